@@ -1,0 +1,100 @@
+package org.cffs.api;
+
+import org.jspecify.annotations.Nullable;
+
+/** Attributes to set in one atomic step. What is not set stays, but the change time becomes now. */
+public final class Change {
+  private @Nullable Integer permissions;
+  private @Nullable Integer uid;
+  private @Nullable Integer gid;
+  private @Nullable Long sizeBytes;
+  private @Nullable Timestamp accessed;
+  private @Nullable Timestamp modified;
+  private @Nullable Timestamp changed;
+  private @Nullable Timestamp born;
+  private boolean dropsSetId;
+
+  /** Also rewrites the matching entries of an access ACL. */
+  public Change permissions(int value) {
+    permissions = value;
+    return this;
+  }
+
+  public @Nullable Integer permissions() {
+    return permissions;
+  }
+
+  public Change uid(int value) {
+    uid = value;
+    return this;
+  }
+
+  public @Nullable Integer uid() {
+    return uid;
+  }
+
+  public Change gid(int value) {
+    gid = value;
+    return this;
+  }
+
+  public @Nullable Integer gid() {
+    return gid;
+  }
+
+  /** Truncates or extends. If the size differs, the modification time becomes now unless set. */
+  public Change sizeBytes(long value) {
+    sizeBytes = value;
+    return this;
+  }
+
+  public @Nullable Long sizeBytes() {
+    return sizeBytes;
+  }
+
+  public Change accessed(Timestamp value) {
+    accessed = value;
+    return this;
+  }
+
+  public @Nullable Timestamp accessed() {
+    return accessed;
+  }
+
+  public Change modified(Timestamp value) {
+    modified = value;
+    return this;
+  }
+
+  public @Nullable Timestamp modified() {
+    return modified;
+  }
+
+  public Change changed(Timestamp value) {
+    changed = value;
+    return this;
+  }
+
+  public @Nullable Timestamp changed() {
+    return changed;
+  }
+
+  public Change born(Timestamp value) {
+    born = value;
+    return this;
+  }
+
+  public @Nullable Timestamp born() {
+    return born;
+  }
+
+  /** Clears setuid, and setgid if the group may execute, before any permissions are set. */
+  public Change dropSetId() {
+    dropsSetId = true;
+    return this;
+  }
+
+  public boolean dropsSetId() {
+    return dropsSetId;
+  }
+}

@@ -1,0 +1,61 @@
+package org.cffs.api;
+
+import java.util.List;
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shows and steers where things lie. Data moves only to free space, in atomic steps, and a move
+ * changes no content, time or inode number.
+ */
+public interface Layout {
+  /** How an inode holds its data. */
+  enum Storage {
+    /** Inside the inode. */
+    IMMEDIATE,
+    /** In fragments of a group, under a checksum, and never overwritten. */
+    SMALL,
+    /** In whole blocks. Directories are stored so too. */
+    LARGE
+  }
+
+  /** A cylinder group to keep a file in. When it is full, strict gives ENOSPC. */
+  record Placement(int cylinderGroup, boolean strict) {}
+
+  /** A run of the device. */
+  record Range(long offsetBytes, long lengthBytes) {}
+
+  /**
+   * Where an inode's data lies.
+   *
+   * @param key the grouping key, or 0 for the directory
+   * @param ranges in the order of the file; data not yet written back is left out
+   */
+  record Location(Storage storage, @Nullable Placement placement, long key, List<Range> ranges) {}
+
+  /** A cylinder group and its use. The capacity leaves out its fixed structures. */
+  record CylinderGroup(int number, Range range, long capacityBytes, long freeBytes) {}
+
+  Location where(long inode);
+
+  List<CylinderGroup> cylinderGroups();
+
+  List<Range> freeRanges(int cylinderGroup);
+
+  /**
+   * Records a placement and moves the inodes' data there, side by side in the order given. A
+   * directory moves its own blocks, and passes the placement to what is created in it later.
+   */
+  void place(List<Long> inodes, Placement placement);
+
+  /**
+   * Rewrites a file, or a tree in the order of a walk, keeping to placements and keys.
+   *
+   * @param progress is told how many inodes are done, and stops the work by answering false
+   * @return the number of bytes moved
+   */
+  long defragment(long inode, LongPredicate progress);
+
+  /** Gives free space back to the device, and returns how much. EOPNOTSUPP if it cannot be. */
+  long trim();
+}

@@ -1,0 +1,30 @@
+package org.cffs.api;
+
+/** Hears what happens inside a file system, on the thread that does it. It must not block. */
+@FunctionalInterface
+public interface Observer {
+  /** What happened, to the given range of the device unless it says otherwise. */
+  enum Event {
+    /** The calling thread is about to wait for the disk. There is no range. */
+    WAIT,
+    CACHE_HIT,
+    CACHE_MISS,
+    /** Bytes that nobody has asked for are being read. */
+    PREFETCH,
+    PREFETCH_USED,
+    /** Prefetched bytes left the cache unused. */
+    PREFETCH_WASTED,
+    ALLOCATE,
+    FREE,
+    /** Data that had not changed was moved to this range. */
+    MOVE,
+    /** There is no range. */
+    COMMIT_BEGIN,
+    /** The length is that of the journal record. */
+    COMMIT_END,
+    /** The length is that of the blocks written home. */
+    CHECKPOINT
+  }
+
+  void saw(Event event, long offsetBytes, long lengthBytes);
+}

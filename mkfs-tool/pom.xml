@@ -1,0 +1,18 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.cffs</groupId>
+    <artifactId>cffs-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>mkfs-tool</artifactId>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>cli-common</artifactId>
+    </dependency>
+  </dependencies>
+</project>

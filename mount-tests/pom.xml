@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.cffs</groupId>
+    <artifactId>cffs-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>mount-tests</artifactId>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>mkfs-tool</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>fsck-tool</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>fs-fuse</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>admin-tool</artifactId>
+    </dependency>
+  </dependencies>
+</project>
