@@ -1,0 +1,67 @@
+package org.cffs.control;
+
+import org.cffs.api.Caller;
+import org.cffs.api.Device;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FsException;
+import org.cffs.api.Observer;
+import org.cffs.control.monitor.Monitor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A daemon's end of the control channel, and the counters and trace that it serves.
+ *
+ * <p>The channel is one ioctl on the mount. The kernel therefore vouches for both ends: it tells
+ * the daemon who asks, and only the daemon that serves the mount can answer. Until the first ioctl
+ * there is no thread, and none of the classes that answer requests is loaded.
+ */
+public final class Control implements AutoCloseable {
+  /** The size of the ioctl's argument, in both directions. */
+  public static final int MESSAGE_BYTES = 16_000;
+
+  /** {@code _IOWR(0xCF, 1, char[MESSAGE_BYTES])}. */
+  public static final int IOCTL = 3 << 30 | MESSAGE_BYTES << 16 | 0xCF << 8 | 1;
+
+  private final Monitor monitor = new Monitor();
+  private @Nullable FileSystem fileSystem;
+  private int mounterUid;
+
+  /** The observer to open the file system with. */
+  public Observer observer() {
+    return monitor;
+  }
+
+  /** The same device, with its requests counted and traced. */
+  public Device watch(Device device) {
+    return monitor.watch(device);
+  }
+
+  /** The hook for the FUSE operation of this name, which is a single word. */
+  public Call call(String name) {
+    return monitor.call(name);
+  }
+
+  /** Begins to answer requests. Root and the user who mounted may ask for anything. */
+  public synchronized void start(FileSystem mounted, int mountedByUid) {
+    fileSystem = mounted;
+    mounterUid = mountedByUid;
+  }
+
+  /**
+   * Answers one {@link #IOCTL} without waiting for the disk.
+   *
+   * @param inode what the caller has open; a request reaches only what lies below it
+   * @param message {@link #MESSAGE_BYTES} of input, which the answer replaces
+   * @return the length of the answer
+   */
+  public synchronized int ioctl(Caller caller, long inode, byte[] message) {
+    throw new FsException(Errno.EOPNOTSUPP);
+  }
+
+  /** Stops the requests in progress and waits for them, so that the file system can be closed. */
+  @Override
+  public synchronized void close() {
+    fileSystem = null;
+  }
+}
