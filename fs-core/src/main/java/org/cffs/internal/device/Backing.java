@@ -1,0 +1,58 @@
+package org.cffs.internal.device;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.cffs.api.FileType;
+import org.cffs.internal.os.FileStatus;
+
+/**
+ * Where a block device's bytes really lie: in the disk that a partition belongs to, or in the file
+ * behind a loop device.
+ *
+ * @param offsetBytes where the device starts in that file or disk
+ */
+public record Backing(Path path, long offsetBytes) {
+  private static final int SYSFS_SECTOR_BYTES = 512;
+  private static final int MAX_LAYERS = 8;
+
+  /** All that lies behind the device with this number, nearest first. */
+  public static List<Backing> behind(long device) {
+    List<Backing> layers = new ArrayList<>();
+    try {
+      long offsetBytes = 0;
+      for (long current = device; layers.size() < MAX_LAYERS; ) {
+        Backing next = directlyBehind(current);
+        offsetBytes += next.offsetBytes;
+        layers.add(new Backing(next.path, offsetBytes));
+        FileStatus status = FileStatus.of(next.path);
+        if (status.type() != FileType.BLOCK_DEVICE) {
+          break;
+        }
+        current = status.device();
+      }
+    } catch (IOException | IllegalArgumentException nothingFurther) {
+      // A plain disk has neither entry in sysfs.
+    }
+    return layers;
+  }
+
+  private static Backing directlyBehind(long device) throws IOException {
+    Path directory = Path.of("/sys/dev/block", (device >>> 32) + ":" + (int) device);
+    if (Files.exists(directory.resolve("partition"))) {
+      String disk = directory.resolve("..").toRealPath().getFileName().toString();
+      long start = Long.parseLong(line(directory.resolve("start")));
+      return new Backing(Path.of("/dev", disk.replace('!', '/')), start * SYSFS_SECTOR_BYTES);
+    }
+    return new Backing(
+        Path.of(line(directory.resolve("loop/backing_file"))),
+        Long.parseLong(line(directory.resolve("loop/offset"))));
+  }
+
+  private static String line(Path file) throws IOException {
+    String text = Files.readString(file);
+    return text.substring(0, Math.max(0, text.length() - 1));
+  }
+}

@@ -1,0 +1,279 @@
+package org.cffs.internal.device;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.concurrent.locks.StampedLock;
+import org.cffs.api.Device;
+import org.cffs.api.Errno;
+import org.cffs.api.FileType;
+import org.cffs.api.TargetException;
+import org.cffs.api.TargetException.Reason;
+import org.cffs.internal.os.Descriptor;
+import org.cffs.internal.os.FileStatus;
+import org.cffs.internal.os.Os;
+import org.cffs.internal.os.OsException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An image file or a block device, from an offset to its end. An image goes through the host's page
+ * cache. A block device is used with direct I/O, except for requests that split a sector.
+ *
+ * <p>Opening locks only the first sector, since other partitions may follow in the same target;
+ * {@link #claim} extends the lock once the file system's length is known. Messages give the cause
+ * and leave it to the caller to name the target.
+ */
+public final class FileDevice implements Device {
+  private static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final int MIN_SECTOR_BYTES = 512;
+  private static final int ZEROING_STEP_BYTES = 1 << 20;
+  private static final int PUNCH_HOLE_KEEP_SIZE = 3;
+  private static final long BLKROGET = 0x125E;
+  private static final long BLKSSZGET = 0x1268;
+  private static final long BLKDISCARD = 0x1277;
+  private static final long BLKZEROOUT = 0x127F;
+
+  @FunctionalInterface
+  private interface Request {
+    void run() throws IOException;
+  }
+
+  private final Descriptor buffered;
+  private final @Nullable Descriptor direct;
+  private final Claim claim;
+  private final long startBytes;
+  private final int sectorBytes;
+  private final Transfers transfers = new Transfers();
+
+  /** Requests share it and closing takes it alone, so that none meets a reused descriptor. */
+  private final StampedLock inUse = new StampedLock();
+
+  private volatile long sizeBytes;
+
+  private FileDevice(Descriptor buffered, @Nullable Descriptor direct, Claim claim, long startBytes)
+      throws OsException {
+    this.buffered = buffered;
+    this.direct = direct;
+    this.claim = claim;
+    this.startBytes = startBytes;
+    this.sectorBytes = direct == null ? MIN_SECTOR_BYTES : query(direct, BLKSSZGET);
+    long endBytes = Os.check(Os.LIBC.lseek(buffered.number(), 0, Os.SEEK_END));
+    this.sizeBytes = Math.max(0, endBytes - startBytes) & -MIN_SECTOR_BYTES;
+  }
+
+  /** Opens and locks a target, waiting a few seconds for a daemon that may still be flushing. */
+  public static FileDevice open(Path target, long offsetBytes, boolean writable) {
+    return open(target, offsetBytes, writable, PATIENCE);
+  }
+
+  static FileDevice open(Path target, long offsetBytes, boolean writable, Duration patience) {
+    if (offsetBytes < 0 || offsetBytes % MIN_SECTOR_BYTES != 0) {
+      throw inaccessible("the offset must be a multiple of 512, which " + offsetBytes + " is not");
+    }
+    try {
+      FileStatus status = FileStatus.of(target);
+      boolean block = status.type() == FileType.BLOCK_DEVICE;
+      if (!block && status.type() != FileType.REGULAR) {
+        throw inaccessible("neither an image file nor a block device");
+      }
+      int access = writable ? Os.O_RDWR : Os.O_RDONLY;
+      Descriptor buffered = Descriptor.open(target, access);
+      Claim claim = new Claim(buffered, offsetBytes, writable, patience);
+      try {
+        if (block) {
+          claim.addImagesBehind(status.device());
+        }
+        claim.lock(MIN_SECTOR_BYTES);
+        if (block && writable) {
+          requireWritable(buffered);
+          claim.awaitUnmounted(target);
+        }
+        Descriptor direct = block ? Descriptor.open(target, access | Os.O_DIRECT) : null;
+        return new FileDevice(buffered, direct, claim, offsetBytes);
+      } catch (OsException | RuntimeException e) {
+        claim.close();
+        throw e;
+      }
+    } catch (OsException e) {
+      throw inaccessible(explain(e, writable));
+    }
+  }
+
+  /** Whether the kernel holds a block device exclusively, as it does a mounted one. */
+  public static boolean isHeld(Path device) {
+    return Claim.isHeld(device);
+  }
+
+  /** Extends the lock over the first {@code lengthBytes}, or fails as opening does. */
+  public void claim(long lengthBytes) {
+    claim.lock(Math.max(lengthBytes, MIN_SECTOR_BYTES));
+  }
+
+  public boolean isImage() {
+    return direct == null;
+  }
+
+  /** Claims a length, and makes an image that is shorter that long, with a hole. */
+  public synchronized void extend(long lengthBytes) throws IOException {
+    claim(lengthBytes);
+    if (lengthBytes > sizeBytes) {
+      if (!isImage()) {
+        throw new IOException("the device holds only " + sizeBytes + " bytes");
+      }
+      perform(0, 0, () -> Os.check(Os.LIBC.ftruncate(buffered.number(), startBytes + lengthBytes)));
+      sizeBytes = lengthBytes & -MIN_SECTOR_BYTES;
+    }
+  }
+
+  @Override
+  public long sizeBytes() {
+    return sizeBytes;
+  }
+
+  @Override
+  public int sectorBytes() {
+    return sectorBytes;
+  }
+
+  @Override
+  public void read(long offsetBytes, byte[] into, int lengthBytes) throws IOException {
+    Descriptor file = fileFor(offsetBytes, lengthBytes);
+    perform(
+        offsetBytes,
+        lengthBytes,
+        () -> transfers.read(file, startBytes + offsetBytes, into, lengthBytes));
+  }
+
+  @Override
+  public void write(long offsetBytes, byte[] from, int lengthBytes) throws IOException {
+    Descriptor file = fileFor(offsetBytes, lengthBytes);
+    perform(
+        offsetBytes,
+        lengthBytes,
+        () -> transfers.write(file, startBytes + offsetBytes, from, lengthBytes));
+  }
+
+  @Override
+  public void flush() throws IOException {
+    perform(0, 0, () -> Os.check(Os.LIBC.fdatasync(buffered.number())));
+  }
+
+  @Override
+  public void zero(long offsetBytes, long lengthBytes) throws IOException {
+    if (!punch(offsetBytes, lengthBytes) && !control(BLKZEROOUT, offsetBytes, lengthBytes)) {
+      writeZeros(offsetBytes, lengthBytes);
+    }
+  }
+
+  @Override
+  public boolean discard(long offsetBytes, long lengthBytes) throws IOException {
+    if (isImage()) {
+      return punch(offsetBytes, lengthBytes);
+    }
+    long from = offsetBytes + Math.floorMod(-(startBytes + offsetBytes), sectorBytes);
+    long wholeSectorsBytes = (offsetBytes + lengthBytes - from) & -sectorBytes;
+    return wholeSectorsBytes <= 0 || control(BLKDISCARD, from, wholeSectorsBytes);
+  }
+
+  @Override
+  public void close() {
+    long stamp = inUse.writeLock();
+    try {
+      if (direct != null) {
+        direct.close();
+      }
+      claim.close();
+    } finally {
+      inUse.unlockWrite(stamp);
+    }
+  }
+
+  private Descriptor fileFor(long offsetBytes, long lengthBytes) {
+    boolean aligned = ((startBytes + offsetBytes) | lengthBytes) % sectorBytes == 0;
+    return direct != null && aligned ? direct : buffered;
+  }
+
+  private void perform(long offsetBytes, long lengthBytes, Request request) throws IOException {
+    if (offsetBytes < 0 || lengthBytes < 0 || lengthBytes > sizeBytes - offsetBytes) {
+      throw new EOFException(lengthBytes + " bytes at " + offsetBytes + " lie outside the target");
+    }
+    long stamp = inUse.readLock();
+    try {
+      request.run();
+    } finally {
+      inUse.unlockRead(stamp);
+    }
+  }
+
+  /** False if the kernel does not offer the request, or not for this range. */
+  private boolean attempt(long offsetBytes, long lengthBytes, Request request) throws IOException {
+    try {
+      perform(offsetBytes, lengthBytes, request);
+      return true;
+    } catch (OsException e) {
+      if (e.is(Errno.EOPNOTSUPP) || e.is(Errno.EINVAL)) {
+        return false;
+      }
+      throw e;
+    }
+  }
+
+  private boolean punch(long offsetBytes, long lengthBytes) throws IOException {
+    long from = startBytes + offsetBytes;
+    return attempt(
+        offsetBytes,
+        lengthBytes,
+        () -> Os.check(Os.LIBC.fallocate(buffered.number(), PUNCH_HOLE_KEEP_SIZE, from, lengthBytes)));
+  }
+
+  private boolean control(long request, long offsetBytes, long lengthBytes) throws IOException {
+    byte[] range = Os.struct(16).putLong(startBytes + offsetBytes).putLong(lengthBytes).array();
+    return !isImage()
+        && attempt(
+            offsetBytes,
+            lengthBytes,
+            () -> Os.check(Os.LIBC.ioctl(buffered.number(), request, range)));
+  }
+
+  /** Skips what reads as zeros already, which keeps an image sparse. */
+  private void writeZeros(long offsetBytes, long lengthBytes) throws IOException {
+    byte[] zeros = new byte[(int) Math.min(lengthBytes, ZEROING_STEP_BYTES)];
+    byte[] found = new byte[zeros.length];
+    for (long done = 0; done < lengthBytes; done += zeros.length) {
+      int step = (int) Math.min(lengthBytes - done, zeros.length);
+      read(offsetBytes + done, found, step);
+      if (!Arrays.equals(found, 0, step, zeros, 0, step)) {
+        write(offsetBytes + done, zeros, step);
+      }
+    }
+  }
+
+  /** Linux lets a read-only block device be opened for writing, and fails only the writes. */
+  private static void requireWritable(Descriptor device) throws OsException {
+    if (query(device, BLKROGET) != 0) {
+      throw new OsException(Errno.EROFS.number());
+    }
+  }
+
+  private static int query(Descriptor device, long request) throws OsException {
+    ByteBuffer answer = Os.struct(Integer.BYTES);
+    Os.check(Os.LIBC.ioctl(device.number(), request, answer.array()));
+    return answer.getInt();
+  }
+
+  private static String explain(OsException e, boolean writable) {
+    if (e.is(Errno.ENOENT)) {
+      return "no such file or device; check the path";
+    }
+    String cause = e.is(Errno.EROFS) ? "it is write-protected" : e.getMessage();
+    String advice = e.is(Errno.EACCES) ? "; check its owner and mode, or run as root" : "";
+    return "cannot be opened for " + (writable ? "writing" : "reading") + ": " + cause + advice;
+  }
+
+  private static TargetException inaccessible(String message) {
+    return new TargetException(Reason.INACCESSIBLE, message);
+  }
+}
