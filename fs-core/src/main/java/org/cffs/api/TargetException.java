@@ -16,7 +16,7 @@ public final class TargetException extends RuntimeException {
     TRUNCATED,
     /** It uses a format version or a feature that this release does not know. */
     NEWER,
-    /** Its superblock, journal or anchor is damaged, or it is marked for fsck. */
+    /** Its superblock, journal or anchor is damaged. */
     DAMAGED
   }
 

@@ -1,0 +1,251 @@
+package org.cffs.internal.format;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.UUID;
+import org.cffs.api.Device;
+import org.cffs.api.Feature;
+import org.cffs.api.FormatOptions;
+import org.cffs.api.TargetException;
+import org.cffs.api.TargetException.Reason;
+
+/**
+ * The one sector that describes a file system. It is immutable, and a changed copy keeps the bytes
+ * that this release does not know.
+ */
+public final class Superblock {
+  public static final int BYTES = Geometry.SECTOR_BYTES;
+  public static final int FORMAT_VERSION = 1;
+
+  /** A state bit: the file system was changed and not closed, so the journal may hold records. */
+  public static final int IN_USE = 1;
+
+  /** A state bit: a disk error or damage was seen, and fsck should run. */
+  public static final int ERRORS = 2;
+
+  private static final byte[] MAGIC = "C-FFS\r\n\0".getBytes(StandardCharsets.US_ASCII);
+  private static final int CHECKSUM = 8;
+  private static final int VERSION = 12;
+  private static final int READ_ONLY_FEATURES = 20;
+  private static final int INCOMPATIBLE_FEATURES = 24;
+  private static final int STATE = 28;
+  private static final int ADDRESS = 32;
+  private static final int SIZE = 40;
+  private static final int BLOCK = 48;
+  private static final int FRAGMENT = 52;
+  private static final int GROUP = 56;
+  private static final int INODE = 60;
+  private static final int CYLINDER_GROUP = 64;
+  private static final int JOURNAL = 72;
+  private static final int RESERVE = 80;
+  private static final int SEED = 84;
+  private static final int HASH_KEY = 88;
+  private static final int IDENTIFIER = 104;
+  private static final int CREATED = 120;
+  private static final int LABEL = 128;
+  private static final int LABEL_BYTES = 64;
+  private static final int MAX_RESERVE_PERCENT = 50;
+  private static final int EMBED = 1;
+  private static final int IMMEDIATE = 2;
+
+  private final Block sector;
+  private final Geometry geometry;
+
+  private Superblock(Block sector) {
+    this.sector = sector;
+    geometry =
+        new Geometry(
+            sector.getLong(SIZE),
+            sector.getInt(BLOCK),
+            sector.getInt(FRAGMENT),
+            sector.getInt(GROUP),
+            sector.getLong(CYLINDER_GROUP),
+            sector.getLong(JOURNAL));
+    if (reservePercent() < 0 || reservePercent() > MAX_RESERVE_PERCENT) {
+      throw new IllegalArgumentException("the reserve must be from 0 to 50 percent");
+    }
+  }
+
+  /** The superblock of a new file system. IllegalArgumentException for options out of range. */
+  public static Superblock create(Geometry geometry, FormatOptions options) {
+    byte[] label = options.label().getBytes(StandardCharsets.UTF_8);
+    if (label.length > LABEL_BYTES || options.label().indexOf(0) >= 0) {
+      throw new IllegalArgumentException("the label must be at most 64 bytes, with no NUL");
+    }
+    Block sector = new Block(Arrays.copyOf(MAGIC, BYTES));
+    sector.putInt(VERSION, FORMAT_VERSION);
+    sector.putInt(
+        INCOMPATIBLE_FEATURES,
+        (options.features().contains(Feature.EMBED) ? EMBED : 0)
+            | (options.features().contains(Feature.IMMEDIATE) ? IMMEDIATE : 0));
+    sector.putLong(SIZE, geometry.sizeBytes());
+    sector.putInt(BLOCK, geometry.blockBytes());
+    sector.putInt(FRAGMENT, geometry.fragmentBytes());
+    sector.putInt(GROUP, geometry.groupBytes());
+    sector.putInt(INODE, Inode.BYTES);
+    sector.putLong(CYLINDER_GROUP, geometry.cylinderGroupBytes());
+    sector.putLong(JOURNAL, geometry.journalBytes());
+    sector.putInt(RESERVE, options.reservePercent());
+    sector.putInt(SEED, options.random().nextInt());
+    sector.putLong(HASH_KEY, options.random().nextLong());
+    sector.putLong(HASH_KEY + Long.BYTES, options.random().nextLong());
+    ByteBuffer.wrap(sector.bytes(), IDENTIFIER, 2 * Long.BYTES)
+        .putLong(options.uuid().getMostSignificantBits())
+        .putLong(options.uuid().getLeastSignificantBits());
+    sector.putLong(CREATED, options.clock().instant().getEpochSecond());
+    sector.putBytes(LABEL, label, 0, label.length);
+    return new Superblock(sector);
+  }
+
+  /** Reads the superblock or a copy. A TargetException says why it cannot be used. */
+  public static Superblock read(Device device, long address) throws IOException {
+    int length = Math.max(BYTES, device.sectorBytes());
+    if (device.sizeBytes() - address < length) {
+      String what = device.sizeBytes() == 0 ? "is empty" : "is too short to hold a file system";
+      throw new TargetException(Reason.FOREIGN, what + "; format it with mkfs.cffs");
+    }
+    byte[] bytes = new byte[length];
+    device.read(address, bytes, length);
+    Superblock superblock = parse(Arrays.copyOf(bytes, BYTES), address);
+    long needed = superblock.geometry.sizeBytes();
+    if (device.sizeBytes() < needed) {
+      throw new TargetException(
+          Reason.TRUNCATED,
+          "is truncated: it has %d bytes and its file system needs %d; get a whole copy"
+              .formatted(device.sizeBytes(), needed));
+    }
+    return superblock;
+  }
+
+  private static Superblock parse(byte[] bytes, long address) {
+    if (!Arrays.equals(bytes, 0, MAGIC.length, MAGIC, 0, MAGIC.length)) {
+      throw new TargetException(
+          Reason.FOREIGN, "holds no C-FFS superblock; if it held C-FFS, run fsck.cffs");
+    }
+    Block sector = new Block(bytes);
+    if (sector.getInt(CHECKSUM) != checksum(bytes) || sector.getLong(ADDRESS) != address) {
+      throw damaged("its checksum or address is wrong");
+    }
+    if (sector.getUnsignedInt(VERSION) > FORMAT_VERSION
+        || (sector.getInt(INCOMPATIBLE_FEATURES) & ~(EMBED | IMMEDIATE)) != 0) {
+      throw new TargetException(
+          Reason.NEWER, "has a newer format than this release knows; upgrade C-FFS");
+    }
+    if (sector.getInt(VERSION) == 0 || sector.getInt(INODE) != Inode.BYTES) {
+      throw damaged("its version or inode size is impossible");
+    }
+    try {
+      return new Superblock(sector);
+    } catch (IllegalArgumentException e) {
+      throw damaged(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static TargetException damaged(String why) {
+    return new TargetException(
+        Reason.DAMAGED, "has a damaged superblock (" + why + "); run fsck.cffs");
+  }
+
+  private static int checksum(byte[] bytes) {
+    return Block.checksum(0, bytes, VERSION, BYTES - VERSION);
+  }
+
+  /** Writes it at one of its addresses, without a flush. */
+  public void write(Device device, long address) throws IOException {
+    int length = Math.min(geometry.blockBytes(), Math.max(BYTES, device.sectorBytes()));
+    Block copy = new Block(Arrays.copyOf(sector.bytes(), length));
+    copy.putLong(ADDRESS, address);
+    copy.putInt(CHECKSUM, checksum(copy.bytes()));
+    device.write(address, copy.bytes(), length);
+  }
+
+  public Superblock withState(int state) {
+    Block copy = new Block(sector.bytes().clone());
+    copy.putInt(STATE, state);
+    return new Superblock(copy);
+  }
+
+  public Superblock resized(long sizeBytes) {
+    Block copy = new Block(sector.bytes().clone());
+    copy.putLong(SIZE, geometry.resized(sizeBytes).sizeBytes());
+    return new Superblock(copy);
+  }
+
+  /** Whether the two agree on all that never changes: everything but the state and the size. */
+  public boolean isCopyOf(Superblock other) {
+    byte[] ours = sector.bytes();
+    byte[] theirs = other.sector.bytes();
+    return Arrays.equals(ours, VERSION, STATE, theirs, VERSION, STATE)
+        && Arrays.equals(ours, BLOCK, BYTES, theirs, BLOCK, BYTES);
+  }
+
+  /** Refuses a file system that this release can read but must not change. */
+  public void requireWritable() {
+    if (sector.getInt(READ_ONLY_FEATURES) != 0) {
+      throw new TargetException(
+          Reason.NEWER, "has features that this release can only read; upgrade C-FFS");
+    }
+  }
+
+  public Geometry geometry() {
+    return geometry;
+  }
+
+  /** {@link #IN_USE} and {@link #ERRORS}. Only the primary's state means anything. */
+  public int state() {
+    return sector.getInt(STATE);
+  }
+
+  public boolean embedsInodes() {
+    return (sector.getInt(INCOMPATIBLE_FEATURES) & EMBED) != 0;
+  }
+
+  /** The most data that an inode holds itself. */
+  public int immediateBytes() {
+    return (sector.getInt(INCOMPATIBLE_FEATURES) & IMMEDIATE) != 0 ? Inode.DATA_BYTES : 0;
+  }
+
+  public Set<Feature> features() {
+    Set<Feature> features = EnumSet.noneOf(Feature.class);
+    if (embedsInodes()) {
+      features.add(Feature.EMBED);
+    }
+    if (geometry.fragmentBytes() < geometry.blockBytes()) {
+      features.add(Feature.FRAG);
+    }
+    if (immediateBytes() > 0) {
+      features.add(Feature.IMMEDIATE);
+    }
+    return features;
+  }
+
+  public int reservePercent() {
+    return sector.getInt(RESERVE);
+  }
+
+  public int seed() {
+    return sector.getInt(SEED);
+  }
+
+  /** The keyed hash of a name. */
+  public int hash(byte[] name) {
+    return (int) SipHash.of(sector.getLong(HASH_KEY), sector.getLong(HASH_KEY + Long.BYTES), name);
+  }
+
+  public UUID uuid() {
+    ByteBuffer bytes = ByteBuffer.wrap(sector.bytes());
+    return new UUID(bytes.getLong(IDENTIFIER), bytes.getLong(IDENTIFIER + Long.BYTES));
+  }
+
+  public String label() {
+    int length = 0;
+    while (length < LABEL_BYTES && sector.getByte(LABEL + length) != 0) {
+      length++;
+    }
+    return new String(sector.bytes(), LABEL, length, StandardCharsets.UTF_8);
+  }
+}
