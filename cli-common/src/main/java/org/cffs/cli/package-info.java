@@ -1,0 +1,2 @@
+/** What the four commands share: running, errors, sizes, progress and logging. */
+package org.cffs.cli;
