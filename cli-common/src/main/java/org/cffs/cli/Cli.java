@@ -66,7 +66,9 @@ public final class Cli {
     spec.versionProvider(() -> new String[] {spec.root().name() + " (C-FFS) " + version()});
     add(spec, OptionSpec.builder(DEBUG).description("Log everything, and show stack traces."));
     add(spec, OptionSpec.builder("-h", "--help").usageHelp(true).description("Show this help."));
-    add(spec, OptionSpec.builder("-V", "--version").versionHelp(true).description("Show the version."));
+    add(
+        spec,
+        OptionSpec.builder("-V", "--version").versionHelp(true).description("Show the version."));
     line.getSubcommands().values().forEach(Cli::addCommonOptions);
   }
 

@@ -46,7 +46,9 @@ public final class Logging {
     }
   }
 
-  /** The system's log keeps a stack trace even without {@code --debug}: a daemon cannot be asked. */
+  /**
+   * The system's log keeps a stack trace even without {@code --debug}: a daemon cannot be asked.
+   */
   static void write(Level level, String message, String stackTrace) {
     String line = Errors.oneLine(message);
     if (debug || verbose || level.isGreaterOrEqual(Level.WARN)) {

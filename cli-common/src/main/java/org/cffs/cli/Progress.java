@@ -88,7 +88,12 @@ public final class Progress implements AutoCloseable {
     }
     double share = Math.max(0, Math.min(1, (double) done / total));
     int full = (int) (share * BAR_COLUMNS);
-    return "[" + "#".repeat(full) + "-".repeat(BAR_COLUMNS - full) + "] " + (int) (share * 100) + "% ";
+    return "["
+        + "#".repeat(full)
+        + "-".repeat(BAR_COLUMNS - full)
+        + "] "
+        + (int) (share * 100)
+        + "% ";
   }
 
   private static @Nullable PrintStream terminal() {

@@ -41,7 +41,9 @@ public final class Sizes {
     }
     int power = size.group(2) == null ? 0 : UNITS.indexOf(size.group(2)) + 1;
     BigInteger bytes =
-        new BigDecimal(size.group(1)).multiply(BigDecimal.valueOf(1L << 10 * power)).toBigInteger();
+        new BigDecimal(size.group(1))
+            .multiply(BigDecimal.valueOf(1L << (10 * power)))
+            .toBigInteger();
     if (bytes.bitLength() >= Long.SIZE) {
       throw new UsageException("'" + text + "' is too large; a size must be less than 8E");
     }
@@ -54,7 +56,7 @@ public final class Sizes {
       return bytes + " B";
     }
     int power = (Long.SIZE - 1 - Long.numberOfLeadingZeros(bytes)) / 10;
-    double value = (double) bytes / (1L << 10 * power);
+    double value = (double) bytes / (1L << (10 * power));
     BigDecimal rounded = new BigDecimal(value, new MathContext(value < 1000 ? 3 : 4));
     return rounded.stripTrailingZeros().toPlainString() + " " + UNITS.charAt(power - 1) + "iB";
   }

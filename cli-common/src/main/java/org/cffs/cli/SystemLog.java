@@ -16,10 +16,13 @@ interface SystemLog {
 
   /** Null if there is nowhere to write. */
   static @Nullable SystemLog open(String program, String subject) {
-    String prefix = program + "[" + ProcessHandle.current().pid() + "]: " + Errors.oneLine(subject) + ": ";
+    String prefix =
+        program + "[" + ProcessHandle.current().pid() + "]: " + Errors.oneLine(subject) + ": ";
     Path socket = Path.of("/dev/log");
     try {
-      return Files.exists(socket) ? new Syslog(socket, prefix) : new LogFile(LogFile.location(), prefix);
+      return Files.exists(socket)
+          ? new Syslog(socket, prefix)
+          : new LogFile(LogFile.location(), prefix);
     } catch (IOException unwritable) {
       return null;
     }

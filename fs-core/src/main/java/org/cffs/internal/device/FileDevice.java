@@ -226,7 +226,9 @@ public final class FileDevice implements Device {
     return attempt(
         offsetBytes,
         lengthBytes,
-        () -> Os.check(Os.LIBC.fallocate(buffered.number(), PUNCH_HOLE_KEEP_SIZE, from, lengthBytes)));
+        () ->
+            Os.check(
+                Os.LIBC.fallocate(buffered.number(), PUNCH_HOLE_KEEP_SIZE, from, lengthBytes)));
   }
 
   private boolean control(long request, long offsetBytes, long lengthBytes) throws IOException {
