@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Any thread may call it. Each call is atomic unless it says otherwise, and fails with an {@link
  * FsException}; an inode number that is not in use gives ESTALE. After a crash the file system is
- * as it was after some call, no earlier than the last {@link #sync}, except that overwrites inside a
- * large file may show early, sector by sector. Permissions are the caller's to check.
+ * as it was after some call, no earlier than the last {@link #sync}, except that overwrites inside
+ * a large file may show early, sector by sector. Permissions are the caller's to check.
  */
 public interface FileSystem extends AutoCloseable {
   long ROOT = 1;

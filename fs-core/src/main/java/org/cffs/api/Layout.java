@@ -2,6 +2,7 @@ package org.cffs.api;
 
 import java.util.List;
 import java.util.function.LongPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +39,9 @@ public interface Layout {
 
   Location where(long inode);
 
+  /** As {@link FileSystem#list}, but leaving the access time alone. */
+  List<Entry> entries(long directory, long position, int limit);
+
   List<CylinderGroup> cylinderGroups();
 
   List<Range> freeRanges(int cylinderGroup);
@@ -51,10 +55,11 @@ public interface Layout {
   /**
    * Rewrites a file, or a tree in the order of a walk, keeping to placements and keys.
    *
+   * @param movable says, without any lock held, whether to move an inode, or enter a directory
    * @param progress is told how many inodes are done, and stops the work by answering false
    * @return the number of bytes moved
    */
-  long defragment(long inode, LongPredicate progress);
+  long defragment(long inode, Predicate<Stat> movable, LongPredicate progress);
 
   /** Gives free space back to the device, and returns how much. EOPNOTSUPP if it cannot be. */
   long trim();

@@ -16,7 +16,7 @@ public interface Observer {
     PREFETCH_WASTED,
     ALLOCATE,
     FREE,
-    /** Data that had not changed was moved to this range. */
+    /** Data that had not changed was moved away from this range. */
     MOVE,
     /** There is no range. */
     COMMIT_BEGIN,

@@ -89,7 +89,9 @@ public final class OpenOptions {
     return defragment;
   }
 
-  /** Without threads all I/O happens inside calls, with no timed commit, so a run can be replayed. */
+  /**
+   * Without threads all I/O happens inside calls, with no timed commit, so a run can be replayed.
+   */
   public OpenOptions background(boolean value) {
     background = value;
     return this;

@@ -33,7 +33,8 @@ public final class Acl {
 
   /** Whether the value has no entries, which asks for the list to be removed. */
   public static boolean isEmpty(byte[] bytes) {
-    return bytes.length == 0 || (bytes.length == HEADER_BYTES && new Block(bytes).getInt(0) == VERSION);
+    return bytes.length == 0
+        || (bytes.length == HEADER_BYTES && new Block(bytes).getInt(0) == VERSION);
   }
 
   public static boolean isValid(byte[] bytes) {
@@ -46,7 +47,10 @@ public final class Acl {
     for (int at = HEADER_BYTES; at < bytes.length; at += ENTRY_BYTES) {
       int tag = value.getShort(at);
       boolean inOrder = tag > previous || (tag == previous && (tag == USER || tag == GROUP));
-      if (Integer.bitCount(tag) != 1 || tag > OTHER || !inOrder || value.getShort(at + PERMISSIONS) > 7) {
+      if (Integer.bitCount(tag) != 1
+          || tag > OTHER
+          || !inOrder
+          || value.getShort(at + PERMISSIONS) > 7) {
         return false;
       }
       seen |= tag;
@@ -62,7 +66,9 @@ public final class Acl {
 
   /** The nine permission bits that it stands for. */
   public int permissions() {
-    return value.getShort(find(OWNER)) << 6 | value.getShort(groupClass()) << 3 | value.getShort(find(OTHER));
+    return value.getShort(find(OWNER)) << 6
+        | value.getShort(groupClass()) << 3
+        | value.getShort(find(OTHER));
   }
 
   public void setPermissions(int permissions) {

@@ -15,7 +15,7 @@ public record Anchor(Block block) {
   private static final int USED_BLOCKS = 72;
   private static final int FILES = 80;
   private static final int GRACE = 88;
-  private static final int NEXT_GENERATION = 96;
+  private static final int LAST_GENERATION = 96;
   private static final int SPREAD_ROTOR = 100;
   private static final int INODES = 256;
   private static final int SUMMARY_BITS = 2048;
@@ -54,9 +54,16 @@ public record Anchor(Block block) {
 
   /** Hands out a generation. Those of the root and the tables are 0. */
   public int takeGeneration() {
-    int generation = block.getInt(NEXT_GENERATION) + 1;
-    block.putInt(NEXT_GENERATION, generation);
-    return generation;
+    setLastGeneration(lastGeneration() + 1);
+    return lastGeneration();
+  }
+
+  public int lastGeneration() {
+    return block.getInt(LAST_GENERATION);
+  }
+
+  public void setLastGeneration(int generation) {
+    block.putInt(LAST_GENERATION, generation);
   }
 
   /** The cylinder group that last took a top-level directory; only a hint. */

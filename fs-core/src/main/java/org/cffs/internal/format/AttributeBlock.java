@@ -14,6 +14,9 @@ import java.util.TreeMap;
 public record AttributeBlock(Block block) {
   public static final BlockId ID = BlockId.unowned(BlockKind.ATTRIBUTES, 0);
 
+  /** The attribute that keeps the text of a grouping key. */
+  public static final String KEY = "cffs.key";
+
   /** A name's length in one byte, and a value's in two. */
   private static final int LENGTHS_BYTES = 3;
 

@@ -14,7 +14,8 @@ public record Bitmap(Block block) {
       long from = Math.max(0, fixed.offsetBytes() - start);
       long to = Math.min(geometry.zoneBytes(), fixed.offsetBytes() + fixed.lengthBytes() - start);
       if (from < to) {
-        map.set((int) (from / geometry.fragmentBytes()), (int) (to / geometry.fragmentBytes()), true);
+        map.set(
+            (int) (from / geometry.fragmentBytes()), (int) (to / geometry.fragmentBytes()), true);
       }
     }
     return map;

@@ -38,7 +38,8 @@ public class Block {
   /** The CRC32C of the seed's four bytes followed by a range. */
   public static int checksum(int seed, byte[] bytes, int from, int length) {
     CRC32C crc = new CRC32C();
-    crc.update(new byte[] {(byte) seed, (byte) (seed >> 8), (byte) (seed >> 16), (byte) (seed >> 24)});
+    crc.update(
+        new byte[] {(byte) seed, (byte) (seed >> 8), (byte) (seed >> 16), (byte) (seed >> 24)});
     crc.update(bytes, from, length);
     return (int) crc.getValue();
   }

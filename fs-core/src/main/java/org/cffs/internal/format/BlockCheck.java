@@ -40,11 +40,14 @@ public final class BlockCheck {
   private static void checkSummaries(Geometry geometry, Block block) {
     int perBlock = Summary.perBlock(block.size());
     int first = (int) block.index() * perBlock;
-    for (int group = first; group < Math.min(first + perBlock, geometry.cylinderGroups()); group++) {
+    for (int group = first;
+        group < Math.min(first + perBlock, geometry.cylinderGroups());
+        group++) {
       Summary summary = Summary.of(block, group);
       long blockBytes = summary.usedBlocks() * geometry.blockBytes();
       long capacity = summary.isInitialised() ? geometry.capacityBytes(group) : 0;
-      require(summary.usedBytes() <= blockBytes && blockBytes <= capacity, "a total is out of range");
+      require(
+          summary.usedBytes() <= blockBytes && blockBytes <= capacity, "a total is out of range");
     }
   }
 
@@ -65,7 +68,8 @@ public final class BlockCheck {
       Inode inode = Tables.externalSlot(block, slot);
       if (inode.number() != 0) {
         require(
-            inode.number() == block.index() * perBlock + slot && inode.number() >= Tables.FIRST_INODE,
+            inode.number() == block.index() * perBlock + slot
+                && inode.number() >= Tables.FIRST_INODE,
             "an inode is in another's slot");
         inode.check(superblock);
         used++;

@@ -1,15 +1,18 @@
 package org.cffs.internal.format;
 
 /**
- * A block of a directory's hash index. It pairs each name's hash with the block that holds the name,
- * in no order. A bucket of depth d has the hashes that share their low d bits, and where it lies in
- * the directory says which, so the index needs no table of its own.
+ * A block of a directory's hash index. It pairs each name's hash with the block that holds the
+ * name, in no order. A bucket of depth d has the hashes that share their low d bits, and where it
+ * lies in the directory says which, so the index needs no table of its own.
  */
 public record Bucket(Block block) {
   /** Buckets lie from this block of the directory on, far past any entry. */
   public static final long FIRST_INDEX = 1L << 32;
 
   public static final int MAX_DEPTH = 24;
+
+  /** No block of a directory has this number or a higher one. */
+  public static final long END_INDEX = FIRST_INDEX + (2L << MAX_DEPTH);
 
   private static final int PAIR_BYTES = 8;
 

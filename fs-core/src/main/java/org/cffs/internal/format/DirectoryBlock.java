@@ -97,7 +97,8 @@ public record DirectoryBlock(Block block, boolean embeds) {
   public void checkRecords() {
     int entries = 0;
     for (int offset = Block.HEADER_BYTES; offset < block.size(); offset = after(offset)) {
-      require(after(offset) > offset && after(offset) <= block.size(), "a record's length is wrong");
+      require(
+          after(offset) > offset && after(offset) <= block.size(), "a record's length is wrong");
       if (!DirectoryEntry.isFree(block, offset)) {
         at(offset).checkLength();
         entries++;

@@ -18,6 +18,11 @@ public record DirectoryEntry(Block block, int offset, boolean embeds) {
   private static final int EMBEDDED = 1;
   private static final int LINK = 2;
 
+  /** The entry in which an inode is embedded. */
+  public static DirectoryEntry holding(Inode embedded) {
+    return new DirectoryEntry(embedded.block(), embedded.offset() - HEADER_BYTES, true);
+  }
+
   static int length(Block block, int offset) {
     return block.getShort(offset) * UNIT_BYTES;
   }

@@ -63,7 +63,8 @@ public record ExtentNode(Block block, int offset, int capacity) {
   public void set(int position, Extent extent) {
     block.putLong(at(position), extent.logical());
     block.putLong(at(position) + ADDRESS, extent.address());
-    block.putInt(at(position) + LENGTH, (int) extent.length() | (extent.unwritten() ? UNWRITTEN : 0));
+    block.putInt(
+        at(position) + LENGTH, (int) extent.length() | (extent.unwritten() ? UNWRITTEN : 0));
   }
 
   /** The last position whose extent starts at or before the offset, or -1. */
@@ -82,7 +83,8 @@ public record ExtentNode(Block block, int offset, int capacity) {
   }
 
   public void insert(int position, Extent extent) {
-    block.putBytes(at(position + 1), block.bytes(), at(position), (count() - position) * ENTRY_BYTES);
+    block.putBytes(
+        at(position + 1), block.bytes(), at(position), (count() - position) * ENTRY_BYTES);
     set(position, extent);
     block.putShort(offset, count() + 1);
   }

@@ -16,6 +16,9 @@ public record Inode(Block block, int offset) {
   /** The space for extents, or for an immediate file's content. */
   public static final int DATA_BYTES = 64;
 
+  /** How many extents that is. */
+  public static final int FILE_ROOT_EXTENTS = 3;
+
   /** The number, generation, mode and flags, which also open a link entry. */
   static final int PREFIX_BYTES = 16;
 
@@ -47,7 +50,6 @@ public record Inode(Block block, int offset) {
   private static final int LARGE = 2;
   private static final int TRUNCATING = 4;
   private static final int STRICT = 8;
-  private static final int FILE_ROOT_EXTENTS = 3;
 
   /** The four times. */
   public enum Time {
@@ -313,7 +315,10 @@ public record Inode(Block block, int offset) {
   public void check(Superblock superblock) {
     Geometry geometry = superblock.geometry();
     require(
-        number() > 0 && number() <= Tables.MAX_INODE && parent() > 0 && parent() <= Tables.MAX_INODE,
+        number() > 0
+            && number() <= Tables.MAX_INODE
+            && parent() > 0
+            && parent() <= Tables.MAX_INODE,
         "an inode's number or parent is out of range");
     require(
         names() >= 0 && names() <= (isDirectory() ? 1 : FileSystem.MAX_LINKS),

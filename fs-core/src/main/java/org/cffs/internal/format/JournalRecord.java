@@ -34,7 +34,8 @@ public record JournalRecord(List<byte[]> images, List<Long> revoked) {
 
   public byte[] encode(Superblock superblock, long address, long commit) {
     int blockBytes = superblock.geometry().blockBytes();
-    Block record = new Block(new byte[(int) lengthBytes(blockBytes, images.size(), revoked.size())]);
+    Block record =
+        new Block(new byte[(int) lengthBytes(blockBytes, images.size(), revoked.size())]);
     record.putBytes(0, Block.blank(blockBytes, DESCRIPTOR).bytes(), 0, Block.HEADER_BYTES);
     record.addCount(images.size());
     record.putInt(REVOKED_COUNT, revoked.size());
@@ -58,7 +59,9 @@ public record JournalRecord(List<byte[]> images, List<Long> revoked) {
     if (record.getInt(BODY_CHECKSUM) != bodyChecksum(superblock, record)) {
       return false;
     }
-    for (int at = record.size() - record.count() * blockBytes; at < record.size(); at += blockBytes) {
+    for (int at = record.size() - record.count() * blockBytes;
+        at < record.size();
+        at += blockBytes) {
       Block image = new Block(record.getBytes(at, blockBytes));
       if (!image.hasValidChecksum(superblock.seed()) || image.commit() != record.commit()) {
         return false;
@@ -69,7 +72,8 @@ public record JournalRecord(List<byte[]> images, List<Long> revoked) {
 
   private static int bodyChecksum(Superblock superblock, Block record) {
     int blockBytes = superblock.geometry().blockBytes();
-    return Block.checksum(superblock.seed(), record.bytes(), blockBytes, record.size() - blockBytes);
+    return Block.checksum(
+        superblock.seed(), record.bytes(), blockBytes, record.size() - blockBytes);
   }
 
   /** Takes a whole record apart. */
@@ -80,7 +84,9 @@ public record JournalRecord(List<byte[]> images, List<Long> revoked) {
     }
     List<byte[]> images = new ArrayList<>();
     int blockBytes = geometry.blockBytes();
-    for (int at = record.size() - record.count() * blockBytes; at < record.size(); at += blockBytes) {
+    for (int at = record.size() - record.count() * blockBytes;
+        at < record.size();
+        at += blockBytes) {
       Block image = new Block(record.getBytes(at, blockBytes));
       long address = image.address();
       long intoJournal = address - geometry.journalAddress();

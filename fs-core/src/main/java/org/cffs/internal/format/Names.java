@@ -23,6 +23,15 @@ public final class Names {
     return !onlyDots || length > 2;
   }
 
+  public static boolean hasNul(byte[] bytes) {
+    for (byte value : bytes) {
+      if (value == 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   public static boolean isDot(byte[] name) {
     return name.length == 1 && name[0] == '.';
   }
@@ -32,8 +41,8 @@ public final class Names {
   }
 
   /**
-   * Printable text from which the bytes can be recovered. A backslash is doubled; what is not UTF-8,
-   * and control and format characters, become {@code \xNN} for each byte.
+   * Printable text from which the bytes can be recovered. A backslash is doubled; what is not
+   * UTF-8, and control and format characters, become {@code \xNN} for each byte.
    */
   public static String escape(byte[] name) {
     CharsetDecoder decoder = StandardCharsets.UTF_8.newDecoder();

@@ -16,8 +16,9 @@ import org.cffs.internal.format.Superblock;
  *
  * @param images the newest committed content of each block that may not be home yet, by address
  * @param nextCommit the number of the first commit that is not in it
+ * @param recordBytes the length of its records
  */
-public record Replay(SortedMap<Long, byte[]> images, long nextCommit) {
+public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recordBytes) {
   private static final int SCAN_BYTES = 1 << 20;
 
   /** Reads the records up to the first that is not whole. DamageException if commits are lost. */
@@ -51,7 +52,7 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit) {
     if ((superblock.state() & Superblock.IN_USE) != 0) {
       requireNoLaterCommit(device, superblock, address, commit);
     }
-    return new Replay(images, commit);
+    return new Replay(images, commit, address - geometry.journalAddress() - blockBytes);
   }
 
   /** A crash can tear only the last record, so a later one means that a good one was damaged. */

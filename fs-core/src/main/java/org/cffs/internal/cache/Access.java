@@ -1,0 +1,12 @@
+package org.cffs.internal.cache;
+
+/** What is being read, which decides how much more a miss reads. */
+public enum Access {
+  /** Metadata that tells nothing about its neighbours. */
+  ALONE,
+  /** A directory's blocks, which open its group. */
+  DIRECTORY,
+  /** A small file, anywhere in a group. */
+  SMALL_FILE,
+  LARGE_FILE
+}

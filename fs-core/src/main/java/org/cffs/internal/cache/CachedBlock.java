@@ -1,0 +1,54 @@
+package org.cffs.internal.cache;
+
+import org.cffs.internal.format.Block;
+
+/** A metadata block in the cache. Changing it makes it dirty, and is undone with the request. */
+public final class CachedBlock extends Block {
+  /** The place of a block that has not been given one. */
+  static final long NOWHERE = -1;
+
+  /** How a block differs from the disk. */
+  enum State {
+    CLEAN,
+    /** Only in access times, which no commit waits for. */
+    LAZY,
+    /** The next commit journals it. */
+    DIRTY,
+    /** Nothing on the disk points to it, so it needs no journal copy. */
+    FRESH
+  }
+
+  private final BlockCache cache;
+  long place;
+  State state;
+
+  CachedBlock(BlockCache cache, byte[] bytes, long place, State state) {
+    super(bytes);
+    this.cache = cache;
+    this.place = place;
+    this.state = state;
+  }
+
+  public boolean isPlaced() {
+    return place != NOWHERE;
+  }
+
+  /** Its address, which its header gives only once it has been written. */
+  public long place() {
+    return place;
+  }
+
+  /** Whether it has changed since the last commit. */
+  public boolean isChanged() {
+    return state == State.DIRTY || state == State.FRESH;
+  }
+
+  void leaveCache() {
+    release();
+  }
+
+  @Override
+  protected void beforeChange(int offset, int length) {
+    cache.beforeChange(this, offset, length);
+  }
+}

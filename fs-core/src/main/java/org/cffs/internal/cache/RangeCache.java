@@ -1,0 +1,189 @@
+package org.cffs.internal.cache;
+
+import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.cffs.api.Observer;
+import org.cffs.api.Observer.Event;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs of the disk by address, whoever's they are. A buffer is entered before it is read and a
+ * newer one cuts into an older, so a slow read can never cover a later write. What the disk does
+ * not hold yet is pinned. Changes here are not undone with a request.
+ */
+public final class RangeCache {
+  /** What a buffer costs beyond its bytes. */
+  private static final int OVERHEAD_BYTES = 192;
+
+  /** The part of a buffer that is current. Slices never overlap. */
+  record Slice(long start, long end, Buffer buffer) {}
+
+  private final Observer observer;
+  private final TreeMap<Long, Slice> slices = new TreeMap<>();
+  private final ObjectLinkedOpenHashSet<Buffer> evictable = new ObjectLinkedOpenHashSet<>();
+  private final TreeMap<Long, Buffer> outgoing = new TreeMap<>();
+  private long heldBytes;
+  private long unwrittenBytes;
+
+  public RangeCache(Observer observer) {
+    this.observer = observer;
+  }
+
+  @Nullable Slice at(long address) {
+    Map.Entry<Long, Slice> floor = slices.floorEntry(address);
+    return floor != null && floor.getValue().end > address ? floor.getValue() : null;
+  }
+
+  /** Whether all of a range can be read without waiting. */
+  public boolean holds(long address, long length) {
+    long at = address;
+    for (Slice slice = at(at);
+        slice != null && slice.buffer.arrival == null && at < address + length;
+        slice = at(at)) {
+      at = slice.end;
+    }
+    return at >= address + length;
+  }
+
+  /** Where the uncached gap around an address starts. */
+  long gapStart(long address) {
+    Map.Entry<Long, Slice> floor = slices.floorEntry(address);
+    return floor == null ? 0 : floor.getValue().end;
+  }
+
+  long gapEnd(long address) {
+    Long next = slices.higherKey(address);
+    return next == null ? Long.MAX_VALUE : next;
+  }
+
+  /** Makes bytes the content of a range. The buffer is pinned once. */
+  public Buffer put(long address, byte[] bytes) {
+    Buffer buffer = new Buffer(address, bytes);
+    Map.Entry<Long, Slice> last = slices.lowerEntry(buffer.end());
+    while (last != null && last.getValue().end > address) {
+      cut(last.getValue(), address, buffer.end());
+      last = slices.lowerEntry(buffer.end());
+    }
+    slices.put(address, new Slice(address, buffer.end(), buffer));
+    buffer.mappedBytes = bytes.length;
+    buffer.pins = 1;
+    heldBytes += bytes.length + OVERHEAD_BYTES;
+    return buffer;
+  }
+
+  private void cut(Slice slice, long from, long to) {
+    slices.remove(slice.start);
+    if (slice.start < from) {
+      slices.put(slice.start, new Slice(slice.start, from, slice.buffer));
+    }
+    if (slice.end > to) {
+      slices.put(to, new Slice(to, slice.end, slice.buffer));
+    }
+    slice.buffer.mappedBytes -= Math.min(slice.end, to) - Math.max(slice.start, from);
+    if (slice.buffer.mappedBytes == 0 && slice.buffer.pins == 0) {
+      evict(slice.buffer);
+    }
+  }
+
+  void pin(Buffer buffer) {
+    if (buffer.pins++ == 0) {
+      evictable.remove(buffer);
+    }
+  }
+
+  public void unpin(Buffer buffer) {
+    if (--buffer.pins == 0) {
+      if (buffer.spent || buffer.mappedBytes == 0) {
+        evict(buffer);
+      } else {
+        evictable.add(buffer);
+      }
+    }
+  }
+
+  void touch(Buffer buffer) {
+    if (buffer.pins == 0) {
+      evictable.addAndMoveToLast(buffer);
+    }
+  }
+
+  /** Lets go of the buffer that ends inside a range which has been read for the last time. */
+  void spend(long address, long end) {
+    Slice slice = at(address);
+    while (slice != null && slice.end <= end) {
+      if (slice.end == slice.buffer.end()) {
+        slice.buffer.spent = true;
+        if (slice.buffer.pins == 0) {
+          evict(slice.buffer);
+        }
+      }
+      slice = at(slice.end);
+    }
+  }
+
+  /** Stops serving a buffer. */
+  void unmap(Buffer buffer) {
+    long from = buffer.address;
+    while (buffer.mappedBytes > 0) {
+      Slice slice = slices.ceilingEntry(from).getValue();
+      if (slice.buffer == buffer) {
+        slices.remove(slice.start);
+        buffer.mappedBytes -= slice.end - slice.start;
+      }
+      from = slice.end;
+    }
+  }
+
+  private void evict(Buffer buffer) {
+    unmap(buffer);
+    evictable.remove(buffer);
+    heldBytes -= buffer.bytes.length + OVERHEAD_BYTES;
+    if (buffer.unusedPrefetchBytes > 0) {
+      observer.saw(Event.PREFETCH_WASTED, buffer.address, buffer.unusedPrefetchBytes);
+    }
+  }
+
+  public void trim(long limitBytes) {
+    while (heldBytes > limitBytes && !evictable.isEmpty()) {
+      evict(evictable.first());
+    }
+  }
+
+  /**
+   * Makes bytes the content of a range, and queues them for the next write-back. Queued ranges are
+   * equal or apart, since freed space is not reused before a commit.
+   *
+   * @param keep whether they are worth caching once they are written
+   */
+  public void write(long address, byte[] bytes, boolean keep) {
+    Buffer buffer = put(address, bytes);
+    buffer.spent = !keep;
+    unwrittenBytes += bytes.length;
+    Buffer replaced = outgoing.put(address, buffer);
+    if (replaced != null) {
+      written(List.of(replaced));
+    }
+  }
+
+  /** The bytes queued, or taken and not yet written. */
+  public long unwrittenBytes() {
+    return unwrittenBytes;
+  }
+
+  /** Empties the queue, in order of address. */
+  public List<Buffer> takeOutgoing() {
+    List<Buffer> taken = new ArrayList<>(outgoing.values());
+    outgoing.clear();
+    return taken;
+  }
+
+  public void written(List<Buffer> buffers) {
+    for (Buffer buffer : buffers) {
+      unwrittenBytes -= buffer.bytes.length;
+      unpin(buffer);
+    }
+  }
+}

@@ -1,0 +1,225 @@
+package org.cffs.internal.cache;
+
+import java.nio.ByteBuffer;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.locks.Lock;
+import java.util.function.Consumer;
+import org.cffs.api.DiskException;
+import org.cffs.api.Layout.Range;
+import org.cffs.api.Observer;
+import org.cffs.api.Observer.Event;
+import org.cffs.api.OpenOptions;
+import org.cffs.internal.cache.RangeCache.Slice;
+import org.cffs.internal.format.Align;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.request.Retry;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the disk through the cache. A miss throws a {@link Retry} that fills the cache. */
+public final class Reader {
+  private final Lock lock;
+  private final RangeCache ranges;
+  private final Disk disk;
+  private final ReadAhead policy;
+  private final Observer observer;
+  private final @Nullable Executor prefetcher;
+  private final int fragmentBytes;
+  private volatile boolean stopped;
+
+  /** Without a prefetcher, nothing is read in the background. */
+  public Reader(
+      Lock lock,
+      RangeCache ranges,
+      Disk disk,
+      Geometry geometry,
+      OpenOptions options,
+      @Nullable Executor prefetcher) {
+    this.lock = lock;
+    this.ranges = ranges;
+    this.disk = disk;
+    this.prefetcher = prefetcher;
+    boolean groups = options.grouping() != OpenOptions.Grouping.NONE;
+    policy = new ReadAhead(geometry, groups, options.cacheBytes());
+    observer = options.observer();
+    fragmentBytes = geometry.fragmentBytes();
+  }
+
+  /**
+   * Copies a range of the disk to the buffer's position, and advances it.
+   *
+   * @param moreBytes how much after the range belongs to the same thing, and is worth reading too
+   */
+  public void read(long address, int length, ByteBuffer into, Access access, long moreBytes) {
+    long end = address + length;
+    long at = address;
+    while (at < end) {
+      Slice slice = ranges.at(at);
+      if (slice == null || slice.buffer().arrival != null) {
+        long start = Align.down(at, fragmentBytes);
+        Range needed = new Range(start, Align.up(end, fragmentBytes) - start);
+        throw new Retry(atEnd -> load(needed, access, moreBytes, atEnd));
+      }
+      Buffer buffer = slice.buffer();
+      int count = (int) (Math.min(end, slice.end()) - at);
+      into.put(buffer.bytes, (int) (at - buffer.address), count);
+      used(buffer, count);
+      at += count;
+    }
+    policy.served(length, access);
+    observer.saw(Event.CACHE_HIT, address, length);
+  }
+
+  /** Says that a range, just read, will not be wanted again soon. */
+  public void spend(long address, long length) {
+    ranges.spend(address, address + length);
+  }
+
+  /** Gives up the read-ahead that has not begun. It needs no lock. */
+  public void stop() {
+    stopped = true;
+  }
+
+  private void used(Buffer buffer, long bytes) {
+    ranges.touch(buffer);
+    long demanded = Math.min(bytes, buffer.demandedBytes);
+    long prefetched = Math.min(bytes - demanded, buffer.unusedPrefetchBytes);
+    buffer.demandedBytes -= demanded;
+    buffer.unusedPrefetchBytes -= prefetched;
+    if (prefetched > 0) {
+      observer.saw(Event.PREFETCH_USED, buffer.address, prefetched);
+    }
+    pushOn(buffer);
+  }
+
+  /** Keeps the buffer's stream ahead of its reader. */
+  private void pushOn(Buffer reached) {
+    ReadAhead.Stream stream = reached.stream;
+    if (stream == null || prefetcher == null || stopped) {
+      return;
+    }
+    reached.stream = null;
+    stream.consumedBytes += reached.bytes.length;
+    for (Range chunk = policy.nextChunk(stream, reached.end());
+        chunk != null;
+        chunk = policy.nextChunk(stream, reached.end())) {
+      long at = chunk.offsetBytes();
+      long end = at + chunk.lengthBytes();
+      while (at < end) {
+        Slice cached = ranges.at(at);
+        if (cached == null) {
+          Buffer buffer = expect(at, Math.min(end, ranges.gapEnd(at)), 0);
+          buffer.stream = stream;
+          prefetcher.execute(() -> prefetch(buffer));
+          at = buffer.end();
+        } else {
+          at = cached.end();
+        }
+      }
+    }
+  }
+
+  /** Enters a buffer that is about to be read, pinned until it has been. */
+  private Buffer expect(long start, long end, long demandedBytes) {
+    Buffer buffer = ranges.put(start, new byte[(int) (end - start)]);
+    buffer.arrival = new CountDownLatch(1);
+    buffer.demandedBytes = Math.min(demandedBytes, end - start);
+    buffer.unusedPrefetchBytes = end - start - buffer.demandedBytes;
+    if (buffer.unusedPrefetchBytes > 0) {
+      observer.saw(Event.PREFETCH, start, buffer.unusedPrefetchBytes);
+    }
+    return buffer;
+  }
+
+  private void prefetch(Buffer buffer) {
+    if (stopped) {
+      arrive(buffer, false);
+      return;
+    }
+    try {
+      fill(buffer);
+    } catch (DiskException expected) {
+      // Whoever needs these bytes will read them again, and hear of the failure.
+    }
+  }
+
+  private void fill(Buffer buffer) {
+    boolean filled = false;
+    try {
+      disk.read(buffer.address, buffer.bytes);
+      filled = true;
+    } finally {
+      arrive(buffer, filled);
+    }
+  }
+
+  private void arrive(Buffer buffer, boolean filled) {
+    lock.lock();
+    try {
+      if (buffer.arrival != null) {
+        buffer.arrival.countDown();
+      }
+      buffer.arrival = null;
+      if (!filled) {
+        ranges.unmap(buffer);
+      }
+      ranges.unpin(buffer);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** A bad sector elsewhere in the group must not fail this request, so it tries again alone. */
+  private void load(Range needed, Access access, long moreBytes, Consumer<Runnable> atEnd) {
+    DiskException failure = tryLoad(needed, access, moreBytes, atEnd);
+    if (failure != null) {
+      failure = tryLoad(needed, Access.ALONE, 0, atEnd);
+    }
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  /** Brings in the start of the range at least, and keeps it until the request ends. */
+  private @Nullable DiskException tryLoad(
+      Range needed, Access access, long moreBytes, Consumer<Runnable> atEnd) {
+    Buffer buffer;
+    CountDownLatch arrival;
+    Slice slice;
+    lock.lock();
+    try {
+      slice = ranges.at(needed.offsetBytes());
+      buffer = slice == null ? plan(needed, access, moreBytes) : slice.buffer();
+      arrival = buffer.arrival;
+      ranges.pin(buffer);
+      atEnd.accept(() -> ranges.unpin(buffer));
+      pushOn(buffer);
+    } finally {
+      lock.unlock();
+    }
+    try {
+      if (slice == null) {
+        fill(buffer);
+      } else if (arrival != null) {
+        arrival.await();
+      }
+      return null;
+    } catch (DiskException e) {
+      return e;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return new DiskException("a read was interrupted", e);
+    }
+  }
+
+  private Buffer plan(Range needed, Access access, long moreBytes) {
+    long address = needed.offsetBytes();
+    observer.saw(Event.CACHE_MISS, address, needed.lengthBytes());
+    Range window = policy.window(address, needed.lengthBytes() + moreBytes, access);
+    long start = Math.max(window.offsetBytes(), ranges.gapStart(address));
+    long end = Math.min(window.offsetBytes() + window.lengthBytes(), ranges.gapEnd(address));
+    Buffer buffer = expect(start, end, needed.lengthBytes());
+    buffer.stream = policy.missed(buffer, access);
+    return buffer;
+  }
+}

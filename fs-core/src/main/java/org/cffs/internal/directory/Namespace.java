@@ -1,0 +1,209 @@
+package org.cffs.internal.directory;
+
+import static org.cffs.internal.request.Refusal.refuseIf;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileSystem.Rename;
+import org.cffs.api.FsException;
+import org.cffs.internal.file.Reaper;
+import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.DirectoryEntry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Inode.Time;
+import org.cffs.internal.format.Names;
+import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.request.Claim;
+import org.cffs.internal.request.Transaction;
+import org.jspecify.annotations.Nullable;
+
+/** The UNIX rules for giving, taking and moving names. */
+public final class Namespace {
+  private final boolean embeds;
+  private final Transaction transaction;
+  private final Inodes inodes;
+  private final Directories directories;
+  private final Reaper reaper;
+  private final Drafts drafts;
+
+  public Namespace(
+      boolean embeds,
+      Transaction transaction,
+      Inodes inodes,
+      Directories directories,
+      Reaper reaper,
+      Drafts drafts) {
+    this.embeds = embeds;
+    this.transaction = transaction;
+    this.inodes = inodes;
+    this.directories = directories;
+    this.reaper = reaper;
+    this.drafts = drafts;
+  }
+
+  /** The entry with a name; "." and ".." give the errno that suits the call. */
+  private @Nullable DirectoryEntry find(Inode directory, byte[] name, Errno ifDots) {
+    refuseIf(name.length > FileSystem.MAX_NAME_BYTES, Errno.ENAMETOOLONG);
+    refuseIf(name.length == 0, Errno.ENOENT);
+    refuseIf(Names.isDot(name) || Names.isDotDot(name), ifDots);
+    refuseIf(!Names.isStorable(name, 0, name.length), Errno.EINVAL);
+    return directories.find(directory, name);
+  }
+
+  private DirectoryEntry existing(Inode directory, byte[] name, Errno ifDots) {
+    DirectoryEntry entry = find(directory, name, ifDots);
+    if (entry == null) {
+      throw new FsException(Errno.ENOENT);
+    }
+    return entry;
+  }
+
+  public @Nullable Inode lookup(Inode directory, byte[] name) {
+    if (Names.isDotDot(name)) {
+      return directory.names() == 0 ? null : parentOf(directory);
+    }
+    DirectoryEntry entry = name.length == 0 ? null : find(directory, name, Errno.EINVAL);
+    return entry == null ? null : inodes.of(entry);
+  }
+
+  private Inode parentOf(Inode directory) {
+    Inode parent = inodes.find(directory.parent());
+    if (parent == null || !parent.isDirectory()) {
+      throw new DamageException("the parent of directory " + directory.number() + " is missing");
+    }
+    return parent;
+  }
+
+  /** Checks that a name can be added. */
+  public void requireAbsent(Inode directory, byte[] name) {
+    refuseIf(find(directory, name, Errno.EEXIST) != null, Errno.EEXIST);
+    refuseIf(directory.names() == 0, Errno.ENOENT);
+  }
+
+  /** Gives a new, detached inode a name that is absent, and returns it where it lies. */
+  public Inode add(Inode directory, byte[] name, Inode created) {
+    Relink relink = Relink.ofNew(inodes, embeds, created);
+    name(relink, directory, directories.insert(directory, name));
+    return relink.store();
+  }
+
+  public Inode link(Inode inode, Inode directory, byte[] name) {
+    requireAbsent(directory, name);
+    refuseIf(inode.isDirectory(), Errno.EPERM);
+    refuseIf(inode.names() >= FileSystem.MAX_LINKS, Errno.EMLINK);
+    refuseIf(inode.names() == 0 && !reaper.adopt(inode), Errno.ENOENT);
+    Relink relink = Relink.ofStored(inodes, embeds, inode);
+    name(relink, directory, directories.insert(directory, name));
+    return relink.store();
+  }
+
+  /** Removes the name of a directory, or of anything else. */
+  public void remove(Inode directory, byte[] name, boolean isDirectory) {
+    Errno ifDots = !isDirectory ? Errno.EISDIR : Names.isDot(name) ? Errno.EINVAL : Errno.ENOTEMPTY;
+    DirectoryEntry entry = existing(directory, name, ifDots);
+    Inode inode = inodes.of(entry);
+    requireRemovable(inode, isDirectory);
+    Relink relink = Relink.ofStored(inodes, embeds, inode);
+    unname(relink, directory, entry);
+    directories.remove(directory, entry);
+    storeOrAbandon(relink);
+  }
+
+  private static void requireRemovable(Inode inode, boolean asDirectory) {
+    refuseIf(inode.isDirectory() != asDirectory, asDirectory ? Errno.ENOTDIR : Errno.EISDIR);
+    refuseIf(asDirectory && inode.size() != 0, Errno.ENOTEMPTY);
+  }
+
+  public void rename(Inode from, byte[] fromName, Inode to, byte[] toName, Rename mode) {
+    DirectoryEntry source = existing(from, fromName, Errno.EINVAL);
+    DirectoryEntry target =
+        find(to, toName, mode == Rename.NO_REPLACE ? Errno.EEXIST : Errno.EINVAL);
+    refuseIf(to.names() == 0 || (target == null && mode == Rename.EXCHANGE), Errno.ENOENT);
+    refuseIf(target != null && mode == Rename.NO_REPLACE, Errno.EEXIST);
+    Inode moved = inodes.of(source);
+    refuseIf(from.number() != to.number() && contains(moved, to), Errno.EINVAL);
+    if (target == null) {
+      move(moved, from, source, to, directories.insert(to, toName));
+      return;
+    }
+    Inode displaced = inodes.of(target);
+    boolean exchange = mode == Rename.EXCHANGE;
+    refuseIf(
+        from.number() != to.number() && contains(displaced, from),
+        exchange ? Errno.EINVAL : Errno.ENOTEMPTY);
+    if (displaced.number() == moved.number()) {
+      return;
+    }
+    if (!exchange) {
+      requireRemovable(displaced, moved.isDirectory());
+    }
+    transaction.setClaim(Claim.HIDDEN);
+    Relink other = Relink.ofStored(inodes, embeds, displaced);
+    unname(other, to, target);
+    if (exchange) {
+      Relink relink = Relink.ofStored(inodes, embeds, moved);
+      unname(relink, from, source);
+      name(relink, to, target);
+      name(other, from, source);
+      relink.store();
+    } else {
+      move(moved, from, source, to, target);
+    }
+    storeOrAbandon(other);
+  }
+
+  private void move(
+      Inode inode, Inode from, DirectoryEntry source, Inode to, DirectoryEntry target) {
+    Relink relink = Relink.ofStored(inodes, embeds, inode);
+    unname(relink, from, source);
+    name(relink, to, target);
+    directories.remove(from, source);
+    relink.store();
+    drafts.noteRearranged(to.number());
+  }
+
+  /** Whether an inode is the directory or one of its ancestors. */
+  private boolean contains(Inode inode, Inode directory) {
+    if (!inode.isDirectory()) {
+      return false;
+    }
+    LongSet seen = new LongOpenHashSet();
+    for (Inode at = directory; at.number() != FileSystem.ROOT; at = parentOf(at)) {
+      if (at.number() == inode.number()) {
+        return true;
+      }
+      DamageException.require(seen.add(at.number()), "directories form a loop");
+    }
+    return false;
+  }
+
+  private void name(Relink relink, Inode directory, DirectoryEntry entry) {
+    relink.add(entry);
+    changed(relink.inode(), directory, 1);
+  }
+
+  private void unname(Relink relink, Inode directory, DirectoryEntry entry) {
+    relink.remove(entry);
+    changed(relink.inode(), directory, -1);
+    drafts.noteRearranged(directory.number());
+  }
+
+  private void changed(Inode inode, Inode directory, int names) {
+    inode.setTime(Time.CHANGED, transaction.now());
+    directory.touch(transaction.now());
+    if (inode.isDirectory()) {
+      directory.directory().addSubdirectories(names);
+    }
+  }
+
+  private void storeOrAbandon(Relink relink) {
+    if (relink.inode().names() > 0) {
+      relink.store();
+    } else {
+      reaper.abandon(relink.release());
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package org.cffs.internal.engine;
+
+import java.nio.ByteBuffer;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.cffs.api.Caller;
+import org.cffs.api.FileType;
+import org.cffs.internal.format.Acl;
+import org.cffs.internal.format.AttributeBlock;
+import org.cffs.internal.format.Inode;
+
+/** What a new inode takes from its creator and its directory. */
+final class Creation {
+  private static final int ACCESS_BITS = 0777;
+  private static final long TIME_WINDOW_SECONDS = 10;
+
+  private final Layers layers;
+
+  Creation(Layers layers) {
+    this.layers = layers;
+  }
+
+  /** A key for some bytes. It is never 0, which stands for none. */
+  static int key(Layers layers, byte[] bytes) {
+    int hash = layers.superblock.hash(bytes);
+    return hash == 0 ? 1 : hash;
+  }
+
+  /** Makes a detached inode, inside a request. */
+  Inode make(Caller caller, Inode directory, FileType type, int permissions, int umask) {
+    boolean inheritsGroup = (directory.permissions() & Inode.SET_GID) != 0;
+    boolean isDirectory = type == FileType.DIRECTORY;
+    SortedMap<String, byte[]> above = layers.attributes.load(directory);
+    SortedMap<String, byte[]> own = new TreeMap<>();
+    int bits =
+        (permissions & Inode.PERMISSION_BITS) | (inheritsGroup && isDirectory ? Inode.SET_GID : 0);
+    byte[] defaults = type == FileType.SYMLINK ? null : above.get(Acl.DEFAULT);
+    if (defaults == null) {
+      bits &= ~(umask & ACCESS_BITS);
+    } else {
+      bits = inherit(defaults, bits, own);
+      if (isDirectory) {
+        own.put(Acl.DEFAULT, defaults);
+      }
+    }
+    byte[] keyText = above.get(AttributeBlock.KEY);
+    if (keyText != null) {
+      own.put(AttributeBlock.KEY, keyText);
+    }
+
+    Inode inode = layers.inodes.create(type.bits() | bits);
+    inode.setOwner(caller.uid(), inheritsGroup ? directory.gid() : caller.gid());
+    inode.setParent(directory.number());
+    inode.setPlacement(directory.placement());
+    inode.setKey(directory.key() != 0 || isDirectory ? directory.key() : keyFor(caller));
+    layers.ledger.count(inode, 1);
+    if (!own.isEmpty()) {
+      layers.attributes.store(inode, own, layers.goals.beside(directory).address());
+    }
+    return inode;
+  }
+
+  /** Derives the access ACL from a default one, and returns the permissions that go with it. */
+  private static int inherit(byte[] defaults, int bits, SortedMap<String, byte[]> attributes) {
+    byte[] value = defaults.clone();
+    Acl acl = new Acl(value);
+    int allowed = bits & (acl.permissions() | ~ACCESS_BITS);
+    acl.setPermissions(allowed);
+    if (!acl.isMinimal()) {
+      attributes.put(Acl.ACCESS, value);
+    }
+    return allowed;
+  }
+
+  private int keyFor(Caller caller) {
+    return switch (layers.options.grouping()) {
+      case DIRECTORY, NONE -> 0;
+      case UID -> key('u', caller.uid());
+      case PID -> key('p', caller.pid());
+      case TIME -> key('t', layers.transaction.now().seconds() / TIME_WINDOW_SECONDS);
+    };
+  }
+
+  /** The leading NUL keeps these apart from any text that a program can set. */
+  private int key(char kind, long value) {
+    return key(
+        layers,
+        ByteBuffer.allocate(Character.BYTES + Long.BYTES).putChar(kind).putLong(value).array());
+  }
+}

@@ -1,0 +1,280 @@
+package org.cffs.internal.engine;
+
+import static org.cffs.internal.request.Refusal.refuseIf;
+
+import java.nio.ByteBuffer;
+import java.util.SortedMap;
+import org.cffs.api.Caller;
+import org.cffs.api.Change;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileSystem.Allocation;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+import org.cffs.api.Stat;
+import org.cffs.api.Timestamp;
+import org.cffs.internal.format.Acl;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Inode.Time;
+import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.request.Claim;
+import org.cffs.internal.request.Retry;
+import org.jspecify.annotations.Nullable;
+
+/** The calls of {@link FileSystem} that read and change what an inode holds. */
+final class DataCalls {
+  private static final int MAX_STEP_BYTES = 1 << 20;
+  private static final int MIN_STEP_BYTES = 128 << 10;
+  private static final int GROUP_EXECUTE = 010;
+  private static final String CAPABILITY = "security.capability";
+
+  private final Layers layers;
+  private final Upkeep upkeep;
+  private final Requests requests;
+
+  /** The longest write whose promises fit in the journal with room to spare. */
+  private final int writeStepBytes;
+
+  DataCalls(Layers layers, Upkeep upkeep) {
+    this.layers = layers;
+    this.upkeep = upkeep;
+    requests = upkeep.requests;
+    long share = Long.highestOneBit(layers.geometry.journalBytes() / 8);
+    writeStepBytes = (int) Math.max(MIN_STEP_BYTES, Math.min(MAX_STEP_BYTES, share));
+  }
+
+  private static Inode regular(Inode inode) {
+    refuseIf(inode.isDirectory(), Errno.EISDIR);
+    refuseIf(inode.type() != FileType.REGULAR, Errno.EINVAL);
+    return inode;
+  }
+
+  /** A regular file whose content may be changed now. */
+  private Inode changeable(long number) {
+    Inode inode = regular(layers.live(number));
+    if (inode.isTruncating()) {
+      throw new Retry(atEnd -> upkeep.finish(number));
+    }
+    requests.holdBackWriter();
+    return inode;
+  }
+
+  int read(long number, long offset, ByteBuffer into, boolean salvage) {
+    refuseIf(offset < 0, Errno.EINVAL);
+    int start = into.position();
+    int count;
+    do {
+      int from = into.position();
+      int length = Math.min(MAX_STEP_BYTES, into.remaining());
+      try {
+        count =
+            requests.read(
+                () -> {
+                  Inode inode = regular(layers.live(number));
+                  upkeep.accessed(inode);
+                  return layers.contents.read(
+                      inode, offset + from - start, length, into.position(from), salvage);
+                });
+      } catch (RuntimeException e) {
+        into.position(start);
+        throw e;
+      }
+    } while (count == MAX_STEP_BYTES);
+    return into.position() - start;
+  }
+
+  int write(Caller caller, long number, long offset, ByteBuffer from) {
+    refuseIf(offset < 0, Errno.EINVAL);
+    refuseIf(offset >= FileSystem.MAX_FILE_BYTES && from.hasRemaining(), Errno.EFBIG);
+    int start = from.position();
+    int total = (int) Math.max(0, Math.min(from.remaining(), FileSystem.MAX_FILE_BYTES - offset));
+    int step = writeStepBytes;
+    int done = 0;
+    do {
+      int length = Math.min(step, total - done);
+      int at = done;
+      try {
+        requests.perform(
+            Claim.of(caller),
+            () -> writeStep(caller, number, offset + at, length, from.position(start + at)));
+        done += length;
+      } catch (FsException e) {
+        from.position(start + done);
+        boolean full = e.errno() == Errno.ENOSPC || e.errno() == Errno.EDQUOT;
+        if (full && length > layers.geometry.blockBytes()) {
+          step = Integer.highestOneBit(length - 1);
+        } else if (full && done > 0) {
+          break;
+        } else {
+          throw e;
+        }
+      }
+    } while (done < total);
+    return done;
+  }
+
+  private void writeStep(Caller caller, long number, long offset, int length, ByteBuffer from) {
+    Inode inode = changeable(number);
+    if (length == 0) {
+      return;
+    }
+    if (caller.equals(Caller.OWNER)) {
+      layers.transaction.setClaim(inode.uid() == 0 ? Claim.ROOT : Claim.USER);
+    } else {
+      dropCapability(inode);
+    }
+    long allocated = inode.allocatedBytes();
+    layers.contents.write(inode, offset, length, from);
+    inode.touch(layers.transaction.now());
+    settle(inode, allocated);
+  }
+
+  /** Ends a change of content. One that took no more space is a rewrite, and cannot be refused. */
+  private void settle(Inode inode, long allocatedBefore) {
+    boolean grew = inode.allocatedBytes() > allocatedBefore;
+    if (!grew) {
+      layers.transaction.setClaim(Claim.HIDDEN);
+    }
+    upkeep.placer.placeIfStrict(inode, grew);
+  }
+
+  private void dropCapability(Inode inode) {
+    if (inode.attributes() != 0 && !inode.isDirectory()) {
+      SortedMap<String, byte[]> attributes = layers.attributes.load(inode);
+      if (attributes.remove(CAPABILITY) != null) {
+        layers.attributes.store(inode, attributes, inode.attributes());
+      }
+    }
+  }
+
+  Stat change(Caller caller, long number, Change change) {
+    Long size = change.sizeBytes();
+    refuseIf(size != null && size < 0, Errno.EINVAL);
+    refuseIf(size != null && size > FileSystem.MAX_FILE_BYTES, Errno.EFBIG);
+    Stat stat = requests.change(Claim.of(caller), () -> apply(caller, number, change));
+    if (size == null || !requests.read(() -> isTruncating(number))) {
+      return stat;
+    }
+    upkeep.finish(number);
+    return requests.read(() -> Inodes.stat(layers.live(number)));
+  }
+
+  private boolean isTruncating(long number) {
+    Inode inode = layers.inodes.find(number);
+    return inode != null && inode.isTruncating();
+  }
+
+  private Stat apply(Caller caller, long number, Change change) {
+    Long size = change.sizeBytes();
+    Inode inode = size == null ? layers.live(number) : changeable(number);
+    Timestamp now = layers.transaction.now();
+    long allocated = inode.allocatedBytes();
+    boolean newOwner = change.uid() != null || change.gid() != null;
+    if (size != null) {
+      if (size != inode.size()) {
+        inode.setTime(Time.MODIFIED, now);
+      }
+      layers.contents.resize(inode, size);
+    }
+    settle(inode, allocated);
+    if (newOwner) {
+      changeOwner(caller, inode, change.uid(), change.gid());
+    }
+    if (newOwner || size != null) {
+      dropCapability(inode);
+    }
+    if (change.dropsSetId()) {
+      boolean executable = (inode.permissions() & GROUP_EXECUTE) != 0;
+      inode.setPermissions(
+          inode.permissions() & ~(Inode.SET_UID | (executable ? Inode.SET_GID : 0)));
+    }
+    Integer permissions = change.permissions();
+    if (permissions != null) {
+      changePermissions(inode, permissions);
+    }
+    inode.setTime(Time.CHANGED, now);
+    setIfGiven(inode, Time.ACCESSED, change.accessed());
+    setIfGiven(inode, Time.MODIFIED, change.modified());
+    setIfGiven(inode, Time.CHANGED, change.changed());
+    setIfGiven(inode, Time.BORN, change.born());
+    return Inodes.stat(inode);
+  }
+
+  private void changeOwner(
+      Caller caller, Inode inode, @Nullable Integer uid, @Nullable Integer gid) {
+    int newUid = uid == null ? inode.uid() : uid;
+    int newGid = gid == null ? inode.gid() : gid;
+    if (newUid != inode.uid() || newGid != inode.gid()) {
+      if (caller.uid() != 0) {
+        layers.transaction.setClaim(Claim.USER);
+      }
+      layers.ledger.count(inode, -1);
+      inode.setOwner(newUid, newGid);
+      layers.ledger.count(inode, 1);
+    }
+  }
+
+  private void changePermissions(Inode inode, int permissions) {
+    inode.setPermissions(permissions);
+    SortedMap<String, byte[]> attributes = layers.attributes.load(inode);
+    byte[] acl = attributes.get(Acl.ACCESS);
+    if (acl != null) {
+      new Acl(acl).setPermissions(permissions);
+      layers.attributes.store(inode, attributes, inode.attributes());
+    }
+  }
+
+  private static void setIfGiven(Inode inode, Time time, @Nullable Timestamp value) {
+    if (value != null) {
+      inode.setTime(time, value);
+    }
+  }
+
+  void allocate(Caller caller, long number, Allocation mode, long offset, long length) {
+    refuseIf(offset < 0 || length <= 0, Errno.EINVAL);
+    refuseIf(length > FileSystem.MAX_FILE_BYTES - offset, Errno.EFBIG);
+    long end = offset + length;
+    long at = offset;
+    while (at < end) {
+      long from = at;
+      at =
+          requests.change(
+              Claim.of(caller), () -> allocateStep(changeable(number), mode, from, end));
+    }
+  }
+
+  private long allocateStep(Inode inode, Allocation mode, long from, long to) {
+    long allocated = inode.allocatedBytes();
+    if (mode == Allocation.PUNCH) {
+      layers.transaction.setClaim(Claim.HIDDEN);
+    } else {
+      long free = layers.budget.freeBytes(layers.transaction.claim());
+      refuseIf(to - from > allocated + Inode.DATA_BYTES + Math.max(0, free), Errno.ENOSPC);
+    }
+    long reached = layers.contents.allocate(inode, mode, from, to, upkeep.placer::findFor);
+    dropCapability(inode);
+    inode.touch(layers.transaction.now());
+    settle(inode, allocated);
+    return reached;
+  }
+
+  long seek(long number, long offset, boolean data) {
+    long at = offset;
+    while (true) {
+      long from = at;
+      at =
+          requests.read(
+              () -> {
+                Inode inode = regular(layers.live(number));
+                boolean outside = from < 0 || from >= inode.size();
+                refuseIf(outside && (data || from == offset), Errno.ENXIO);
+                return outside
+                    ? from
+                    : Math.min(inode.size(), layers.contents.seek(inode, from, data));
+              });
+      if (at == from) {
+        return at;
+      }
+    }
+  }
+}

@@ -1,0 +1,169 @@
+package org.cffs.internal.engine;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongPredicate;
+import java.util.function.Predicate;
+import org.cffs.api.DiskException;
+import org.cffs.api.Entry;
+import org.cffs.api.Errno;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+import org.cffs.api.Layout.Placement;
+import org.cffs.api.Layout.Storage;
+import org.cffs.api.Stat;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.layout.Mover.Step;
+import org.cffs.internal.space.Goal;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One defragmentation on request: each directory's blocks, then its files, then its subdirectories,
+ * are moved to follow one another. The tree may change meanwhile, and what has gone is passed over.
+ */
+final class TreeRewrite {
+  private static final int LISTED_AT_ONCE = 256;
+
+  /** A file whose extents average this much gains nothing from a move. */
+  private static final long LONG_EXTENT_BYTES = 8 << 20;
+
+  private static final int MAX_CURSORS = 65_536;
+
+  private final Layers layers;
+  private final Requests requests;
+  private final LayoutCalls layout;
+  private final Predicate<Stat> movable;
+  private final LongPredicate progress;
+
+  /** For each starting goal, where the next thing goes. */
+  private final Map<Goal, Goal> cursors = new HashMap<>();
+
+  /** The directories and many-named files done so far. */
+  private final LongSet seen = new LongOpenHashSet();
+
+  private Goal treeGoal = Goal.near(0);
+  private long done;
+  private long movedBytes;
+  private boolean stopped;
+
+  TreeRewrite(
+      Layers layers,
+      Requests requests,
+      LayoutCalls layout,
+      Predicate<Stat> movable,
+      LongPredicate progress) {
+    this.layers = layers;
+    this.requests = requests;
+    this.layout = layout;
+    this.movable = movable;
+    this.progress = progress;
+  }
+
+  /** Returns how many bytes it moved. */
+  long run(long top) {
+    Stat stat = requests.read(() -> Inodes.stat(layers.live(top)));
+    treeGoal = requests.read(() -> Goal.near(layers.goals.beside(layers.live(top)).address()));
+    if (stat.type() == FileType.DIRECTORY) {
+      treeGoal = layers.goals.startOfGroup(treeGoal);
+    }
+    Deque<Stat> waiting = new ArrayDeque<>(List.of(stat));
+    while (!waiting.isEmpty() && !stopped) {
+      Stat next = waiting.pop();
+      if (visit(next) && next.type() == FileType.DIRECTORY) {
+        visitFiles(next.inode()).forEach(waiting::push);
+      }
+    }
+    return movedBytes;
+  }
+
+  /** Returns the subdirectories, last first. */
+  private Deque<Stat> visitFiles(long directory) {
+    Deque<Stat> subdirectories = new ArrayDeque<>();
+    for (List<Entry> entries = list(directory, 0);
+        !entries.isEmpty() && !stopped;
+        entries = list(directory, entries.get(entries.size() - 1).next())) {
+      for (Entry entry : entries) {
+        if (entry.stat().type() == FileType.DIRECTORY) {
+          subdirectories.push(entry.stat());
+        } else if (!stopped) {
+          visit(entry.stat());
+        }
+      }
+    }
+    return subdirectories;
+  }
+
+  private List<Entry> list(long directory, long position) {
+    try {
+      return layout.entries(directory, position, LISTED_AT_ONCE);
+    } catch (FsException e) {
+      if (e.errno() != Errno.ESTALE && e.errno() != Errno.ENOTDIR) {
+        throw e;
+      }
+      return List.of();
+    }
+  }
+
+  /** Moves one inode, and returns whether it was this walk's to move. */
+  private boolean visit(Stat stat) {
+    boolean ours;
+    try {
+      ours = (stat.links() == 1 || seen.add(stat.inode())) && movable.test(stat);
+      if (ours) {
+        move(stat);
+      }
+    } catch (DiskException e) {
+      layers.health.requireNothingLost();
+      LoggerFactory.getLogger(TreeRewrite.class)
+          .warn("inode {} stays where it is: {}", stat.inode(), e.getMessage());
+      ours = true;
+    } catch (FsException e) {
+      // A strictly placed file whose cylinder group is full stays too.
+      if (e.errno() != Errno.ESTALE && e.errno() != Errno.ENOSPC) {
+        throw e;
+      }
+      ours = e.errno() == Errno.ENOSPC;
+    }
+    stopped = !progress.test(++done);
+    return ours;
+  }
+
+  private void move(Stat stat) {
+    long number = stat.inode();
+    Optional<Goal> start = requests.read(() -> startFor(layers.live(number), stat));
+    if (start.isEmpty()
+        || (stat.allocatedBytes() >= LONG_EXTENT_BYTES
+            && stat.allocatedBytes() / LONG_EXTENT_BYTES >= layout.where(number).ranges().size())) {
+      return;
+    }
+    Step step = layout.move(number, cursors.getOrDefault(start.get(), start.get()), inode -> {});
+    if (cursors.size() == MAX_CURSORS) {
+      cursors.clear();
+    }
+    cursors.put(start.get(), step.goal());
+    movedBytes += step.movedBytes();
+  }
+
+  private Optional<Goal> startFor(Inode inode, Stat listed) {
+    if (inode.generation() != listed.generation() || inode.storage() == Storage.IMMEDIATE) {
+      return Optional.empty();
+    }
+    Placement placement = inode.placement();
+    if (placement != null) {
+      return Optional.of(layers.goals.placed(placement));
+    }
+    Goal steered = layers.goals.steered(inode);
+    Goal goal = steered == null ? treeGoal : steered;
+    return Optional.of(
+        inode.storage() == Storage.LARGE && !inode.isDirectory()
+            ? layers.goals.forLarge(goal)
+            : goal);
+  }
+}

@@ -1,0 +1,194 @@
+package org.cffs.internal.file;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.cffs.internal.cache.Access;
+import org.cffs.internal.cache.Reader;
+import org.cffs.internal.format.Align;
+import org.cffs.internal.format.Extent;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.inode.Draft;
+import org.cffs.internal.inode.Draft.Page;
+import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.Extents;
+import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.request.Transaction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bytes of large files: drafted pages over extents over holes. What the last block holds past
+ * the size is undefined, and is zeroed when the file grows over it.
+ */
+public final class LargeFiles {
+  /** A file larger than this passes through the cache; the kernel above keeps its own copy. */
+  public static final long STREAMED_BYTES = 4 << 20;
+
+  private static final byte[] ZEROS = new byte[64 << 10];
+
+  private final int blockBytes;
+  private final Transaction transaction;
+  private final Reader reader;
+  private final Extents extents;
+  private final Drafts drafts;
+  private final Ledger ledger;
+
+  public LargeFiles(
+      Geometry geometry,
+      Transaction transaction,
+      Reader reader,
+      Extents extents,
+      Drafts drafts,
+      Ledger ledger) {
+    this.transaction = transaction;
+    this.reader = reader;
+    this.extents = extents;
+    this.drafts = drafts;
+    this.ledger = ledger;
+    blockBytes = geometry.blockBytes();
+  }
+
+  private @Nullable Page page(Inode inode, long pageOffset) {
+    Draft draft = drafts.find(inode.number());
+    return draft == null ? null : draft.pages().get(pageOffset);
+  }
+
+  /** The offset of the first drafted page from a page's offset on, or the largest offset. */
+  long nextPage(Inode inode, long from) {
+    Draft draft = drafts.find(inode.number());
+    var later = draft == null ? null : draft.pages().keySet().iterator(from - 1);
+    return later != null && later.hasNext() ? later.nextLong() : Long.MAX_VALUE;
+  }
+
+  /** Copies a range, which may reach the end of the last block, and advances the buffer. */
+  void read(Inode inode, long offset, int length, ByteBuffer into) {
+    long end = offset + length;
+    long at = offset;
+    while (at < end) {
+      long pageOffset = Align.down(at, blockBytes);
+      Page page = page(inode, pageOffset);
+      long next;
+      if (page != null) {
+        next = Math.min(end, pageOffset + blockBytes);
+        into.put(page.bytes(), (int) (at - pageOffset), (int) (next - at));
+      } else {
+        next = readStored(inode, at, Math.min(end, nextPage(inode, pageOffset)), into);
+      }
+      at = next;
+    }
+  }
+
+  /** Copies from one extent or hole, and returns where that ended. */
+  private long readStored(Inode inode, long from, long limit, ByteBuffer into) {
+    Extent extent = extents.from(inode, from);
+    boolean mapped = extent != null && extent.logical() <= from;
+    long to = extent == null ? limit : Math.min(limit, mapped ? extent.end() : extent.logical());
+    if (extent == null || !mapped || extent.unwritten()) {
+      int count = (int) Math.min(to - from, ZEROS.length);
+      into.put(ZEROS, 0, count);
+      return from + count;
+    }
+    long address = extent.addressOf(from);
+    reader.read(address, (int) (to - from), into, Access.LARGE_FILE, 0);
+    if (inode.size() > STREAMED_BYTES) {
+      transaction.afterwards(() -> reader.spend(address, to - from));
+    }
+    return to;
+  }
+
+  /** Writes a range from the buffer, advancing it. The size must cover the range's start. */
+  void write(Inode inode, long offset, int length, ByteBuffer from) {
+    long end = offset + length;
+    for (long page = Align.down(offset, blockBytes); page < end; page += blockBytes) {
+      int start = (int) Math.max(0, offset - page);
+      int stop = (int) Math.min(blockBytes, end - page);
+      byte[] bytes = stop - start == blockBytes ? new byte[blockBytes] : copyOfPage(inode, page);
+      from.get(bytes, start, stop - start);
+      put(inode, page, bytes);
+    }
+    if (end > inode.size()) {
+      inode.setSize(end);
+    }
+  }
+
+  /** Whole pages, each in an array of its own. A miss reads as much of them at once as it can. */
+  public List<byte[]> copyOfPages(Inode inode, long offset, int length) {
+    ByteBuffer whole = ByteBuffer.allocate(length);
+    read(inode, offset, length, whole);
+    List<byte[]> pages = new ArrayList<>();
+    for (int at = 0; at < length; at += blockBytes) {
+      pages.add(Arrays.copyOfRange(whole.array(), at, at + blockBytes));
+    }
+    return pages;
+  }
+
+  private byte[] copyOfPage(Inode inode, long page) {
+    byte[] bytes = new byte[blockBytes];
+    read(inode, page, blockBytes, ByteBuffer.wrap(bytes));
+    return bytes;
+  }
+
+  /** Drafts a page, keeping the array. */
+  private void put(Inode inode, long pageOffset, byte[] bytes) {
+    Page old = page(inode, pageOffset);
+    if (old != null) {
+      drafts.putPage(inode, pageOffset, new Page(bytes, old.promised()), null);
+      return;
+    }
+    Extent extent = extents.at(inode, pageOffset);
+    drafts.putPage(inode, pageOffset, new Page(bytes, extent == null), extent);
+    if (extent == null) {
+      ledger.charge(inode, blockBytes);
+    }
+  }
+
+  /** Zeroes a range inside one page. It takes no space: a hole is zeros already. */
+  void zeroInPage(Inode inode, long from, long to) {
+    long page = Align.down(from, blockBytes);
+    if (from < to && nextData(inode, page) == page) {
+      byte[] bytes = copyOfPage(inode, page);
+      Arrays.fill(bytes, (int) (from - page), (int) (to - page), (byte) 0);
+      put(inode, page, bytes);
+    }
+  }
+
+  /** Raises the size, if it is lower. */
+  void extend(Inode inode, long size) {
+    if (size > inode.size()) {
+      zeroInPage(inode, inode.size(), Math.min(size, Align.up(inode.size(), blockBytes)));
+      inode.setSize(size);
+    }
+  }
+
+  /** Forgets the drafted pages from one page's offset up to another. */
+  void dropPages(Inode inode, long from, long to) {
+    Draft draft = drafts.find(inode.number());
+    for (long at = nextPage(inode, from); draft != null && at < to; at = nextPage(inode, at)) {
+      if (drafts.removePage(draft, at).promised()) {
+        ledger.charge(inode, -blockBytes);
+      }
+    }
+  }
+
+  /** An offset that is in data, or else the first that could be. Only such a one maps to itself. */
+  long nextData(Inode inode, long from) {
+    long drafted = Math.max(from, nextPage(inode, Align.down(from, blockBytes)));
+    Extent extent = extents.from(inode, from);
+    if (extent == null) {
+      return drafted;
+    }
+    return Math.min(drafted, extent.unwritten() ? extent.end() : Math.max(from, extent.logical()));
+  }
+
+  /** An offset that is in a hole, or else the first that could be. */
+  long nextHole(Inode inode, long from) {
+    long page = Align.down(from, blockBytes);
+    if (page(inode, page) != null) {
+      return page + blockBytes;
+    }
+    Extent extent = extents.at(inode, from);
+    return extent == null || extent.unwritten() ? from : extent.end();
+  }
+}

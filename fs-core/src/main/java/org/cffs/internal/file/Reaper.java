@@ -1,0 +1,144 @@
+package org.cffs.internal.file;
+
+import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.inode.OrphanTable;
+import org.cffs.internal.inode.References;
+import org.cffs.internal.request.Transaction;
+
+/** Keeps inodes that have no name for as long as they are retained, and then frees them. */
+public final class Reaper {
+  private final Transaction transaction;
+  private final Inodes inodes;
+  private final OrphanTable orphans;
+  private final Contents contents;
+  private final AttributeStore attributes;
+  private final Ledger ledger;
+  private final References references = new References();
+  private final LongSet unnamed = new LongOpenHashSet();
+  private final LongSet neverNamed = new LongOpenHashSet();
+
+  /** The orphans that have work to do now. */
+  private final LongLinkedOpenHashSet due = new LongLinkedOpenHashSet();
+
+  public Reaper(
+      Transaction transaction,
+      Inodes inodes,
+      OrphanTable orphans,
+      Contents contents,
+      AttributeStore attributes,
+      Ledger ledger) {
+    this.transaction = transaction;
+    this.inodes = inodes;
+    this.orphans = orphans;
+    this.contents = contents;
+    this.attributes = attributes;
+    this.ledger = ledger;
+  }
+
+  /** Whether callers may still use the inode: one that is being freed counts as gone. */
+  public boolean isLive(Inode inode) {
+    return inode.names() > 0 || references.isRetained(inode.number());
+  }
+
+  public void retain(long inode) {
+    transaction.afterwards(() -> references.retain(inode));
+  }
+
+  /** Drops references, which is not undone. Returns whether the inode is now due to be freed. */
+  public boolean release(long inode, long count) {
+    return references.release(inode, count) && unnamed.contains(inode) && due.add(inode);
+  }
+
+  public void releaseAll() {
+    references.clear();
+  }
+
+  /** Takes a detached inode that has lost its last name. */
+  public void abandon(Inode copy) {
+    long number = copy.number();
+    if (references.isRetained(number)) {
+      keep(copy);
+    } else if (!free(copy)) {
+      keep(copy);
+      transaction.afterwards(() -> due.add(number));
+    }
+  }
+
+  /** Takes a new detached inode that may be given a name later, and retains it. */
+  public Inode keepUntilNamed(Inode copy) {
+    long number = copy.number();
+    retain(number);
+    transaction.afterwards(() -> neverNamed.add(number));
+    return keep(copy);
+  }
+
+  private Inode keep(Inode copy) {
+    long number = copy.number();
+    orphans.set(number, true);
+    transaction.afterwards(() -> unnamed.add(number));
+    return inodes.externalise(copy);
+  }
+
+  /** Lets an inode without a name be given one, unless it has had one before. */
+  public boolean adopt(Inode inode) {
+    long number = inode.number();
+    if (!neverNamed.contains(number)) {
+      return false;
+    }
+    orphans.set(number, inode.isTruncating());
+    transaction.afterwards(() -> forget(number));
+    return true;
+  }
+
+  private void forget(long number) {
+    unnamed.remove(number);
+    neverNamed.remove(number);
+    due.remove(number);
+  }
+
+  /** An inode that is due to be freed, or -1. */
+  public long anyDue() {
+    return due.isEmpty() ? -1 : due.firstLong();
+  }
+
+  /** Does a step of what an orphan is waiting for, and returns whether that was all. */
+  public boolean reap(long number) {
+    Inode inode = inodes.find(number);
+    if (inode == null) {
+      orphans.set(number, false);
+      transaction.afterwards(() -> forget(number));
+      return true;
+    }
+    if (isLive(inode)) {
+      if (inode.isTruncating()) {
+        contents.trim(inode);
+      }
+      orphans.update(inode);
+      return !inode.isTruncating();
+    }
+    Inode copy = inodes.detach(inode);
+    if (!free(copy)) {
+      inodes.externalise(copy);
+      return false;
+    }
+    inodes.vacate(inode);
+    transaction.afterwards(() -> forget(number));
+    return true;
+  }
+
+  private boolean free(Inode copy) {
+    if (!contents.discard(copy)) {
+      return false;
+    }
+    attributes.discard(copy);
+    orphans.set(copy.number(), false);
+    ledger.count(copy, -1);
+    inodes.destroy(copy);
+    return true;
+  }
+}

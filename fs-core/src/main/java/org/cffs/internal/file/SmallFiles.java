@@ -1,0 +1,138 @@
+package org.cffs.internal.file;
+
+import java.nio.ByteBuffer;
+import org.cffs.api.DiskException;
+import org.cffs.api.Layout.Storage;
+import org.cffs.internal.cache.Access;
+import org.cffs.internal.cache.Reader;
+import org.cffs.internal.format.Align;
+import org.cffs.internal.format.Block;
+import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.Extent;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Superblock;
+import org.cffs.internal.inode.Draft;
+import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.Extents;
+import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.space.Allocator;
+
+/**
+ * Immediate and small files, which are read and replaced whole. A changed one has a draft and no
+ * extents; its old place stays untouched until the commit that gives it a new one.
+ */
+public final class SmallFiles {
+  private final Superblock superblock;
+  private final Geometry geometry;
+  private final Reader reader;
+  private final Allocator allocator;
+  private final Extents extents;
+  private final Drafts drafts;
+  private final Ledger ledger;
+
+  public SmallFiles(
+      Superblock superblock,
+      Reader reader,
+      Allocator allocator,
+      Extents extents,
+      Drafts drafts,
+      Ledger ledger) {
+    this.superblock = superblock;
+    this.reader = reader;
+    this.allocator = allocator;
+    this.extents = extents;
+    this.drafts = drafts;
+    this.ledger = ledger;
+    geometry = superblock.geometry();
+  }
+
+  /** The content, perhaps followed by padding. It must not be changed. */
+  public byte[] content(Inode inode) {
+    byte[] content = unchecked(inode);
+    boolean stored = inode.storage() == Storage.SMALL && drafts.find(inode.number()) == null;
+    if (stored
+        && Block.checksum(superblock.seed(), content, 0, (int) inode.size()) != inode.checksum()) {
+      throw new DiskException("the content of inode " + inode.number() + " fails its checksum");
+    }
+    return content;
+  }
+
+  /** The content as the disk has it, right or wrong. */
+  byte[] unchecked(Inode inode) {
+    if (inode.storage() == Storage.IMMEDIATE) {
+      return inode.immediate();
+    }
+    Draft draft = drafts.find(inode.number());
+    byte[] drafted = draft == null ? null : draft.content();
+    if (drafted != null) {
+      return drafted;
+    }
+    ByteBuffer content = ByteBuffer.wrap(blank(inode.size()));
+    while (content.hasRemaining()) {
+      Extent extent = extents.from(inode, content.position());
+      if (extent == null
+          || extent.logical() != content.position()
+          || extent.length() > content.remaining()) {
+        throw new DamageException(
+            "the extents of inode " + inode.number() + " do not match its size");
+      }
+      reader.read(extent.address(), (int) extent.length(), content, Access.SMALL_FILE, 0);
+    }
+    return content.array();
+  }
+
+  /** Zeros for a file of this size, padded to whole fragments. */
+  public byte[] blank(long size) {
+    return new byte[(int) Align.up(size, geometry.fragmentBytes())];
+  }
+
+  /** A copy of the content that may be changed, cut or filled with zeros to a size. */
+  byte[] resized(Inode inode, long size) {
+    byte[] copy = blank(size);
+    int kept = (int) Math.min(size, inode.size());
+    if (kept > 0) {
+      System.arraycopy(content(inode), 0, copy, 0, kept);
+    }
+    return copy;
+  }
+
+  /** Replaces the content with an array from {@link #blank}, which it keeps. */
+  public void replace(Inode inode, byte[] content, long size) {
+    discard(inode);
+    inode.setSize(size);
+    if (size <= superblock.immediateBytes()) {
+      inode.setImmediate(content, (int) size);
+    } else {
+      inode.setStorage(Storage.SMALL);
+      drafts.setContent(inode.number(), content);
+      ledger.charge(inode, content.length);
+    }
+  }
+
+  /** Frees a stored file's place and makes it a draft again, so that it can be placed elsewhere. */
+  public void lift(Inode inode) {
+    replace(inode, content(inode), inode.size());
+  }
+
+  /** Leaves the file immediate and blank, whatever its size says. */
+  void discard(Inode inode) {
+    if (inode.storage() == Storage.SMALL) {
+      if (drafts.find(inode.number()) != null) {
+        drafts.setContent(inode.number(), null);
+      }
+      long freedBytes = 0;
+      for (Extent extent = extents.from(inode, 0);
+          extent != null;
+          extent = extents.from(inode, 0)) {
+        freedBytes += extent.length();
+        DamageException.require(
+            freedBytes <= Geometry.SMALL_FILE_BYTES, "a small file is too large");
+        extents.remove(inode, extent);
+        allocator.free(extent.address(), extent.length());
+      }
+      ledger.charge(inode, -Align.up(inode.size(), geometry.fragmentBytes()));
+    }
+    inode.setStorage(Storage.IMMEDIATE);
+  }
+}

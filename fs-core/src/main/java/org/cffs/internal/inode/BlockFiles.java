@@ -1,0 +1,167 @@
+package org.cffs.internal.inode;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.cffs.internal.cache.Access;
+import org.cffs.internal.cache.BlockCache;
+import org.cffs.internal.cache.CachedBlock;
+import org.cffs.internal.format.Block;
+import org.cffs.internal.format.BlockId;
+import org.cffs.internal.format.BlockKind;
+import org.cffs.internal.format.Bucket;
+import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.Extent;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.inode.Extents.Tree;
+import org.cffs.internal.space.Allocator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Directories and tables as sparse files of metadata blocks. A new block is a draft until
+ * write-back, so one that is emptied before then never reaches the disk.
+ */
+public final class BlockFiles {
+  /** How much of a file's extent a miss reads along with the block. */
+  private static final long READ_ALONG_BYTES = 64 << 10;
+
+  private final Geometry geometry;
+  private final int blockBytes;
+  private final BlockCache blocks;
+  private final Allocator allocator;
+  private final Extents extents;
+  private final Drafts drafts;
+  private final Ledger ledger;
+  private Consumer<Inode> remapped = directory -> {};
+
+  public BlockFiles(
+      Geometry geometry,
+      BlockCache blocks,
+      Allocator allocator,
+      Extents extents,
+      Drafts drafts,
+      Ledger ledger) {
+    this.geometry = geometry;
+    this.blocks = blocks;
+    this.allocator = allocator;
+    this.extents = extents;
+    this.drafts = drafts;
+    this.ledger = ledger;
+    blockBytes = geometry.blockBytes();
+  }
+
+  /** Says who must hear when a directory's extents change. */
+  void onDirectoryRemapped(Consumer<Inode> listener) {
+    remapped = listener;
+  }
+
+  public @Nullable CachedBlock find(Inode file, long index) {
+    return find(Tree.of(file), index);
+  }
+
+  @Nullable CachedBlock find(Tree tree, long index) {
+    Draft draft = drafts.find(tree.owner());
+    CachedBlock unplaced = draft == null ? null : draft.blocks.get(index);
+    if (unplaced != null) {
+      return unplaced;
+    }
+    long offset = index * blockBytes;
+    Extent extent = extents.from(tree, offset);
+    if (extent == null || extent.logical() > offset) {
+      return null;
+    }
+    long address = extent.addressOf(offset);
+    DamageException.require(geometry.holdsBlock(address), "a metadata block is misaligned");
+    BlockId id = BlockId.inFile(geometry, tree.owner(), tree.generation(), index);
+    Access access = id.kind() == BlockKind.DIRECTORY ? Access.DIRECTORY : Access.ALONE;
+    return blocks.get(
+        address, id, access, Math.min(READ_ALONG_BYTES, extent.end() - offset) - blockBytes);
+  }
+
+  /** The first block from one number up to another. */
+  public @Nullable CachedBlock next(Inode file, long from, long to) {
+    long index = to;
+    Extent extent = extents.from(file, from * blockBytes);
+    if (extent != null) {
+      index = Math.min(index, Math.max(from, extent.logical() / blockBytes));
+    }
+    Draft draft = drafts.find(file.number());
+    if (draft != null && from < index) {
+      var unplaced = draft.blocks.keySet().iterator(from - 1);
+      index = unplaced.hasNext() ? Math.min(index, unplaced.nextLong()) : index;
+    }
+    return index < to ? find(file, index) : null;
+  }
+
+  /** The number of a directory's last block of entries, or -1. */
+  public long lastEntryBlock(Inode directory) {
+    Extent extent = extents.before(directory, Bucket.FIRST_INDEX * blockBytes);
+    long last = extent == null ? -1 : extent.end() / blockBytes - 1;
+    Draft draft = drafts.find(directory.number());
+    if (draft != null) {
+      var unplaced = draft.blocks.keySet().iterator(Bucket.FIRST_INDEX - 1);
+      last = unplaced.hasPrevious() ? Math.max(last, unplaced.previousLong()) : last;
+    }
+    return last;
+  }
+
+  /** The block, made blank if it was a hole. The caller must put a record in it, or drop it. */
+  public CachedBlock findOrCreate(Inode file, long index) {
+    CachedBlock block = find(file, index);
+    if (block == null) {
+      BlockId id = BlockId.inFile(geometry, file.number(), file.generation(), index);
+      block = blocks.adopt(Block.blank(blockBytes, id));
+      drafts.putBlock(file, block);
+      ledger.charge(file, blockBytes);
+    }
+    return block;
+  }
+
+  public void dropIfEmpty(Inode file, Block block) {
+    if (block.count() == 0) {
+      drop(file, (CachedBlock) block);
+    }
+  }
+
+  public void drop(Inode file, CachedBlock block) {
+    if (block.isPlaced()) {
+      unmap(file, block);
+    } else {
+      drafts.removeBlock(Objects.requireNonNull(drafts.find(file.number())), block.index());
+    }
+    blocks.discard(block);
+    ledger.charge(file, -blockBytes);
+  }
+
+  /** Frees a block's place and makes it a draft again, so that it can be placed elsewhere. */
+  public void lift(Inode file, CachedBlock block) {
+    unmap(file, block);
+    blocks.displace(block);
+    drafts.putBlock(file, block);
+  }
+
+  private void unmap(Inode file, CachedBlock block) {
+    extents.remove(file, new Extent(block.index() * blockBytes, block.place(), blockBytes, false));
+    allocator.free(block.place(), blockBytes);
+    announce(file);
+  }
+
+  /** Puts drafted blocks side by side, in space that the caller has taken. */
+  public void place(Inode file, List<CachedBlock> placed, long address) {
+    long at = address;
+    for (CachedBlock block : placed) {
+      drafts.removeBlock(Objects.requireNonNull(drafts.find(file.number())), block.index());
+      blocks.place(block, at);
+      extents.insert(file, new Extent(block.index() * blockBytes, at, blockBytes, false));
+      at += blockBytes;
+    }
+    announce(file);
+  }
+
+  private void announce(Inode file) {
+    if (file.isDirectory()) {
+      remapped.accept(file);
+    }
+  }
+}

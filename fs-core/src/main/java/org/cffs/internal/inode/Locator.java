@@ -1,0 +1,114 @@
+package org.cffs.internal.inode;
+
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FsException;
+import org.cffs.internal.cache.CachedBlock;
+import org.cffs.internal.format.Anchor;
+import org.cffs.internal.format.Bitmap;
+import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.LocatorEntry;
+import org.cffs.internal.format.Tables;
+import org.jspecify.annotations.Nullable;
+
+/** The inode locator table: which numbers are in use, and where each one's inode lies. */
+final class Locator {
+  private final Geometry geometry;
+  private final BlockFiles files;
+  private final Inode table;
+
+  /** Where the search for a free number starts. It only has to be no later than a recent one. */
+  private long rotor = Tables.FIRST_INODE;
+
+  Locator(Geometry geometry, Anchor anchor, BlockFiles files) {
+    this.geometry = geometry;
+    this.files = files;
+    table = anchor.inode(Tables.LOCATOR);
+    files.onDirectoryRemapped(this::recordRoot);
+  }
+
+  private long blockOf(long inode) {
+    return Tables.locatorBlock(geometry, Tables.locatorPage(geometry, inode));
+  }
+
+  /** The entry of a number that is in use. */
+  @Nullable LocatorEntry find(long inode) {
+    boolean possible = inode >= Tables.FIRST_INODE && inode <= Tables.MAX_INODE;
+    CachedBlock block = possible ? files.find(table, blockOf(inode)) : null;
+    LocatorEntry entry = block == null ? null : LocatorEntry.of(block, inode);
+    return entry != null && entry.container() != 0 ? entry : null;
+  }
+
+  /** The entry of an inode that is known to exist. */
+  LocatorEntry entry(long inode, int generation) {
+    LocatorEntry entry = find(inode);
+    if (entry == null || entry.generation() != generation) {
+      throw new DamageException("inode " + inode + " is missing from the locator table");
+    }
+    return entry;
+  }
+
+  private void recordRoot(Inode directory) {
+    if (directory.number() != FileSystem.ROOT) {
+      entry(directory.number(), directory.generation()).setRoot(directory.root());
+    }
+  }
+
+  /** Takes a low free number. Its entry says external until it is told better. */
+  long allocate(int generation) {
+    long page = firstPageWithRoom(Tables.locatorPage(geometry, rotor));
+    long first = Math.max(Tables.FIRST_INODE, Tables.firstInodeOfPage(geometry, page));
+    int capacity = Tables.pageCapacity(geometry, page);
+    if (first + capacity > Tables.MAX_INODE) {
+      throw new FsException(Errno.ENOSPC);
+    }
+    CachedBlock block = files.findOrCreate(table, Tables.locatorBlock(geometry, page));
+    DamageException.require(block.count() < capacity, "the locator's map hides a full page");
+    long inode = Math.max(first, rotor);
+    while (LocatorEntry.of(block, inode).container() != 0) {
+      inode = inode + 1 < first + capacity ? inode + 1 : first;
+    }
+    LocatorEntry.of(block, inode).set(Tables.EXTERNAL, 0, generation);
+    block.addCount(1);
+    if (block.count() == capacity) {
+      markFull(page, true);
+    }
+    rotor = inode;
+    return inode;
+  }
+
+  private long firstPageWithRoom(long from) {
+    int bits = geometry.bitsPerBlock();
+    long page = from;
+    while (true) {
+      CachedBlock map = files.find(table, Tables.locatorMapBlock(geometry, page));
+      int bit = (int) (page % bits);
+      int clear = map == null ? bit : new Bitmap(map).next(bit, bits, false);
+      page += clear - bit;
+      if (clear < bits) {
+        return page;
+      }
+    }
+  }
+
+  private void markFull(long page, boolean full) {
+    CachedBlock map = files.findOrCreate(table, Tables.locatorMapBlock(geometry, page));
+    int bit = (int) (page % geometry.bitsPerBlock());
+    new Bitmap(map).set(bit, bit + 1, full);
+    files.dropIfEmpty(table, map);
+  }
+
+  void free(Inode inode) {
+    LocatorEntry entry = entry(inode.number(), inode.generation());
+    long page = Tables.locatorPage(geometry, inode.number());
+    if (entry.block().count() == Tables.pageCapacity(geometry, page)) {
+      markFull(page, false);
+    }
+    entry.erase();
+    entry.block().addCount(-1);
+    files.dropIfEmpty(table, entry.block());
+    rotor = Math.min(rotor, inode.number());
+  }
+}

@@ -1,0 +1,115 @@
+package org.cffs.internal.inode;
+
+import java.util.List;
+import org.cffs.api.Errno;
+import org.cffs.api.FsException;
+import org.cffs.api.Quotas.Kind;
+import org.cffs.api.Quotas.Limits;
+import org.cffs.api.Quotas.Quota;
+import org.cffs.internal.cache.CachedBlock;
+import org.cffs.internal.format.Anchor;
+import org.cffs.internal.format.Block;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.QuotaRecord;
+import org.cffs.internal.format.Tables;
+import org.cffs.internal.request.Claim;
+import org.cffs.internal.request.Transaction;
+
+/** Each owner's use and limits. */
+public final class QuotaTable {
+  private final Geometry geometry;
+  private final Transaction transaction;
+  private final Anchor anchor;
+  private final Inode table;
+  private final BlockFiles files;
+  private final Ledger ledger;
+
+  public QuotaTable(
+      Geometry geometry, Transaction transaction, Anchor anchor, BlockFiles files, Ledger ledger) {
+    this.geometry = geometry;
+    this.transaction = transaction;
+    this.anchor = anchor;
+    this.files = files;
+    this.ledger = ledger;
+    table = anchor.inode(Tables.QUOTA);
+  }
+
+  public Quota get(long record) {
+    Block block = files.find(table, Tables.quotaBlock(geometry, record));
+    return new QuotaRecord(
+            block == null ? new Block(new byte[geometry.blockBytes()]) : block, record)
+        .get();
+  }
+
+  /** Adds the records of the first block from this one on. Returns where to go on, or -1. */
+  public long collect(long fromBlock, List<Quota> into) {
+    CachedBlock block =
+        files.next(
+            table, fromBlock, Tables.quotaBlock(geometry, Tables.quotaRecord(Kind.GROUP, -1)) + 1);
+    if (block == null) {
+      return -1;
+    }
+    int perBlock = Tables.perBlock(block.size(), QuotaRecord.BYTES);
+    for (int slot = 0; slot < perBlock; slot++) {
+      QuotaRecord record = new QuotaRecord(block, block.index() * perBlock + slot);
+      if (record.isInUse()) {
+        into.add(record.get());
+      }
+    }
+    return block.index() + 1;
+  }
+
+  public void setLimits(long record, Limits limits) {
+    CachedBlock block = files.findOrCreate(table, Tables.quotaBlock(geometry, record));
+    Quota old = new QuotaRecord(block, record).get();
+    store(block, record, old, old.usedBytes(), old.usedFiles(), limits);
+  }
+
+  /** Applies the ledger at the end of a request, giving EDQUOT to a user who has gone too far. */
+  public void settle() {
+    for (Ledger.Balance balance : ledger.balances()) {
+      if (balance.bytes != 0 || balance.files != 0) {
+        CachedBlock block = files.findOrCreate(table, Tables.quotaBlock(geometry, balance.record));
+        Quota old = new QuotaRecord(block, balance.record).get();
+        Limits limits = old.limits();
+        long bytes = old.usedBytes() + balance.bytes;
+        long count = old.usedFiles() + balance.files;
+        boolean tooLarge =
+            balance.bytes > 0
+                && exceeds(bytes, limits.softBytes(), limits.hardBytes(), old.bytesDeadline());
+        boolean tooMany =
+            balance.files > 0
+                && exceeds(count, limits.softFiles(), limits.hardFiles(), old.filesDeadline());
+        if (transaction.claim() == Claim.USER && (tooLarge || tooMany)) {
+          throw new FsException(Errno.EDQUOT);
+        }
+        store(block, balance.record, old, bytes, count, limits);
+      }
+    }
+    ledger.balances().clear();
+  }
+
+  private boolean exceeds(long use, long soft, long hard, long deadline) {
+    return (hard != 0 && use > hard)
+        || (soft != 0 && use > soft && deadline != 0 && transaction.now().seconds() >= deadline);
+  }
+
+  private void store(
+      CachedBlock block, long record, Quota old, long bytes, long count, Limits limits) {
+    long bytesDeadline = deadline(bytes, limits.softBytes(), old.bytesDeadline());
+    long filesDeadline = deadline(count, limits.softFiles(), old.filesDeadline());
+    new QuotaRecord(block, record)
+        .set(new Quota(old.kind(), old.id(), bytes, count, limits, bytesDeadline, filesDeadline));
+    files.dropIfEmpty(table, block);
+  }
+
+  private long deadline(long use, long soft, long running) {
+    if (soft == 0 || use <= soft) {
+      return 0;
+    }
+    return running != 0
+        ? running
+        : Math.max(1, transaction.now().seconds() + anchor.graceSeconds());
+  }
+}

@@ -1,0 +1,2 @@
+/** Inodes and what every kind of file shares: extents, unwritten data, and the four tables. */
+package org.cffs.internal.inode;

@@ -1,0 +1,124 @@
+package org.cffs.internal.journal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.cffs.api.Observer;
+import org.cffs.api.Observer.Event;
+import org.cffs.internal.cache.BlockCache.Snapshot;
+import org.cffs.internal.cache.Buffer;
+import org.cffs.internal.cache.Disk;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.JournalRecord;
+import org.cffs.internal.format.Superblock;
+
+/**
+ * Appends commits until the journal is full, then writes the newest copy of each block home and
+ * starts again. It is used by the one thread that is committing, without the lock.
+ */
+public final class Journal {
+  private final Superblock superblock;
+  private final Geometry geometry;
+  private final Disk disk;
+  private final Observer observer;
+  private final Consumer<List<Buffer>> unpin;
+
+  /** The committed blocks that are not home. They stay pinned, so that reads find them. */
+  private final TreeMap<Long, Buffer> away = new TreeMap<>();
+
+  private long usedBytes;
+  private long nextCommit;
+
+  /** Takes over the pinned blocks of a replay. If there are any, a checkpoint must come first. */
+  public Journal(
+      Superblock superblock,
+      Disk disk,
+      Observer observer,
+      Consumer<List<Buffer>> unpin,
+      List<Buffer> replayed,
+      Replay replay) {
+    this.superblock = superblock;
+    this.disk = disk;
+    this.observer = observer;
+    this.unpin = unpin;
+    nextCommit = replay.nextCommit();
+    usedBytes = replay.recordBytes();
+    geometry = superblock.geometry();
+    replayed.forEach(image -> away.put(image.address(), image));
+  }
+
+  /** The most blocks that one commit can hold, after the head and the longest descriptor. */
+  public static long capacityBlocks(Geometry geometry) {
+    long blocks = geometry.journalBytes() / geometry.blockBytes();
+    return blocks
+        - 1
+        - JournalRecord.lengthBytes(geometry.blockBytes(), 0, blocks) / geometry.blockBytes();
+  }
+
+  public long nextCommit() {
+    return nextCommit;
+  }
+
+  public boolean isEmpty() {
+    return usedBytes == 0;
+  }
+
+  /** The memory that blocks on their way home hold. */
+  public long awayBytes() {
+    return (long) away.size() * geometry.blockBytes();
+  }
+
+  /** Makes a commit durable. All that it points to must be so already. Returns its length. */
+  public long append(Snapshot snapshot) {
+    List<Buffer> images = snapshot.images();
+    if (images.size() > capacityBlocks(geometry)) {
+      throw new IllegalStateException(
+          "a commit of " + images.size() + " blocks overflows the journal");
+    }
+    int blockBytes = geometry.blockBytes();
+    long length = JournalRecord.lengthBytes(blockBytes, images.size(), revoked(snapshot).size());
+    if (blockBytes + usedBytes + length > geometry.journalBytes()) {
+      checkpoint();
+    }
+    List<Long> revoked = revoked(snapshot);
+    long address = geometry.journalAddress() + blockBytes + usedBytes;
+    byte[] record =
+        new JournalRecord(images.stream().map(Buffer::bytes).toList(), revoked)
+            .encode(superblock, address, nextCommit);
+    disk.write(address, record);
+    disk.flush();
+    usedBytes += record.length;
+    nextCommit++;
+
+    List<Buffer> outdated = new ArrayList<>();
+    revoked.forEach(freed -> outdated.add(away.remove(freed)));
+    for (Buffer image : images) {
+      Buffer older = away.put(image.address(), image);
+      if (older != null) {
+        outdated.add(older);
+      }
+    }
+    unpin.accept(outdated);
+    return record.length;
+  }
+
+  private List<Long> revoked(Snapshot snapshot) {
+    return snapshot.freed().stream().filter(away::containsKey).toList();
+  }
+
+  /**
+   * Empties the journal. The head is flushed too, or a new record could cut an old series short.
+   */
+  public void checkpoint() {
+    List<Buffer> images = List.copyOf(away.values());
+    disk.writeAll(images);
+    disk.flush();
+    disk.write(geometry.journalAddress(), JournalRecord.head(superblock, nextCommit));
+    disk.flush();
+    observer.saw(Event.CHECKPOINT, 0, awayBytes());
+    away.clear();
+    usedBytes = 0;
+    unpin.accept(images);
+  }
+}

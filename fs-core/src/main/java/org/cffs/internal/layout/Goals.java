@@ -1,0 +1,118 @@
+package org.cffs.internal.layout;
+
+import org.cffs.api.Layout.Placement;
+import org.cffs.internal.format.Align;
+import org.cffs.internal.format.Anchor;
+import org.cffs.internal.format.Bucket;
+import org.cffs.internal.format.Extent;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.inode.Extents;
+import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.space.FreeMaps;
+import org.cffs.internal.space.Goal;
+import org.jspecify.annotations.Nullable;
+
+/** The part of the disk that suits a file. */
+public final class Goals {
+  /** How many keys can start apart in the first half of a cylinder group. */
+  private static final int KEY_SLOTS = 16;
+
+  private static final int MAX_SPREAD_STRIDE = 16;
+  private static final int SPREAD_CANDIDATES = 32;
+
+  private final Geometry geometry;
+  private final boolean groups;
+  private final Anchor anchor;
+  private final FreeMaps maps;
+  private final Extents extents;
+  private final Inodes inodes;
+
+  public Goals(
+      Geometry geometry,
+      boolean groups,
+      Anchor anchor,
+      FreeMaps maps,
+      Extents extents,
+      Inodes inodes) {
+    this.geometry = geometry;
+    this.groups = groups;
+    this.anchor = anchor;
+    this.maps = maps;
+    this.extents = extents;
+    this.inodes = inodes;
+  }
+
+  /** Whether small files are grouped at all. */
+  boolean groups() {
+    return groups;
+  }
+
+  /** The goal that a placement or a key dictates. Only a request can be strict, so this is not. */
+  public @Nullable Goal steered(Inode inode) {
+    Placement placement = inode.placement();
+    if (placement != null) {
+      return placed(new Placement(placement.cylinderGroup(), false));
+    }
+    return inode.key() == 0 || !groups ? null : Goal.near(home(inode.key()));
+  }
+
+  public Goal placed(Placement placement) {
+    return new Goal(geometry.start(placement.cylinderGroup()), placement);
+  }
+
+  /** A key's files start at an address that follows from the key, so no table is needed. */
+  private long home(int key) {
+    long hash = Integer.toUnsignedLong(key);
+    int group = (int) (hash % geometry.cylinderGroups());
+    long slot = hash / geometry.cylinderGroups() % KEY_SLOTS;
+    long slotBytes = (geometry.end(group) - geometry.start(group)) / (2 * KEY_SLOTS);
+    return Align.down(geometry.start(group) + slot * slotBytes, geometry.blockBytes());
+  }
+
+  /** The end of a directory's last placed block of entries, or -1 if it has none. */
+  long endOf(Inode directory) {
+    Extent last = extents.before(directory, Bucket.FIRST_INDEX * geometry.blockBytes());
+    return last == null ? -1 : last.addressOf(last.end());
+  }
+
+  /** The goal for what belongs with an inode: its own, or else its directory's place. */
+  public Goal beside(Inode inode) {
+    Goal steered = steered(inode);
+    if (steered != null) {
+      return steered;
+    }
+    long own = inode.isDirectory() ? endOf(inode) : -1;
+    Inode parent = own < 0 ? inodes.find(inode.parent()) : null;
+    return Goal.near(Math.max(0, parent != null && parent.isDirectory() ? endOf(parent) : own));
+  }
+
+  public Goal startOfGroup(Goal goal) {
+    return goal.at(geometry.start(groupOf(goal)));
+  }
+
+  /** Large files start half-way through the cylinder group, clear of the groups that fill it. */
+  public Goal forLarge(Goal goal) {
+    int group = groupOf(goal);
+    long middle =
+        Align.down((geometry.start(group) + geometry.end(group)) / 2, geometry.blockBytes());
+    return goal.placement() != null ? goal : goal.at(middle);
+  }
+
+  private int groupOf(Goal goal) {
+    return geometry.cylinderGroupOf(Math.min(goal.address(), geometry.sizeBytes() - 1));
+  }
+
+  /** Chooses a cylinder group for a new top-level directory: the next that is emptier than most. */
+  Goal spread() {
+    int count = geometry.cylinderGroups();
+    int stride = Math.max(1, Math.min(MAX_SPREAD_STRIDE, count / SPREAD_CANDIDATES));
+    long averageFree = (geometry.capacityBytes() - anchor.usedBytes()) / count;
+    int group = (int) ((anchor.spreadRotor() + stride) % count);
+    for (int tried = 0; tried < SPREAD_CANDIDATES && maps.freeBytes(group) < averageFree; tried++) {
+      group = (group + 1) % count;
+    }
+    anchor.setSpreadRotor(group);
+    return Goal.near(geometry.start(group));
+  }
+}

@@ -1,0 +1,203 @@
+package org.cffs.internal.layout;
+
+import it.unimi.dsi.fastutil.longs.LongList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.cffs.api.Layout.Range;
+import org.cffs.internal.cache.CachedBlock;
+import org.cffs.internal.cache.RangeCache;
+import org.cffs.internal.format.Align;
+import org.cffs.internal.format.Block;
+import org.cffs.internal.format.Extent;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Superblock;
+import org.cffs.internal.inode.BlockFiles;
+import org.cffs.internal.inode.Draft;
+import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.Extents;
+import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.request.Transaction;
+import org.cffs.internal.space.Allocator;
+import org.cffs.internal.space.Goal;
+import org.cffs.internal.space.Need;
+import org.cffs.internal.space.Need.Fit;
+import org.jspecify.annotations.Nullable;
+
+/** Lays drafted blocks and small files side by side, a group at a time. */
+public final class GroupPlacer {
+  /**
+   * How far placing has got.
+   *
+   * @param goal where the next group should go
+   * @param files how many of the files are done
+   */
+  record Progress(Goal goal, int files, boolean done) {}
+
+  private record Member(Inode inode, byte[] content) {}
+
+  private final Geometry geometry;
+  private final int seed;
+  private final Transaction transaction;
+  private final RangeCache ranges;
+  private final Allocator allocator;
+  private final Extents extents;
+  private final Drafts drafts;
+  private final BlockFiles blockFiles;
+  private final Inodes inodes;
+
+  public GroupPlacer(
+      Superblock superblock,
+      Transaction transaction,
+      RangeCache ranges,
+      Allocator allocator,
+      Extents extents,
+      Drafts drafts,
+      BlockFiles blockFiles,
+      Inodes inodes) {
+    this.transaction = transaction;
+    this.ranges = ranges;
+    this.allocator = allocator;
+    this.extents = extents;
+    this.drafts = drafts;
+    this.blockFiles = blockFiles;
+    this.inodes = inodes;
+    geometry = superblock.geometry();
+    seed = superblock.seed();
+  }
+
+  /**
+   * Places one group: the next drafted blocks of a directory or table, and then the next files.
+   * Files that have lost their drafts meanwhile are passed over.
+   */
+  Progress placeGroup(@Nullable Inode blockFile, LongList files, Progress from) {
+    List<CachedBlock> blocks = blockFile == null ? List.of() : draftedBlocks(blockFile);
+    long blockBytes = (long) blocks.size() * geometry.blockBytes();
+    long bytes = blockBytes;
+    List<Member> members = new ArrayList<>();
+    int next = from.files;
+    for (; next < files.size(); next++) {
+      Member member = member(files.getLong(next));
+      if (member != null) {
+        if (bytes > 0 && bytes + member.content.length > geometry.groupBytes()) {
+          break;
+        }
+        members.add(member);
+        bytes += member.content.length;
+      }
+    }
+    if (bytes == 0) {
+      return new Progress(from.goal, next, true);
+    }
+    Goal goal = from.goal;
+    Need whole = Need.exactly(bytes, blocks.isEmpty() ? Fit.ANY : Fit.ALIGNED);
+    Range run = allocator.isShortOfBlocks() ? null : allocator.quickly(goal, whole);
+    long end;
+    if (run == null) {
+      end = placeApart(blockFile, blocks, members, goal);
+    } else {
+      allocator.take(run);
+      if (blockFile != null && !blocks.isEmpty()) {
+        blockFiles.place(blockFile, blocks, run.offsetBytes());
+      }
+      end = run.offsetBytes() + blockBytes;
+      for (Member member : members) {
+        end = store(member, 0, new Range(end, member.content.length));
+      }
+    }
+    boolean done =
+        next == files.size() && (blockFile == null || drafts.find(blockFile.number()) == null);
+    return new Progress(goal.at(end), next, done);
+  }
+
+  /** Places all that one directory, table or small file has drafted. Returns the goal after it. */
+  Goal placeAll(Inode inode, Goal goal) {
+    Progress progress = new Progress(goal, 0, false);
+    boolean hasContent = member(inode.number()) != null;
+    LongList files = hasContent ? LongList.of(inode.number()) : LongList.of();
+    while (!progress.done) {
+      progress = placeGroup(hasContent ? null : inode, files, progress);
+    }
+    return progress.goal;
+  }
+
+  private List<CachedBlock> draftedBlocks(Inode file) {
+    List<CachedBlock> blocks = new ArrayList<>();
+    Draft draft = drafts.find(file.number());
+    if (draft != null) {
+      var drafted = draft.blocks().values().iterator();
+      while (drafted.hasNext() && blocks.size() < geometry.groupBytes() / geometry.blockBytes()) {
+        blocks.add(drafted.next());
+      }
+    }
+    return blocks;
+  }
+
+  private @Nullable Member member(long number) {
+    Draft draft = drafts.find(number);
+    byte[] content = draft == null ? null : draft.content();
+    return content == null ? null : new Member(inodes.get(number), content);
+  }
+
+  private long placeApart(
+      @Nullable Inode blockFile, List<CachedBlock> blocks, List<Member> members, Goal goal) {
+    long end = goal.address();
+    int placed = 0;
+    while (blockFile != null && placed < blocks.size()) {
+      Range run =
+          allocator.anyBlocks(
+              goal.at(end), (long) (blocks.size() - placed) * geometry.blockBytes());
+      int count = (int) (run.lengthBytes() / geometry.blockBytes());
+      allocator.take(run);
+      blockFiles.place(blockFile, blocks.subList(placed, placed + count), run.offsetBytes());
+      placed += count;
+      end = run.offsetBytes() + run.lengthBytes();
+    }
+    for (Member member : members) {
+      end = placeAlone(member, goal.at(end));
+    }
+    return end;
+  }
+
+  /** In one piece if any run is long enough, and otherwise in whole blocks wherever they are. */
+  private long placeAlone(Member member, Goal goal) {
+    int length = member.content.length;
+    Range run =
+        allocator.isShortOfBlocks()
+            ? allocator.anywhere(goal, Need.exactly(length, Fit.HOLE))
+            : null;
+    if (run == null) {
+      run = allocator.anywhere(goal, Need.exactly(length, Fit.ANY));
+    }
+    long end = goal.address();
+    int stored = 0;
+    while (stored < length) {
+      Range found =
+          run != null
+              ? run
+              : allocator.anyBlocks(goal.at(end), Align.up(length - stored, geometry.blockBytes()));
+      Range piece = new Range(found.offsetBytes(), Math.min(found.lengthBytes(), length - stored));
+      allocator.take(piece);
+      end = store(member, stored, piece);
+      stored += (int) piece.lengthBytes();
+    }
+    return end;
+  }
+
+  /** Maps a piece of a file, from an offset in it, and queues the bytes. Returns where it ends. */
+  private long store(Member member, int offset, Range piece) {
+    Inode inode = member.inode;
+    byte[] content = member.content;
+    int end = offset + (int) piece.lengthBytes();
+    if (end == content.length) {
+      inode.setChecksum(Block.checksum(seed, content, 0, (int) inode.size()));
+      drafts.setContent(inode.number(), null);
+    }
+    extents.insert(inode, new Extent(offset, piece.offsetBytes(), piece.lengthBytes(), false));
+    byte[] bytes =
+        end - offset == content.length ? content : Arrays.copyOfRange(content, offset, end);
+    transaction.afterwards(() -> ranges.write(piece.offsetBytes(), bytes, true));
+    return piece.offsetBytes() + piece.lengthBytes();
+  }
+}

@@ -1,0 +1,274 @@
+package org.cffs.internal.layout;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongList;
+import java.util.Optional;
+import org.cffs.api.FileSystem;
+import org.cffs.api.Layout.Placement;
+import org.cffs.api.Layout.Range;
+import org.cffs.internal.format.Anchor;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Tables;
+import org.cffs.internal.inode.Draft;
+import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.layout.Defragmenter.Gathered;
+import org.cffs.internal.layout.GroupPlacer.Progress;
+import org.cffs.internal.layout.Plan.Batch;
+import org.cffs.internal.layout.Plan.Files;
+import org.cffs.internal.request.Claim;
+import org.cffs.internal.request.Runner;
+import org.cffs.internal.space.Goal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives drafts their places, directory by directory in the order of a tree walk. The caller holds
+ * the lock, which is let go only on a miss; other requests may run then, so each step here is a
+ * request of its own that looks afresh.
+ */
+public final class WriteBack {
+  /** More new top-level directories than this at once are one data set, and stay together. */
+  private static final int MAX_SPREAD = 8;
+
+  private final Geometry geometry;
+  private final Runner runner;
+  private final Anchor anchor;
+  private final Drafts drafts;
+  private final Inodes inodes;
+  private final Goals goals;
+  private final GroupPlacer groupPlacer;
+  private final LargePlacer largePlacer;
+  private final Defragmenter defragmenter;
+
+  public WriteBack(
+      Geometry geometry,
+      Runner runner,
+      Anchor anchor,
+      Drafts drafts,
+      Inodes inodes,
+      Goals goals,
+      GroupPlacer groupPlacer,
+      LargePlacer largePlacer,
+      Defragmenter defragmenter) {
+    this.geometry = geometry;
+    this.runner = runner;
+    this.anchor = anchor;
+    this.drafts = drafts;
+    this.inodes = inodes;
+    this.goals = goals;
+    this.groupPlacer = groupPlacer;
+    this.largePlacer = largePlacer;
+    this.defragmenter = defragmenter;
+  }
+
+  /** Places every draft. */
+  public void placeAll() {
+    do {
+      placeDirectories(plan());
+      for (long number = Tables.LOCATOR; number <= Tables.LAST; number++) {
+        if (drafts.find(number) != null) {
+          Inode table = anchor.inode(number);
+          runner.perform(
+              Claim.PROMISED,
+              () -> groupPlacer.placeAll(table, Goal.near(Math.max(0, goals.endOf(table)))));
+        }
+      }
+    } while (!drafts.isEmpty());
+  }
+
+  /** Places the pages of large files only, which can be written ahead of a commit. */
+  public void placePages() {
+    for (long file : drafts.inodes()) {
+      placePages(file);
+    }
+  }
+
+  /** Inside a request, places a strictly placed file at once, so that ENOSPC reaches the caller. */
+  public void placeIfStrict(Inode file, boolean grew) {
+    Placement placement = file.placement();
+    if (placement == null || !placement.strict() || drafts.find(file.number()) == null) {
+      return;
+    }
+    Goal goal = goals.placed(new Placement(placement.cylinderGroup(), grew));
+    if (!largePlacer.hasPages(file.number())) {
+      groupPlacer.placeAll(file, goal);
+    }
+    while (largePlacer.hasPages(file.number())) {
+      largePlacer.placeRun(file, goal);
+    }
+  }
+
+  /** Inside a request, finds a run to preallocate for a file. */
+  public Range findFor(Inode file, long offset, long mostBytes) {
+    Placement placement = file.placement();
+    Goal home = placement == null ? goals.forLarge(goals.beside(file)) : goals.placed(placement);
+    return largePlacer.find(file, offset, mostBytes, home);
+  }
+
+  private Plan plan() {
+    Plan plan = new Plan();
+    for (long number : drafts.inodes()) {
+      if (!Tables.isTable(number)) {
+        var unused = runner.read(() -> enter(plan, number));
+      }
+    }
+    drafts.takeRearranged().forEach(plan::of);
+    for (Batch batch : plan.batches()) {
+      var unused = runner.read(() -> describe(batch));
+    }
+    return plan;
+  }
+
+  /** Changes the plan only after all that could make the request start again. */
+  private boolean enter(Plan plan, long number) {
+    Draft draft = drafts.find(number);
+    if (draft == null) {
+      return false;
+    }
+    Inode inode = inodes.get(number);
+    if (inode.isDirectory()) {
+      plan.of(number);
+      return true;
+    }
+    Files files = plan.of(inode.parent()).steeredBy(Optional.ofNullable(goals.steered(inode)));
+    byte[] content = draft.content();
+    if (content != null) {
+      files.small.add(number);
+      files.smallBytes += content.length;
+    } else {
+      files.large.add(number);
+      files.largeBytes += (long) draft.pages().size() * geometry.blockBytes();
+    }
+    return true;
+  }
+
+  private boolean describe(Batch batch) {
+    Inode directory = directory(batch);
+    if (directory != null) {
+      batch.parent = directory.parent();
+      batch.position = directory.nameOffsets();
+      batch.isNew = goals.endOf(directory) < 0 && directory.size() > 0;
+    }
+    return directory != null;
+  }
+
+  private @Nullable Inode directory(Batch batch) {
+    Inode inode = inodes.find(batch.directory);
+    return inode != null && inode.isDirectory() ? inode : null;
+  }
+
+  private static boolean isNewAtTop(Batch batch) {
+    return batch.isNew && batch.parent == FileSystem.ROOT && batch.directory != FileSystem.ROOT;
+  }
+
+  private void placeDirectories(Plan plan) {
+    boolean together = plan.batches().stream().filter(WriteBack::isNewAtTop).count() > MAX_SPREAD;
+    boolean spread = false;
+    long previousEnd = 0;
+    for (Batch batch : plan.inWalkOrder()) {
+      boolean follows =
+          isNewAtTop(batch) ? together && spread : batch.isNew && plan.has(batch.parent);
+      spread |= isNewAtTop(batch);
+      long after = follows ? previousEnd : -1;
+      previousEnd = place(batch, after);
+    }
+  }
+
+  /** Places a batch, after an address if one is given, and returns where its group ends. */
+  private long place(Batch batch, long after) {
+    Optional<Goal> steered =
+        runner.read(() -> Optional.ofNullable(directory(batch)).map(goals::steered));
+    Goal goal = runner.change(Claim.PROMISED, () -> goalFor(batch, steered, after));
+    Files own = batch.steeredBy(steered);
+    LongList small = own.small;
+    defragmenter.earn(own.smallBytes + own.largeBytes);
+    Gathered gathered = batch.isNew ? null : gather(batch, own.smallBytes, goal);
+    if (gathered != null && gathered.any()) {
+      small = new LongArrayList(gathered.files());
+      small.addAll(own.small);
+      goal = steered.orElse(goals.startOfGroup(goal));
+    }
+    Goal end = placeSmall(batch, small, goal);
+    for (var entry : batch.files.entrySet()) {
+      Files files = entry.getValue();
+      if (!entry.getKey().equals(steered)) {
+        placeSmall(null, files.small, entry.getKey().orElse(Goal.near(end.address())));
+      }
+      for (long file : files.large) {
+        placePages(file);
+        var unused = runner.attempt(() -> join(file));
+      }
+    }
+    return end.address();
+  }
+
+  private Goal goalFor(Batch batch, Optional<Goal> steered, long after) {
+    Inode directory = directory(batch);
+    if (directory == null) {
+      return Goal.near(0);
+    }
+    if (steered.isPresent()) {
+      return batch.isNew ? steered.get() : steered.get().at(Math.max(0, goals.endOf(directory)));
+    }
+    if (after >= 0) {
+      return Goal.near(after);
+    }
+    return isNewAtTop(batch) ? goals.spread() : goals.beside(directory);
+  }
+
+  private @Nullable Gathered gather(Batch batch, long newBytes, Goal goal) {
+    return runner.attempt(
+        () -> {
+          Inode directory = directory(batch);
+          return directory == null
+              ? Gathered.NOTHING
+              : defragmenter.gather(directory, newBytes, goal);
+        });
+  }
+
+  private boolean join(long number) {
+    Inode file = inodes.find(number);
+    return file != null
+        && !file.isDirectory()
+        && defragmenter.join(file, goals.forLarge(goals.beside(file)));
+  }
+
+  /** Places a directory's blocks, if one is given, and small files. Returns the goal after them. */
+  private Goal placeSmall(@Nullable Batch batch, LongList files, Goal goal) {
+    if (goals.groups()) {
+      return placeGroups(batch, files, goal);
+    }
+    // Without groups, each thing takes the first room in its directory's cylinder group.
+    Goal start = goals.startOfGroup(placeGroups(batch, LongList.of(), goals.startOfGroup(goal)));
+    for (long file : files) {
+      placeGroups(null, LongList.of(file), start);
+    }
+    return start;
+  }
+
+  private Goal placeGroups(@Nullable Batch batch, LongList files, Goal goal) {
+    Progress progress = new Progress(goal, 0, false);
+    while (!progress.done()) {
+      Progress from = progress;
+      progress =
+          runner.change(
+              Claim.PROMISED,
+              () -> groupPlacer.placeGroup(batch == null ? null : directory(batch), files, from));
+    }
+    return progress.goal();
+  }
+
+  private void placePages(long number) {
+    while (largePlacer.hasPages(number)) {
+      runner.perform(
+          Claim.PROMISED,
+          () -> {
+            if (largePlacer.hasPages(number)) {
+              Inode file = inodes.get(number);
+              largePlacer.placeRun(file, goals.forLarge(goals.beside(file)));
+            }
+          });
+    }
+  }
+}

@@ -1,0 +1,26 @@
+package org.cffs.internal.request;
+
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Runs requests. A body may run many times, so it changes nothing outside the transaction. */
+public interface Runner {
+  /** Runs a request that changes nothing but access times. */
+  <T> T read(Supplier<T> body);
+
+  /** Runs a request that changes the file system. */
+  <T> T change(Claim claim, Supplier<T> body);
+
+  default void perform(Claim claim, Runnable body) {
+    var unused =
+        change(
+            claim,
+            () -> {
+              body.run();
+              return true;
+            });
+  }
+
+  /** Runs a change that is optional: it returns null instead of committing to make room. */
+  <T> @Nullable T attempt(Supplier<T> body);
+}

@@ -1,0 +1,254 @@
+package org.cffs.internal.space;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.cffs.api.Layout.Range;
+import org.cffs.api.Observer;
+import org.cffs.api.Observer.Event;
+import org.cffs.internal.cache.Access;
+import org.cffs.internal.cache.BlockCache;
+import org.cffs.internal.format.Align;
+import org.cffs.internal.format.Anchor;
+import org.cffs.internal.format.Bitmap;
+import org.cffs.internal.format.Block;
+import org.cffs.internal.format.BlockId;
+import org.cffs.internal.format.BlockKind;
+import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Summary;
+import org.cffs.internal.request.Transaction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The free maps, with the summaries and totals that follow from them. Freed space is marked free at
+ * once, but is held back from reuse until the commit that frees it is durable.
+ */
+public final class FreeMaps {
+  private static final BitSet NOTHING_HELD = new BitSet(0);
+
+  /** Fragments of one zone that were freed, and how many whole blocks that made. */
+  public record Hold(long zone, int from, int to, int blocks) {}
+
+  private final Geometry geometry;
+  private final Transaction transaction;
+  private final BlockCache blocks;
+  private final Anchor anchor;
+  private final Observer observer;
+  private final Long2ObjectOpenHashMap<BitSet> held = new Long2ObjectOpenHashMap<>();
+
+  /** For each zone and fit, a length that a search of the whole zone did not find. */
+  private final Long2ObjectOpenHashMap<long[]> missing = new Long2ObjectOpenHashMap<>();
+
+  private final List<Hold> holds = new ArrayList<>();
+  private long heldBlocks;
+
+  public FreeMaps(
+      Geometry geometry, Transaction transaction, BlockCache blocks, Observer observer) {
+    this.geometry = geometry;
+    this.transaction = transaction;
+    this.blocks = blocks;
+    this.observer = observer;
+    anchor = blocks.anchor();
+  }
+
+  private int summaryBlock(int group) {
+    return group / Summary.perBlock(geometry.blockBytes());
+  }
+
+  /** A cylinder group's summary, or null if it has never been used. */
+  private @Nullable Summary summaryIfUsed(int group) {
+    if (!anchor.hasSummary(summaryBlock(group))) {
+      return null;
+    }
+    Summary summary = summary(group);
+    return summary.isInitialised() ? summary : null;
+  }
+
+  private Summary summary(int group) {
+    int index = summaryBlock(group);
+    BlockId id = BlockId.unowned(BlockKind.SUMMARY, index);
+    if (!anchor.hasSummary(index)) {
+      blocks.place(
+          blocks.adopt(Block.blank(geometry.blockBytes(), id)), geometry.summaryAddress(index));
+      anchor.setHasSummary(index, true);
+    }
+    return Summary.of(blocks.get(geometry.summaryAddress(index), id, Access.ALONE, 0), group);
+  }
+
+  public long freeBytes(int group) {
+    Summary summary = summaryIfUsed(group);
+    return geometry.capacityBytes(group) - (summary == null ? 0 : summary.usedBytes());
+  }
+
+  /** What is free in whole blocks. */
+  long freeBlockBytes(int group) {
+    Summary summary = summaryIfUsed(group);
+    return geometry.capacityBytes(group)
+        - (summary == null ? 0 : summary.usedBlocks() * geometry.blockBytes());
+  }
+
+  /** A zone, to look at. One in an unused cylinder group is made up, and is not kept. */
+  Zone zone(long number) {
+    int group = (int) (number / geometry.zonesPerGroup());
+    Bitmap map = summaryIfUsed(group) == null ? Bitmap.emptyFreeMap(geometry, number) : map(number);
+    return new Zone(geometry, number, map, held.getOrDefault(number, NOTHING_HELD));
+  }
+
+  private Bitmap map(long zone) {
+    long following = geometry.zonesPerGroup() - 1 - zone % geometry.zonesPerGroup();
+    BlockId id = BlockId.unowned(BlockKind.FREE_MAP, zone);
+    return new Bitmap(
+        blocks.get(
+            geometry.freeMapAddress(zone), id, Access.ALONE, following * geometry.blockBytes()));
+  }
+
+  private Summary initialised(int group) {
+    Summary summary = summary(group);
+    if (!summary.isInitialised()) {
+      long first = (long) group * geometry.zonesPerGroup();
+      for (long zone = first; zone < first + geometry.zonesPerGroup(); zone++) {
+        Block map = Bitmap.emptyFreeMap(geometry, zone).block();
+        blocks.place(blocks.adopt(map), geometry.freeMapAddress(zone));
+      }
+      summary.setInitialised();
+    }
+    return summary;
+  }
+
+  /** Searches one zone as {@link Zone#find} does, remembering what it does not have. */
+  @Nullable Range find(long number, long from, long to, Need need) {
+    long[] lengths = missing.get(number);
+    int fit = need.fit().ordinal();
+    if (lengths != null && lengths[fit] != 0 && need.leastBytes() >= lengths[fit]) {
+      return null;
+    }
+    Range found = zone(number).find(from, to, need);
+    if (found == null && from <= geometry.zoneStart(number) && to >= geometry.zoneEnd(number)) {
+      missing.computeIfAbsent(number, zone -> new long[Need.Fit.values().length])[fit] =
+          need.leastBytes();
+    }
+    return found;
+  }
+
+  /** The free runs of a cylinder group that could be allocated now. */
+  public List<Range> freeRanges(int group) {
+    List<Range> ranges = new ArrayList<>();
+    if (summaryIfUsed(group) == null && group > 0) {
+      long capacity = geometry.capacityBytes(group);
+      return List.of(new Range(geometry.end(group) - capacity, capacity));
+    }
+    for (long zone = geometry.zoneOf(geometry.start(group));
+        zone <= geometry.zoneOf(geometry.end(group) - 1);
+        zone++) {
+      zone(zone).addFreeRanges(ranges);
+    }
+    return ranges;
+  }
+
+  /** Allocates a range, inside one zone, that a search has just found. */
+  void take(long address, long length) {
+    checkNotFixed(address, length);
+    long zone = geometry.zoneOf(address);
+    Summary summary = initialised(geometry.cylinderGroupOf(address));
+    Bitmap map = map(zone);
+    int from = bit(zone, address);
+    int to = bit(zone, address + length);
+    int wholeBlocks = freeBlocksTouching(map, from, to);
+    map.set(from, to, true);
+    count(summary, length, wholeBlocks);
+    long[] lengths = missing.get(zone);
+    if (lengths != null) {
+      lengths[Need.Fit.HOLE.ordinal()] = 0;
+    }
+    transaction.onUndo(() -> missing.remove(zone));
+    transaction.afterwards(() -> observer.saw(Event.ALLOCATE, address, length));
+  }
+
+  void free(long address, long length) {
+    long end = address + length;
+    for (long at = address; at < end; at = geometry.zoneEnd(geometry.zoneOf(at))) {
+      freeInZone(at, Math.min(end, geometry.zoneEnd(geometry.zoneOf(at))) - at);
+    }
+    transaction.afterwards(() -> observer.saw(Event.FREE, address, length));
+  }
+
+  private void freeInZone(long address, long length) {
+    checkNotFixed(address, length);
+    long zone = geometry.zoneOf(address);
+    Summary summary = initialised(geometry.cylinderGroupOf(address));
+    Bitmap map = map(zone);
+    int from = bit(zone, address);
+    int to = bit(zone, address + length);
+    DamageException.require(map.next(from, to, false) == to, "space in use is marked as free");
+    map.set(from, to, false);
+    Hold hold = new Hold(zone, from, to, freeBlocksTouching(map, from, to));
+    count(summary, -length, -hold.blocks);
+    held.computeIfAbsent(zone, number -> new BitSet()).set(from, to);
+    heldBlocks += hold.blocks;
+    holds.add(hold);
+    transaction.onUndo(() -> release(holds.remove(holds.size() - 1)));
+  }
+
+  private void checkNotFixed(long address, long length) {
+    for (Range fixed : geometry.fixedRanges(geometry.cylinderGroupOf(address))) {
+      DamageException.require(
+          address + length <= fixed.offsetBytes()
+              || address >= fixed.offsetBytes() + fixed.lengthBytes(),
+          "a file or a free map covers one of the fixed structures");
+    }
+  }
+
+  private void count(Summary summary, long bytes, long wholeBlocks) {
+    DamageException.require(
+        summary.usedBytes() + bytes >= 0
+            && summary.usedBlocks() + wholeBlocks >= 0
+            && anchor.usedBytes() + bytes >= 0
+            && anchor.usedBlocks() + wholeBlocks >= 0,
+        "the totals of used space disagree with the free maps");
+    summary.addUsed(bytes, wholeBlocks);
+    anchor.addUsed(bytes, wholeBlocks);
+  }
+
+  private int bit(long zone, long address) {
+    return (int) ((address - geometry.zoneStart(zone)) / geometry.fragmentBytes());
+  }
+
+  /** Of the blocks that these clear bits touch, how many are wholly free. */
+  private int freeBlocksTouching(Bitmap map, int from, int to) {
+    int perBlock = geometry.blockBytes() / geometry.fragmentBytes();
+    int start = (int) Align.down(from, perBlock);
+    int end = (int) Align.up(to, perBlock);
+    int partlyUsed =
+        (map.next(start, from, true) < from ? 1 : 0) + (map.next(to, end, true) < end ? 1 : 0);
+    return Math.max(0, (end - start) / perBlock - partlyUsed);
+  }
+
+  /** Whole blocks that count as free but cannot be allocated yet. */
+  long heldBlocks() {
+    return heldBlocks;
+  }
+
+  boolean holdsAnything() {
+    return !held.isEmpty();
+  }
+
+  /** What has been freed since the last call, for the commit that is being cut. */
+  public List<Hold> takeHolds() {
+    List<Hold> taken = List.copyOf(holds);
+    holds.clear();
+    return taken;
+  }
+
+  /** Lets freed space be reused. */
+  public void release(Hold hold) {
+    BitSet bits = held.get(hold.zone);
+    bits.clear(hold.from, hold.to);
+    if (bits.isEmpty()) {
+      held.remove(hold.zone);
+    }
+    heldBlocks -= hold.blocks;
+    missing.remove(hold.zone);
+  }
+}

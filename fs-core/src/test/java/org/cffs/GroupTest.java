@@ -1,0 +1,169 @@
+package org.cffs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.cffs.api.FileSystem.ROOT;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.cffs.api.OpenOptions.AccessTimes;
+import org.cffs.api.OpenOptions.Grouping;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+/** How fresh files are laid out, and how many requests move them. */
+class GroupTest {
+  private final Fixture f = new Fixture(1L << 30);
+
+  @AfterEach
+  void close() {
+    f.close();
+  }
+
+  private void fill(int directories, int files) {
+    for (int d = 0; d < directories; d++) {
+      long directory = f.mkdir(ROOT, "d" + d);
+      for (int n = 0; n < files; n++) {
+        f.put(directory, "f" + n, 1024);
+      }
+    }
+  }
+
+  private void readAll(int directories, int files) {
+    for (int d = 0; d < directories; d++) {
+      for (int n = 0; n < files; n++) {
+        assertThat(f.read(f.find("d" + d + "/f" + n))).isEqualTo(Fixture.noise(1024));
+      }
+    }
+  }
+
+  @Test
+  void filesFollowTheirDirectoryWithNoGap() {
+    fill(1, 100);
+    f.fs.sync();
+    long directory = f.find("d0");
+    assertThat(f.ranges(directory)).hasSize(1);
+    long next = f.address(directory) + f.ranges(directory).get(0).lengthBytes();
+    for (long file : f.children(directory)) {
+      assertThat(f.address(file)).isEqualTo(next);
+      next += 1024;
+    }
+  }
+
+  @Test
+  void oneRequestReadsADirectoryWithItsFiles() {
+    fill(1, 100);
+    f.reopen();
+    f.find("d0");
+    f.device.resetCounts();
+    readAll(1, 100);
+    assertThat(f.device.reads).hasValue(1);
+  }
+
+  @Test
+  void withoutGroupsEachFileCostsARequest() {
+    f.reopen(options -> options.grouping(Grouping.NONE));
+    fill(1, 100);
+    f.reopen();
+    readAll(1, 100);
+    assertThat(f.device.reads.get()).isGreaterThan(100);
+  }
+
+  @Test
+  void neighbouringGroupsAreWrittenTogetherAndOnlyOnce() {
+    fill(20, 37);
+    f.device.resetCounts();
+    f.fs.sync();
+    assertThat(f.device.writes.get()).isLessThan(10);
+    assertThat(f.device.writtenBytes.get()).isLessThan(20 * (37 + 12 + 4) * 1024 + (128 << 10));
+  }
+
+  @Test
+  void groupsReadInOrderAreFetchedAhead() {
+    fill(100, 100);
+    f.reopen(options -> options.background(true).accessTimes(AccessTimes.NEVER));
+    readAll(100, 100);
+    f.fs.close();
+    assertThat(f.device.reads.get()).isLessThan(60);
+    assertThat(f.device.readBytes.get()).isLessThan(18 << 20);
+  }
+
+  @Test
+  void prefetchBacksOffWhenSingleFilesAreReadAtRandom() {
+    fill(400, 100);
+    f.reopen(options -> options.cacheBytes(8 << 20).accessTimes(AccessTimes.NEVER));
+    Random random = new Random(1);
+    for (int read = 0; read < 1000; read++) {
+      if (read == 500) {
+        f.device.resetCounts();
+      }
+      f.read(f.find("d" + random.nextInt(400) + "/f" + random.nextInt(100)));
+    }
+    assertThat(f.device.readBytes.get() / 500).isLessThan(96 << 10);
+  }
+
+  @Test
+  void subdirectoriesLieInTheOrderOfAWalkHoweverTheyWereFilled() {
+    long top = f.mkdir(ROOT, "top");
+    long first = f.mkdir(top, "a");
+    long second = f.mkdir(top, "b");
+    long inner = f.mkdir(first, "c");
+    List.of(second, inner, first).forEach(directory -> f.put(directory, "file", 5000));
+    f.fs.sync();
+    assertThat(List.of(top, first, inner, second).stream().map(f::address).toList()).isSorted();
+  }
+
+  @Test
+  void aFewTopLevelDirectoriesSpreadOverCylinderGroups() {
+    fill(3, 2);
+    f.fs.sync();
+    assertThat(f.children(ROOT).stream().map(f::cylinderGroup).toList()).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aLargeFileGetsOneExtentAwayFromTheGroup() {
+    long directory = f.mkdir(ROOT, "d");
+    long small = f.put(directory, "small", 1000);
+    long large = f.put(directory, "large", 1 << 20);
+    for (int mebibyte = 1; mebibyte < 48; mebibyte++) {
+      f.write(large, (long) mebibyte << 20, 1 << 20);
+    }
+    f.fs.sync();
+    assertThat(f.ranges(large)).hasSize(1);
+    assertThat(Math.abs(f.address(large) - f.address(small))).isGreaterThan(1 << 20);
+  }
+
+  @Test
+  void aRewrittenSmallFileNeverLandsOnItsOldPlace() {
+    long file = f.put(ROOT, "file", 3000);
+    List<Long> places = new ArrayList<>();
+    for (int round = 0; round < 2; round++) {
+      f.fs.sync();
+      places.add(f.address(file));
+      f.write(file, 10, 10);
+    }
+    assertThat(Math.abs(places.get(0) - places.get(1))).isGreaterThanOrEqualTo(3000);
+  }
+
+  @Test
+  void readingWritesNothingUntilTheFileSystemCloses() {
+    fill(20, 20);
+    f.reopen();
+    readAll(20, 20);
+    f.fs.sync();
+    assertThat(f.device.writes).hasValue(0);
+    var accessed = f.fs.stat(f.find("d3/f3")).accessed();
+    f.reopen();
+    assertThat(f.fs.stat(f.find("d3/f3")).accessed())
+        .isEqualTo(accessed)
+        .isGreaterThan(f.fs.stat(f.find("d3/f3")).modified());
+  }
+
+  @Test
+  void formattingAndOpeningCostTheSameOnSixteenTebibytes() {
+    try (Fixture huge = new Fixture(16L << 40)) {
+      assertThat(huge.device.writtenBytes.get()).isLessThan(f.device.writtenBytes.get() + 4096);
+      assertThat(huge.device.readBytes.get()).isEqualTo(f.device.readBytes.get());
+    }
+  }
+}
