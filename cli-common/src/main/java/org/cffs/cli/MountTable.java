@@ -1,0 +1,73 @@
+package org.cffs.cli;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The kernel's table of mounts. Reading it touches no mount, so a dead one does no harm. */
+public final class MountTable {
+  private static final Path TABLE = Path.of("/proc/self/mountinfo");
+  private static final Pattern OCTAL_ESCAPE = Pattern.compile("\\\\([0-3][0-7]{2})");
+
+  /**
+   * One mount. In its paths each char stands for a byte; see {@link #decode}.
+   *
+   * @param device as in {@link org.cffs.internal.os.FileStatus#container}
+   */
+  public record Row(long device, String directory, String type, String source, boolean readOnly) {
+    public boolean isCffs() {
+      return type.equals("fuse.cffs") || type.equals("fuseblk.cffs");
+    }
+  }
+
+  private MountTable() {}
+
+  /** In the order of mounting. */
+  public static List<Row> read() {
+    try {
+      return parse(Files.readString(TABLE, ISO_8859_1));
+    } catch (IOException e) {
+      throw new CommandException(TABLE + ": cannot be read; mount /proc first", e);
+    }
+  }
+
+  /** Reads the form that proc_pid_mountinfo(5) gives. */
+  public static List<Row> parse(String table) {
+    return Pattern.compile("\n")
+        .splitAsStream(table)
+        .filter(line -> !line.isEmpty())
+        .map(MountTable::row)
+        .toList();
+  }
+
+  /** A path of a row as Java would name it. */
+  public static String decode(String bytes) {
+    return new String(bytes.getBytes(ISO_8859_1), UTF_8);
+  }
+
+  private static Row row(String line) {
+    List<String> fields = List.of(line.split(" ", -1));
+    int separator = fields.indexOf("-");
+    String[] numbers = fields.get(2).split(":", -1);
+    return new Row(
+        (Long.parseLong(numbers[0]) << 32) | Long.parseLong(numbers[1]),
+        unescape(fields.get(4)),
+        fields.get(separator + 1),
+        unescape(fields.get(separator + 2)),
+        fields.get(separator + 3).startsWith("ro"));
+  }
+
+  private static String unescape(String field) {
+    return OCTAL_ESCAPE
+        .matcher(field)
+        .replaceAll(
+            octal ->
+                Matcher.quoteReplacement(Character.toString(Integer.parseInt(octal.group(1), 8))));
+  }
+}

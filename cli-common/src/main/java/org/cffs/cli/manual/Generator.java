@@ -1,0 +1,20 @@
+package org.cffs.cli.manual;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.cffs.cli.Cli;
+import org.cffs.cli.ExitCodes;
+import picocli.AutoComplete;
+import picocli.CommandLine;
+
+/** Run when installing, with a command's class and the files for its page and its completion. */
+public final class Generator {
+  private Generator() {}
+
+  public static void main(String[] args) throws ClassNotFoundException, IOException {
+    CommandLine command = Cli.commandLine(Class.forName(args[0]), ExitCodes.STANDARD);
+    Files.writeString(Path.of(args[1]), ManPage.of(command.getCommandSpec()));
+    Files.writeString(Path.of(args[2]), AutoComplete.bash(command.getCommandName(), command));
+  }
+}
