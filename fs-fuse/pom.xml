@@ -18,5 +18,10 @@
       <groupId>org.cffs</groupId>
       <artifactId>control</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -18,8 +18,8 @@ public interface Transport extends AutoCloseable {
   void awaitEnd();
 
   /**
-   * Makes {@link #awaitEnd} return, even if files are still open. The daemon calls this from another
-   * thread, after it has detached the mount point.
+   * Makes {@link #awaitEnd} return, even if files are still open. The daemon calls this from
+   * another thread, after it has detached the mount point.
    */
   void stop();
 

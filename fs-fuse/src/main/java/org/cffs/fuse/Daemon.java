@@ -1,0 +1,133 @@
+package org.cffs.fuse;
+
+import static org.cffs.fuse.os.Syscalls.C;
+
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import org.cffs.Cffs;
+import org.cffs.api.Device;
+import org.cffs.api.FileSystem;
+import org.cffs.api.Observer;
+import org.cffs.api.OpenOptions;
+import org.cffs.cli.Errors;
+import org.cffs.cli.ExitCodes;
+import org.cffs.cli.Logging;
+import org.cffs.cli.UsageException;
+import org.cffs.control.Control;
+import org.cffs.fuse.mount.LiveMount;
+import org.cffs.fuse.transport.MountSpec;
+import org.cffs.fuse.transport.Transport;
+import org.cffs.internal.os.Os;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The life of one mount. It ends in a fixed order: no more requests, the file system closed, the
+ * source unlocked, and only then the kernel let go, so that umount returns to a finished image.
+ */
+final class Daemon {
+  private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
+
+  private final MountSpec spec;
+  private final OpenOptions options;
+  private final Control control = new Control();
+  private final Transport transport;
+
+  /** Completed with null if mounting fails. */
+  private final CompletableFuture<@Nullable LiveMount> mounted = new CompletableFuture<>();
+
+  private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
+
+  Daemon(MountSpec spec, MountOptions options) {
+    this.spec = spec;
+    this.options = options.openOptions();
+    if (options.usesLibfuse()) {
+      throw new UsageException("this build has no libfuse transport");
+    }
+    this.transport = new KernelTransport(control);
+  }
+
+  /** Throws if it cannot mount. Otherwise it returns the exit code, after the unmount. */
+  int run(boolean foreground) throws IOException {
+    Thread onSignal = new Thread(this::shutDown, "signal");
+    Runtime.getRuntime().addShutdownHook(onSignal);
+    int code = ExitCodes.MOUNT.failure();
+    try {
+      code = serve(foreground) ? 0 : code;
+    } catch (IOException | RuntimeException | Error e) {
+      if (!mounted.isDone()) {
+        throw e;
+      }
+      // By now only the log may be listening.
+      LOG.error("Stopped: {}; run fsck.cffs", Errors.describe(e), e);
+    } finally {
+      mounted.complete(null);
+      exitCode.complete(code);
+      withdraw(onSignal);
+    }
+    return code;
+  }
+
+  /** False if the disk failed or proved damaged. */
+  private boolean serve(boolean foreground) throws IOException {
+    boolean sound;
+    try (transport;
+        Device device =
+            control.watch(Cffs.openDevice(spec.source(), spec.offsetBytes(), !options.readOnly()));
+        FileSystem fileSystem = Cffs.open(device, options.observer(observer()));
+        control) {
+      Logging.toSystemLog(spec.source().toString());
+      control.start(fileSystem, Os.LIBC.geteuid());
+      // The directory that it was started in must not stay busy.
+      C.chdir("/");
+      transport.mount(fileSystem, spec);
+      mounted.complete(LiveMount.at(spec.directory()));
+      if (foreground) {
+        Logging.verbose();
+      } else {
+        Launcher.release();
+      }
+      LOG.info("Mounted on {}", spec.directory());
+      transport.awaitEnd();
+      sound = !fileSystem.volume().failed();
+    }
+    if (sound) {
+      LOG.info("Unmounted from {}", spec.directory());
+    } else {
+      LOG.error("Unmounted from {} after errors; run fsck.cffs", spec.directory());
+    }
+    return sound;
+  }
+
+  private Observer observer() {
+    Observer monitor = control.observer();
+    return (event, offsetBytes, lengthBytes) -> {
+      if (event == Observer.Event.WAIT) {
+        transport.aboutToWait();
+      }
+      monitor.saw(event, offsetBytes, lengthBytes);
+    };
+  }
+
+  /** Runs on SIGTERM, SIGINT and SIGHUP, while the other threads go on. */
+  private void shutDown() {
+    LiveMount mount = mounted.join();
+    if (mount != null) {
+      try {
+        mount.detach();
+      } finally {
+        transport.stop();
+      }
+    }
+    Runtime.getRuntime().halt(exitCode.join());
+  }
+
+  private static void withdraw(Thread onSignal) {
+    try {
+      Runtime.getRuntime().removeShutdownHook(onSignal);
+    } catch (IllegalStateException running) {
+      // It ends the process, with the same exit code.
+    }
+  }
+}

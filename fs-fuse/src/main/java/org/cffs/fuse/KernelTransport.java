@@ -1,0 +1,86 @@
+package org.cffs.fuse;
+
+import java.io.IOException;
+import java.util.Objects;
+import org.cffs.api.FileSystem;
+import org.cffs.control.Control;
+import org.cffs.fuse.bridge.Bridge;
+import org.cffs.fuse.bridge.Durability;
+import org.cffs.fuse.bridge.Watched;
+import org.cffs.fuse.mount.LiveMount;
+import org.cffs.fuse.mount.Mounter;
+import org.cffs.fuse.transport.MountException;
+import org.cffs.fuse.transport.MountFlag;
+import org.cffs.fuse.transport.MountSpec;
+import org.cffs.fuse.transport.Transport;
+import org.cffs.fuse.wire.Protocol;
+import org.cffs.fuse.wire.Session;
+import org.jspecify.annotations.Nullable;
+
+/** Serves a mount by speaking the kernel's protocol on /dev/fuse. */
+final class KernelTransport implements Transport {
+  /** Tests set this to 32 to see the daemon work as it would on Linux 5.10. */
+  private static final String NEWEST_MINOR_PROPERTY = "cffs.fuse.minor";
+
+  private final Control control;
+  private volatile @Nullable Session session;
+
+  KernelTransport(Control control) {
+    this.control = control;
+  }
+
+  @Override
+  public void mount(FileSystem fileSystem, MountSpec spec) {
+    int descriptor = new Mounter(spec).mount(fileSystem.volume().sizeBytes());
+    LiveMount mount = LiveMount.at(spec.directory());
+    Session started;
+    try {
+      started =
+          Session.open(
+              descriptor, Integer.getInteger(NEWEST_MINOR_PROPERTY, Protocol.NEWEST_MINOR));
+    } catch (IOException e) {
+      mount.abandon();
+      throw new MountException(spec.directory() + ": cannot mount: " + e.getMessage());
+    }
+    session = started;
+    mount.raiseReadAhead(Protocol.MAX_DATA_BYTES);
+    started.serve(new Watched(new Bridge(fileSystem, started, durability(spec), control), control));
+  }
+
+  @Override
+  public void awaitEnd() {
+    session().awaitEnd();
+  }
+
+  @Override
+  public void stop() {
+    session().stop();
+  }
+
+  @Override
+  public void aboutToWait() {
+    Session current = session;
+    if (current != null) {
+      current.handOff();
+    }
+  }
+
+  @Override
+  public void close() {
+    Session current = session;
+    if (current != null) {
+      current.close();
+    }
+  }
+
+  private Session session() {
+    return Objects.requireNonNull(session, "not mounted");
+  }
+
+  private static Durability durability(MountSpec spec) {
+    if (spec.has(MountFlag.SYNC)) {
+      return Durability.EVERYTHING;
+    }
+    return spec.has(MountFlag.DIRECTORY_SYNC) ? Durability.DIRECTORIES : Durability.DELAYED;
+  }
+}

@@ -1,0 +1,42 @@
+package org.cffs.fuse;
+
+import static org.cffs.fuse.os.Syscalls.C;
+
+import java.nio.file.Path;
+import org.cffs.fuse.transport.MountException;
+import org.cffs.internal.os.Descriptor;
+import org.cffs.internal.os.Os;
+import org.cffs.internal.os.OsException;
+
+/**
+ * The script that started this JVM. A JVM cannot fork, and starting a second one would double the
+ * time to mount. So the script runs the JVM in the background and waits: for its exit code, or for
+ * SIGUSR1, which says that the mount is there.
+ */
+final class Launcher {
+  private static final int SIGUSR1 = 10;
+  private static final int STANDARD_DESCRIPTORS = 3;
+
+  private Launcher() {}
+
+  /** Whether the script was called as mount.cffs or mount.fuse.cffs. */
+  static boolean isMountHelper() {
+    return Boolean.getBoolean("cffs.mount.helper");
+  }
+
+  /** Leaves the caller's terminal and pipes, and lets the script return. */
+  static void release() {
+    C.setsid();
+    try (Descriptor nothing = Descriptor.open(Path.of("/dev/null"), Os.O_RDWR)) {
+      for (int descriptor = 0; descriptor < STANDARD_DESCRIPTORS; descriptor++) {
+        C.dup2(nothing.number(), descriptor);
+      }
+    } catch (OsException e) {
+      throw new MountException("/dev/null: " + e.getMessage());
+    }
+    int parent = C.getppid();
+    if (parent == Integer.getInteger("cffs.launcher.pid", -1)) {
+      C.kill(parent, SIGUSR1);
+    }
+  }
+}

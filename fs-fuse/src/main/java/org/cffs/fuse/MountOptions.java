@@ -1,0 +1,229 @@
+package org.cffs.fuse;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.cffs.api.OpenOptions;
+import org.cffs.api.OpenOptions.AccessTimes;
+import org.cffs.api.OpenOptions.Grouping;
+import org.cffs.cli.Sizes;
+import org.cffs.cli.Suggestions;
+import org.cffs.cli.UsageException;
+import org.cffs.fuse.transport.MountFlag;
+
+/** What the words after {@code -o} ask for. A later word overrules an earlier one. */
+final class MountOptions {
+  private static final long MIN_CACHE_BYTES = 1 << 20;
+  private static final int MAX_COMMIT_SECONDS = 86_400;
+
+  private static final Map<String, MountFlag> CLEARING =
+      Map.of(
+          "rw", MountFlag.READ_ONLY,
+          "suid", MountFlag.NO_SUID,
+          "dev", MountFlag.NO_DEVICES,
+          "exec", MountFlag.NO_EXEC,
+          "async", MountFlag.SYNC,
+          "symfollow", MountFlag.NO_SYMLINK_FOLLOW,
+          "atime", MountFlag.NO_ACCESS_TIMES,
+          "nostrictatime", MountFlag.STRICT_ACCESS_TIMES);
+
+  /** These are meant for mount(8) or systemd, or ask for what is so anyway, or are mere hints. */
+  private static final List<String> IGNORED =
+      List.of(
+          ("defaults auto noauto nofail _netdev user nouser users nousers owner noowner group"
+                  + " nogroup loop silent loud acl user_xattr default_permissions nonempty"
+                  + " norelatime diratime nodiratime lazytime nolazytime iversion noiversion nomand")
+              .split(" "));
+
+  private static final List<String> IGNORED_PREFIXES =
+      List.of("x-", "X-", "comment=", "user=", "helper=", "uhelper=", "loop=");
+
+  private static final List<String> OWN =
+      List.of("relatime", "nodefrag", "offset=", "cache=", "commit=", "group=", "transport=");
+
+  private final Set<MountFlag> flags = EnumSet.of(MountFlag.NO_SUID, MountFlag.NO_DEVICES);
+  private final OpenOptions open = new OpenOptions();
+  private long offsetBytes;
+  private boolean usesLibfuse;
+
+  private MountOptions() {}
+
+  /**
+   * Reads the arguments of {@code -o}.
+   *
+   * @param sloppy lets unknown options pass
+   */
+  static MountOptions parse(List<String> arguments, boolean root, boolean sloppy) {
+    MountOptions options = new MountOptions();
+    if (root) {
+      options.flags.add(MountFlag.ALLOW_OTHER);
+    }
+    for (String argument : arguments) {
+      for (String word : split(argument)) {
+        if (!options.take(word) && !sloppy) {
+          throw unknown(word);
+        }
+      }
+    }
+    return options;
+  }
+
+  Set<MountFlag> flags() {
+    return flags;
+  }
+
+  long offsetBytes() {
+    return offsetBytes;
+  }
+
+  boolean usesLibfuse() {
+    return usesLibfuse;
+  }
+
+  OpenOptions openOptions() {
+    AccessTimes unlessNever =
+        flags.contains(MountFlag.STRICT_ACCESS_TIMES) ? AccessTimes.STRICT : AccessTimes.RELATIVE;
+    return open.readOnly(flags.contains(MountFlag.READ_ONLY))
+        .accessTimes(flags.contains(MountFlag.NO_ACCESS_TIMES) ? AccessTimes.NEVER : unlessNever);
+  }
+
+  /** At the commas, except those between double quotes, which fstab allows in a value. */
+  private static List<String> split(String argument) {
+    List<String> words = new ArrayList<>();
+    boolean quoted = false;
+    int start = 0;
+    for (int at = 0; at < argument.length(); at++) {
+      quoted ^= argument.charAt(at) == '"';
+      if (argument.charAt(at) == ',' && !quoted) {
+        words.add(argument.substring(start, at).strip());
+        start = at + 1;
+      }
+    }
+    words.add(argument.substring(start).strip());
+    return words;
+  }
+
+  private boolean take(String word) {
+    for (String prefix : IGNORED_PREFIXES) {
+      if (word.startsWith(prefix)) {
+        return true;
+      }
+    }
+    int equals = word.indexOf('=');
+    if (equals < 0) {
+      return takeSwitch(word);
+    }
+    try {
+      return takeValue(word.substring(0, equals), word.substring(equals + 1));
+    } catch (UsageException e) {
+      throw new UsageException("mount option '" + word + "': " + e.getMessage());
+    }
+  }
+
+  private boolean takeSwitch(String word) {
+    if (word.equals("remount")) {
+      throw new UsageException(
+          "options cannot be changed on a live mount; unmount and mount again");
+    }
+    if (word.equals("relatime") || word.equals("noatime") || word.equals("strictatime")) {
+      flags.remove(MountFlag.NO_ACCESS_TIMES);
+      flags.remove(MountFlag.STRICT_ACCESS_TIMES);
+    }
+    for (MountFlag flag : MountFlag.values()) {
+      if (word.equals(flag.option())) {
+        flags.add(flag);
+        return true;
+      }
+    }
+    if (word.equals("nodefrag")) {
+      open.defragment(false);
+    }
+    flags.remove(CLEARING.get(word));
+    return word.isEmpty()
+        || CLEARING.containsKey(word)
+        || OWN.contains(word)
+        || IGNORED.contains(word);
+  }
+
+  private boolean takeValue(String name, String value) {
+    switch (name) {
+      case "offset" -> offsetBytes = offset(value);
+      case "cache" -> open.cacheBytes(cache(value));
+      case "commit" -> open.commitInterval(commit(value));
+      case "group" -> open.grouping(grouping(value));
+      case "transport" -> usesLibfuse = isLibfuse(value);
+      default -> {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static long offset(String value) {
+    long bytes = Sizes.parse(value);
+    if (bytes % 512 != 0) {
+      throw new UsageException("the offset is in bytes, and must be a multiple of 512");
+    }
+    return bytes;
+  }
+
+  private static long cache(String value) {
+    long bytes = Sizes.parse(value);
+    if (bytes < MIN_CACHE_BYTES) {
+      throw new UsageException("the cache must be at least 1M");
+    }
+    long maxBytes = Runtime.getRuntime().maxMemory() / 2;
+    if (bytes > maxBytes) {
+      throw new UsageException(
+          "the JVM's heap allows at most "
+              + Sizes.format(maxBytes)
+              + "; raise it with CFFS_JAVA_OPTS=-Xmx...");
+    }
+    return bytes;
+  }
+
+  private static Duration commit(String value) {
+    int seconds = value.matches("[0-9]{1,9}") ? Integer.parseInt(value) : 0;
+    if (seconds < 1 || seconds > MAX_COMMIT_SECONDS) {
+      throw new UsageException("give whole seconds, from 1 to " + MAX_COMMIT_SECONDS);
+    }
+    return Duration.ofSeconds(seconds);
+  }
+
+  private static Grouping grouping(String value) {
+    return switch (value) {
+      case "dir" -> Grouping.DIRECTORY;
+      case "uid" -> Grouping.UID;
+      case "pid" -> Grouping.PID;
+      case "time" -> Grouping.TIME;
+      case "none" -> Grouping.NONE;
+      default -> throw new UsageException("choose dir, uid, pid, time or none");
+    };
+  }
+
+  private static boolean isLibfuse(String value) {
+    return switch (value) {
+      case "kernel" -> false;
+      case "libfuse" -> true;
+      default -> throw new UsageException("choose kernel or libfuse");
+    };
+  }
+
+  private static UsageException unknown(String word) {
+    List<String> known = new ArrayList<>(OWN);
+    for (MountFlag flag : MountFlag.values()) {
+      known.add(flag.option());
+    }
+    known.addAll(CLEARING.keySet().stream().sorted().toList());
+    known.addAll(IGNORED);
+    String hint = Suggestions.hint(word, known);
+    return new UsageException(
+        "unknown mount option '"
+            + word
+            + "'"
+            + (hint.isEmpty() ? "; see 'cffs-mount --help'" : hint));
+  }
+}

@@ -1,0 +1,93 @@
+package org.cffs.fuse.bridge;
+
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FsException;
+import org.cffs.control.Control;
+import org.cffs.fuse.wire.Handler;
+import org.cffs.fuse.wire.Kernel;
+import org.cffs.fuse.wire.Reply;
+import org.cffs.fuse.wire.Request;
+import org.cffs.fuse.wire.Structs;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Sends each request to the code that answers it, and turns failures into errnos. */
+public final class Bridge implements Handler {
+  private static final Logger LOG = LoggerFactory.getLogger(Bridge.class);
+
+  private final FileSystem fileSystem;
+  private final Durability durability;
+  private final Names names;
+  private final Listings listings;
+  private final Inodes inodes;
+  private final Contents contents;
+  private final ExtendedAttributes attributes;
+  private final Ioctls ioctls;
+
+  public Bridge(FileSystem fileSystem, Kernel kernel, Durability durability, Control control) {
+    this.fileSystem = fileSystem;
+    this.durability = durability;
+    SetIdBits setIdBits = new SetIdBits(fileSystem, kernel);
+    names = new Names(fileSystem, kernel);
+    listings = new Listings(fileSystem);
+    inodes = new Inodes(fileSystem, setIdBits);
+    contents = new Contents(fileSystem, kernel, setIdBits);
+    attributes = new ExtendedAttributes(fileSystem, kernel.protocol());
+    ioctls = new Ioctls(fileSystem, control);
+  }
+
+  @Override
+  public void handle(Request request, Reply reply) {
+    try {
+      dispatch(request, reply);
+      if (reply.errno() == 0 && durability.commitsAfter(request.opcode())) {
+        fileSystem.sync();
+      }
+    } catch (FsException e) {
+      reply.fail(e.errno().number());
+    } catch (RuntimeException e) {
+      LOG.error("{} on inode {} met a bug", request.opcode(), request.inode(), e);
+      reply.fail(Errno.EIO.number());
+    }
+  }
+
+  private void dispatch(Request request, Reply reply) {
+    switch (request.opcode()) {
+      case LOOKUP -> names.lookup(request, reply);
+      case FORGET -> names.forget(request);
+      case BATCH_FORGET -> names.forgetMany(request);
+      case MKNOD -> names.makeNode(request, reply);
+      case MKDIR -> names.makeDirectory(request, reply);
+      case TMPFILE -> names.makeUnnamed(request, reply);
+      case SYMLINK -> names.symlink(request, reply);
+      case LINK -> names.link(request, reply);
+      case UNLINK -> fileSystem.unlink(request.inode(), request.getName());
+      case RMDIR -> fileSystem.removeDirectory(request.inode(), request.getName());
+      case RENAME, RENAME2 -> names.rename(request);
+      case READDIR -> listings.list(request, reply, false);
+      case READDIRPLUS -> listings.list(request, reply, true);
+      case GETATTR -> Structs.putAttributes(reply, fileSystem.stat(request.inode()));
+      case STATX -> Structs.putStatx(reply, fileSystem.stat(request.inode()));
+      case SETATTR -> inodes.change(request, reply);
+      case READLINK -> reply.putBytes(fileSystem.readLink(request.inode()));
+      case READ -> contents.read(request, reply);
+      case WRITE -> contents.write(request, reply);
+      case FALLOCATE -> contents.allocate(request);
+      case LSEEK -> contents.seek(request, reply);
+      case COPY_FILE_RANGE -> contents.copy(request, reply);
+      case GETXATTR -> attributes.get(request, reply);
+      case LISTXATTR -> attributes.list(request, reply);
+      case SETXATTR -> attributes.set(request);
+      case REMOVEXATTR -> attributes.remove(request);
+      case STATFS -> Structs.putStatfs(reply, fileSystem.volume());
+      case FSYNC, FSYNCDIR, SYNCFS -> fileSystem.sync();
+      case IOCTL -> ioctls.handle(request, reply);
+      case RELEASE -> {
+        // Only TMPFILE is followed by one, and its file lives until FORGET like any other.
+      }
+      // After one refusal the kernel opens and closes files by itself, and creates them by MKNOD.
+      default -> reply.fail(Reply.ENOSYS);
+    }
+  }
+}

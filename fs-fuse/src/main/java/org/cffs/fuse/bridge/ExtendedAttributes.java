@@ -1,0 +1,168 @@
+package org.cffs.fuse.bridge;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.cffs.api.Attributes;
+import org.cffs.api.Caller;
+import org.cffs.api.Change;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+import org.cffs.api.Stat;
+import org.cffs.fuse.wire.Capability;
+import org.cffs.fuse.wire.Protocol;
+import org.cffs.fuse.wire.Reply;
+import org.cffs.fuse.wire.Request;
+
+/** Extended attributes and ACLs, with the few checks that the kernel leaves to a file system. */
+final class ExtendedAttributes {
+  private static final int MAX_NAME_BYTES = 255;
+  private static final int MAX_VALUE_BYTES = 64 << 10;
+  private static final int XATTR_CREATE = 1;
+  private static final int XATTR_REPLACE = 2;
+  private static final int ACL_KILL_SGID = 1;
+  private static final int STICKY = 01000;
+  private static final byte[] TRUSTED = "trusted.".getBytes(US_ASCII);
+  private static final byte[] LAYOUT = "cffs.".getBytes(US_ASCII);
+  private static final byte[] ACCESS_ACL = "system.posix_acl_access".getBytes(US_ASCII);
+
+  private final FileSystem fileSystem;
+  private final Attributes attributes;
+  private final boolean hasSetFlags;
+
+  ExtendedAttributes(FileSystem fileSystem, Protocol protocol) {
+    this.fileSystem = fileSystem;
+    attributes = fileSystem.attributes();
+    hasSetFlags = protocol.has(Capability.SETXATTR_EXT);
+  }
+
+  void get(Request request, Reply reply) {
+    int roomBytes = readRoom(request);
+    byte[] value = attributes.get(request.inode(), readName(request));
+    if (value == null) {
+      // The first write to every file asks for security.capability, so this must be cheap.
+      reply.fail(Errno.ENODATA.number());
+    } else if (wantsValue(roomBytes, value.length, reply)) {
+      reply.putBytes(value);
+    }
+  }
+
+  /** The kernel guards the values in trusted., but not their names. */
+  void list(Request request, Reply reply) {
+    int roomBytes = readRoom(request);
+    List<byte[]> visible = new ArrayList<>();
+    int sizeBytes = 0;
+    for (byte[] name : attributes.list(request.inode())) {
+      if (!startsWith(name, TRUSTED) || Credentials.of(request.caller()).isAdministrator()) {
+        visible.add(name);
+        sizeBytes += name.length + 1;
+      }
+    }
+    if (wantsValue(roomBytes, sizeBytes, reply)) {
+      visible.forEach(name -> reply.putBytes(name).putZeros(1));
+    }
+  }
+
+  void set(Request request) {
+    Caller caller = request.caller();
+    long inode = request.inode();
+    int sizeBytes = request.getSize();
+    if (sizeBytes > MAX_VALUE_BYTES) {
+      throw new FsException(Errno.E2BIG);
+    }
+    int flags = request.getInt();
+    int setFlags = 0;
+    if (hasSetFlags) {
+      setFlags = request.getInt();
+      request.skip(Integer.BYTES);
+    }
+    byte[] name = readName(request);
+    checkLayoutAccess(caller, inode, name);
+    attributes.set(caller, inode, name, request.getBytes(sizeBytes), mode(flags, inode, name));
+    if (Arrays.equals(name, ACCESS_ACL)) {
+      dropSetGidOfOutsider(caller, inode, setFlags);
+    }
+  }
+
+  void remove(Request request) {
+    byte[] name = readName(request);
+    checkLayoutAccess(request.caller(), request.inode(), name);
+    attributes.remove(request.inode(), name);
+  }
+
+  private Attributes.Mode mode(int flags, long inode, byte[] name) {
+    return switch (flags) {
+      case 0 -> Attributes.Mode.SET;
+      case XATTR_CREATE -> Attributes.Mode.CREATE;
+      case XATTR_REPLACE -> Attributes.Mode.REPLACE;
+      case XATTR_CREATE | XATTR_REPLACE ->
+          throw new FsException(attributes.get(inode, name) == null ? Errno.ENODATA : Errno.EEXIST);
+      default -> throw new FsException(Errno.EINVAL);
+    };
+  }
+
+  /**
+   * For cffs.* the kernel demands write permission and no more. Everybody has that on a symlink or
+   * on /tmp, so the further rules of user.* are added here.
+   */
+  private void checkLayoutAccess(Caller caller, long inode, byte[] name) {
+    if (!startsWith(name, LAYOUT)) {
+      return;
+    }
+    Stat stat = fileSystem.stat(inode);
+    boolean owns = caller.uid() == 0 || caller.uid() == stat.uid();
+    boolean allowed =
+        stat.type() == FileType.DIRECTORY
+            ? owns || (stat.permissions() & STICKY) == 0
+            : owns || stat.type() == FileType.REGULAR;
+    if (!allowed) {
+      throw new FsException(Errno.EPERM);
+    }
+  }
+
+  private void dropSetGidOfOutsider(Caller caller, long inode, int setFlags) {
+    Stat stat = fileSystem.stat(inode);
+    int without = stat.permissions() & ~SetIdBits.SET_GID;
+    if (without == stat.permissions()) {
+      return;
+    }
+    boolean outsider =
+        hasSetFlags
+            ? (setFlags & ACL_KILL_SGID) != 0
+            : !Credentials.of(caller).mayKeepSetGid(stat.gid());
+    if (outsider) {
+      fileSystem.change(caller, inode, new Change().permissions(without));
+    }
+  }
+
+  /** A caller with no room asks for the size, which this answers. */
+  private static boolean wantsValue(int roomBytes, int sizeBytes, Reply reply) {
+    if (roomBytes == 0) {
+      reply.putInt(sizeBytes).putInt(0);
+      return false;
+    }
+    if (sizeBytes > roomBytes) {
+      throw new FsException(Errno.ERANGE);
+    }
+    return true;
+  }
+
+  private static int readRoom(Request request) {
+    int roomBytes = request.getSize();
+    request.skip(Integer.BYTES);
+    return roomBytes;
+  }
+
+  private static byte[] readName(Request request) {
+    return request.getString(MAX_NAME_BYTES, Errno.ERANGE);
+  }
+
+  private static boolean startsWith(byte[] name, byte[] prefix) {
+    return name.length >= prefix.length
+        && Arrays.equals(name, 0, prefix.length, prefix, 0, prefix.length);
+  }
+}

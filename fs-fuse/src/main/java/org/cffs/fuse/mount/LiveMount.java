@@ -1,0 +1,69 @@
+package org.cffs.fuse.mount;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.cffs.fuse.transport.MountException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The daemon's own mount. It is known by its device, since its directory may hold another later.
+ */
+public final class LiveMount {
+  private static final Logger LOG = LoggerFactory.getLogger(LiveMount.class);
+
+  /** Null if someone unmounted it before it could be looked up. */
+  private final @Nullable MountEntry entry;
+
+  private LiveMount(@Nullable MountEntry entry) {
+    this.entry = entry;
+  }
+
+  /** What has just been mounted on the directory. */
+  public static LiveMount at(Path directory) {
+    MountEntry entry = MountEntry.at(directory.toString());
+    return new LiveMount(entry != null && entry.isCffs() ? entry : null);
+  }
+
+  /** INIT can only lower the kernel's read-ahead of 128 KiB. Root can raise it here, after INIT. */
+  public void raiseReadAhead(int lengthBytes) {
+    if (entry == null) {
+      return;
+    }
+    String name = entry.device() + (entry.isBlockMount() ? "-fuseblk" : "");
+    try {
+      Path setting = Path.of("/sys/class/bdi", name, "read_ahead_kb");
+      Files.writeString(setting, String.valueOf(lengthBytes >> 10));
+    } catch (IOException e) {
+      LOG.debug("Read-ahead stays as it is: {}", e.toString());
+    }
+  }
+
+  /** Collects the kernel's unwritten pages, then detaches the mount wherever it is on top. */
+  public void detach() {
+    for (MountEntry candidate : MountEntry.all()) {
+      if (entry != null && candidate.isSameMount(entry) && candidate.isOnTop()) {
+        attempt(() -> Programs.sync(candidate.directory()));
+        attempt(() -> Programs.unmount(candidate.directory(), true));
+      }
+    }
+  }
+
+  /** Detaches a mount that nobody serves. */
+  public void abandon() {
+    if (entry != null) {
+      String directory = entry.directory();
+      attempt(() -> Programs.unmount(directory, true));
+    }
+  }
+
+  private static void attempt(Runnable step) {
+    try {
+      step.run();
+    } catch (MountException e) {
+      LOG.warn("{}", e.getMessage());
+    }
+  }
+}

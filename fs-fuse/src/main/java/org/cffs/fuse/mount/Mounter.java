@@ -1,0 +1,120 @@
+package org.cffs.fuse.mount;
+
+import static org.cffs.fuse.os.Syscalls.C;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.cffs.api.Errno;
+import org.cffs.api.FileType;
+import org.cffs.fuse.transport.MountException;
+import org.cffs.fuse.transport.MountFlag;
+import org.cffs.fuse.transport.MountSpec;
+import org.cffs.internal.device.FileDevice;
+import org.cffs.internal.os.Descriptor;
+import org.cffs.internal.os.FileStatus;
+import org.cffs.internal.os.Os;
+import org.cffs.internal.os.OsException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Mounts a FUSE connection in the best way that is allowed. Only on a fuseblk mount does sync(2)
+ * reach the daemon and umount wait for it, so root gets one wherever it can be had.
+ */
+public final class Mounter {
+  private static final Logger LOG = LoggerFactory.getLogger(Mounter.class);
+  private static final Path FUSE_DEVICE = Path.of("/dev/fuse");
+
+  private final MountSpec spec;
+
+  public Mounter(MountSpec spec) {
+    this.spec = spec;
+  }
+
+  /** Fails on a machine without FUSE, so that the target need not be opened to find that out. */
+  public static void requireFuse() {
+    if (!Files.exists(FUSE_DEVICE)) {
+      throw new MountException(
+          FUSE_DEVICE + " is missing; run modprobe fuse, or pass the device to the container");
+    }
+    // fusermount3 opens it with the user's rights too.
+    Os.LIBC.close(openDevice());
+  }
+
+  /**
+   * Returns the mounted descriptor of /dev/fuse.
+   *
+   * @param lengthBytes how much of the source the file system covers
+   */
+  public int mount(long lengthBytes) {
+    try {
+      return Os.LIBC.geteuid() == 0 ? mountAsRoot(lengthBytes) : Fusermount.mount(spec);
+    } catch (OsException e) {
+      String advice = e.is(Errno.EPERM) ? "; mounting needs the capability SYS_ADMIN" : "";
+      throw new MountException(spec.directory() + ": cannot mount: " + e.getMessage() + advice);
+    }
+  }
+
+  private int mountAsRoot(long lengthBytes) throws OsException {
+    int device = openDevice();
+    try {
+      mountBlock(device, lengthBytes);
+    } catch (OsException refused) {
+      LOG.info("{}: fuseblk is not to be had ({})", spec.source(), refused.getMessage());
+      try {
+        mount(device, spec.source(), "fuse.", "");
+      } catch (OsException e) {
+        Os.LIBC.close(device);
+        throw e;
+      }
+    }
+    return device;
+  }
+
+  private void mountBlock(int device, long lengthBytes) throws OsException {
+    // The default of 512 is refused on a device with larger sectors.
+    String blockSize = ",blksize=4096";
+    boolean isDevice = FileStatus.of(spec.source()).type() == FileType.BLOCK_DEVICE;
+    if (isDevice && spec.offsetBytes() == 0) {
+      if (FileDevice.isHeld(spec.source())) {
+        // A second fuseblk mount would join the first, and never reach this daemon.
+        throw new OsException(Os.EBUSY);
+      }
+      mount(device, spec.source(), "fuseblk.", blockSize);
+      return;
+    }
+    boolean readOnly = spec.has(MountFlag.READ_ONLY);
+    try (LoopDevice loop =
+        LoopDevice.attach(spec.source(), spec.offsetBytes(), lengthBytes, readOnly)) {
+      mount(device, loop.path(), "fuseblk.", blockSize);
+    }
+  }
+
+  private void mount(int device, Path source, String typePrefix, String moreOptions)
+      throws OsException {
+    long flags = 0;
+    for (MountFlag flag : spec.flags()) {
+      flags |= flag.bit();
+    }
+    String options =
+        "fd="
+            + device
+            + ",rootmode=40000,user_id=0,group_id="
+            + Integer.toUnsignedString(Os.LIBC.getegid())
+            + (spec.has(MountFlag.ALLOW_OTHER) ? ",allow_other" : "")
+            + ",default_permissions"
+            + moreOptions;
+    String type = typePrefix + MountSpec.SUBTYPE;
+    Os.check(C.mount(Os.cString(source), Os.cString(spec.directory()), type, flags, options));
+  }
+
+  private static int openDevice() {
+    try {
+      return Descriptor.open(FUSE_DEVICE, Os.O_RDWR).number();
+    } catch (OsException e) {
+      String advice =
+          e.is(Errno.EACCES) ? "mount as root, or give it mode 666" : "run modprobe fuse";
+      throw new MountException(FUSE_DEVICE + ": " + e.getMessage() + "; " + advice);
+    }
+  }
+}

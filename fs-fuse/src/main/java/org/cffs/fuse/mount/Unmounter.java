@@ -1,0 +1,107 @@
+package org.cffs.fuse.mount;
+
+import java.io.IOException;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.cffs.fuse.transport.MountException;
+
+/** {@code cffs-mount -u}: unmounts, and returns once everything is on the disk. */
+public final class Unmounter {
+  /** The daemon lives on for as long as another mount namespace has the mount. */
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(5);
+
+  private Unmounter() {}
+
+  public static void unmount(Path given) {
+    Path directory = MountPoint.resolve(given);
+    MountEntry entry = MountEntry.at(directory.toString());
+    if (entry == null || !entry.isCffs()) {
+      throw new MountException(given + ": no C-FFS file system is mounted here");
+    }
+    if (MountPoint.isDead(directory)) {
+      Programs.unmount(entry.directory(), true);
+      throw new MountException(
+          given + ": unmounted, but its daemon had died; what was not yet committed is lost");
+    }
+    // umount cannot report a failed write, so commit first.
+    boolean failed = !entry.readOnly() && !commit(entry);
+    // On fuseblk, umount itself waits for the daemon.
+    List<Path> daemons = entry.isBlockMount() ? List.of() : daemonsOf(entry.source());
+    Programs.unmount(entry.directory(), false);
+    if (MountEntry.all().stream().noneMatch(other -> other.isSameMount(entry))) {
+      awaitOne(daemons, entry.source());
+    }
+    if (failed) {
+      throw new MountException(
+          given
+              + ": unmounted, but not everything reached the disk; see the log, and run fsck.cffs");
+    }
+  }
+
+  /**
+   * Someone who may not read the top directory cannot ask, and relies on the daemon's last commit.
+   */
+  private static boolean commit(MountEntry entry) {
+    try {
+      if (Files.isReadable(Path.of(entry.directory()))) {
+        Programs.sync(entry.directory());
+      }
+      return true;
+    } catch (MountException e) {
+      return false;
+    }
+  }
+
+  /** Other daemons may serve other partitions of the source, but only ours is about to end. */
+  private static void awaitOne(List<Path> daemons, String source) {
+    long start = System.nanoTime();
+    while (!daemons.isEmpty()
+        && daemons.stream().allMatch(daemon -> openFiles(daemon).contains(source))
+        && System.nanoTime() - start < PATIENCE.toNanos()) {
+      LockSupport.parkNanos(POLL_INTERVAL.toNanos());
+    }
+  }
+
+  private static List<Path> daemonsOf(String source) {
+    List<Path> daemons = new ArrayList<>();
+    for (Path process : list(Path.of("/proc"), "[0-9]*")) {
+      if (openFiles(process).containsAll(List.of(source, "/dev/fuse"))) {
+        daemons.add(process);
+      }
+    }
+    return daemons;
+  }
+
+  private static Set<String> openFiles(Path process) {
+    Set<String> files = new HashSet<>();
+    for (Path descriptor : list(process.resolve("fd"), "*")) {
+      try {
+        files.add(Files.readSymbolicLink(descriptor).toString());
+      } catch (IOException closedMeanwhile) {
+        // It is no longer among them.
+      }
+    }
+    return files;
+  }
+
+  /** Empty for a process that has ended, or is another user's. */
+  private static List<Path> list(Path directory, String glob) {
+    List<Path> paths = new ArrayList<>();
+    try (DirectoryStream<Path> stream = Files.newDirectoryStream(directory, glob)) {
+      stream.forEach(paths::add);
+      return paths;
+    } catch (IOException | DirectoryIteratorException e) {
+      return List.of();
+    }
+  }
+}

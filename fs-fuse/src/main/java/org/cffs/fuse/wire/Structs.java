@@ -1,0 +1,114 @@
+package org.cffs.fuse.wire;
+
+import org.cffs.api.FileSystem;
+import org.cffs.api.Stat;
+import org.cffs.api.Timestamp;
+import org.cffs.api.Volume;
+
+/** Writes the structures of replies. A node ID is the inode number. */
+public final class Structs {
+  private static final int ENTRY_BYTES = 128;
+  private static final int DIRENT_HEADER_BYTES = 24;
+
+  /** Only the kernel changes the file system, so what it has cached stays true. */
+  private static final long CACHE_SECONDS = Integer.MAX_VALUE;
+
+  /** Programs size their buffers by st_blksize, and each write costs a round trip. */
+  private static final int PREFERRED_IO_BYTES = 64 << 10;
+
+  private static final int STATX_BASIC_AND_BIRTH = 0xFFF;
+  private static final long MAX_U32 = 0xFFFF_FFFFL;
+
+  private Structs() {}
+
+  /** A fuse_entry_out. The kernel counts one lookup for it. */
+  public static void putEntry(Reply reply, Stat stat) {
+    reply.putLong(stat.inode()).putLong(generation(stat));
+    reply.putLong(CACHE_SECONDS).putLong(CACHE_SECONDS).putLong(0);
+    putAttr(reply, stat);
+  }
+
+  /** A fuse_entry_out without a node: a missing name, or in a listing a name without attributes. */
+  public static void putNoEntry(Reply reply) {
+    reply.putZeros(16).putLong(CACHE_SECONDS).putZeros(ENTRY_BYTES - 24);
+  }
+
+  /** A fuse_attr_out. */
+  public static void putAttributes(Reply reply, Stat stat) {
+    reply.putLong(CACHE_SECONDS).putLong(0);
+    putAttr(reply, stat);
+  }
+
+  /** A fuse_statx_out. */
+  public static void putStatx(Reply reply, Stat stat) {
+    reply.putLong(CACHE_SECONDS).putZeros(24);
+    reply.putInt(STATX_BASIC_AND_BIRTH).putInt(PREFERRED_IO_BYTES).putLong(0);
+    reply.putInt(links(stat)).putInt(stat.uid()).putInt(stat.gid());
+    reply.putShort(stat.mode()).putShort(0);
+    reply.putLong(stat.inode()).putLong(stat.sizeBytes()).putLong(sectors(stat)).putLong(0);
+    putStatxTime(reply, stat.accessed());
+    putStatxTime(reply, stat.born());
+    putStatxTime(reply, stat.changed());
+    putStatxTime(reply, stat.modified());
+    reply.putInt((int) (stat.device() >>> 32)).putInt((int) stat.device()).putZeros(120);
+  }
+
+  /** A fuse_statfs_out. */
+  public static void putStatfs(Reply reply, Volume volume) {
+    int block = volume.blockBytes();
+    reply.putLong(volume.capacityBytes() / block).putLong(volume.freeBytes() / block);
+    reply.putLong(volume.availableBytes() / block);
+    reply.putLong(volume.files() + volume.freeFiles()).putLong(volume.freeFiles());
+    reply.putInt(block).putInt(FileSystem.MAX_NAME_BYTES).putInt(block).putZeros(28);
+  }
+
+  /** A fuse_dirent. */
+  public static void putDirent(Reply reply, byte[] name, Stat stat, long next) {
+    reply.putLong(stat.inode()).putLong(next).putInt(name.length).putInt(stat.mode() >> 12);
+    reply.putBytes(name).putZeros(-name.length & 7);
+  }
+
+  /** The room that a name takes in a listing, with or without its fuse_entry_out. */
+  public static int listedBytes(int nameBytes, boolean withEntry) {
+    return (withEntry ? ENTRY_BYTES : 0) + DIRENT_HEADER_BYTES + ((nameBytes + 7) & ~7);
+  }
+
+  /** The kernel makes the root's inode itself, with generation 0. */
+  public static long generation(Stat stat) {
+    return stat.inode() == FileSystem.ROOT ? 0 : Integer.toUnsignedLong(stat.generation());
+  }
+
+  /** From the kernel's 32 bits, where 12 of the major number lie inside 20 of the minor. */
+  public static long decodeDevice(int device) {
+    long major = (device >>> 8) & 0xFFFL;
+    return major << 32 | (device & 0xFF) | ((device >>> 12) & 0xFFF00);
+  }
+
+  static int encodeDevice(long device) {
+    int major = (int) (device >>> 32) & 0xFFF;
+    int minor = (int) device;
+    return (minor & 0xFF) | major << 8 | (minor & ~0xFF) << 12;
+  }
+
+  private static void putAttr(Reply reply, Stat stat) {
+    reply.putLong(stat.inode()).putLong(stat.sizeBytes()).putLong(sectors(stat));
+    reply.putLong(stat.accessed().seconds()).putLong(stat.modified().seconds());
+    reply.putLong(stat.changed().seconds());
+    reply.putInt(stat.accessed().nanos()).putInt(stat.modified().nanos());
+    reply.putInt(stat.changed().nanos());
+    reply.putInt(stat.mode()).putInt(links(stat)).putInt(stat.uid()).putInt(stat.gid());
+    reply.putInt(encodeDevice(stat.device())).putInt(PREFERRED_IO_BYTES).putInt(0);
+  }
+
+  private static void putStatxTime(Reply reply, Timestamp time) {
+    reply.putLong(time.seconds()).putInt(time.nanos()).putInt(0);
+  }
+
+  private static long sectors(Stat stat) {
+    return (stat.allocatedBytes() + 511) >> 9;
+  }
+
+  private static int links(Stat stat) {
+    return (int) Math.min(stat.links(), MAX_U32);
+  }
+}
