@@ -14,5 +14,9 @@
       <groupId>org.cffs</groupId>
       <artifactId>fs-core</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -1,9 +1,36 @@
 package org.cffs.control;
 
+import java.util.concurrent.atomic.AtomicLong;
+import org.cffs.control.monitor.EventClass;
+import org.cffs.control.monitor.Monitor;
+import org.cffs.control.monitor.TraceEvent.Phase;
+import org.cffs.control.monitor.TraceRing;
+
 /** Counts and traces one kind of FUSE call. A call begins and ends on the same thread. */
-public interface Call {
-  void begin(long inode, int pid);
+public final class Call {
+  private final Monitor monitor;
+  private final String name;
+  private final AtomicLong count;
+
+  Call(Monitor monitor, String name) {
+    this.monitor = monitor;
+    this.name = name;
+    this.count = monitor.callCounter(name);
+  }
+
+  public void begin(long inode, int pid) {
+    count.incrementAndGet();
+    TraceRing ring = monitor.ring();
+    if (ring != null) {
+      ring.add(Phase.BEGIN, EventClass.FUSE, name, inode, pid);
+    }
+  }
 
   /** The errno is positive, or 0 for success. */
-  void end(int errno);
+  public void end(int errno) {
+    TraceRing ring = monitor.ring();
+    if (ring != null) {
+      ring.add(Phase.END, EventClass.FUSE, name, errno, 0);
+    }
+  }
 }

@@ -1,11 +1,15 @@
 package org.cffs.control;
 
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.cffs.api.Caller;
 import org.cffs.api.Device;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.api.Observer;
+import org.cffs.control.channel.Message;
+import org.cffs.control.channel.Switchboard;
 import org.cffs.control.monitor.Monitor;
 import org.jspecify.annotations.Nullable;
 
@@ -18,12 +22,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Control implements AutoCloseable {
   /** The size of the ioctl's argument, in both directions. */
-  public static final int MESSAGE_BYTES = 16_000;
+  public static final int MESSAGE_BYTES = Message.BYTES;
 
   /** {@code _IOWR(0xCF, 1, char[MESSAGE_BYTES])}. */
   public static final int IOCTL = 3 << 30 | MESSAGE_BYTES << 16 | 0xCF << 8 | 1;
 
   private final Monitor monitor = new Monitor();
+  private final Map<String, Call> calls = new ConcurrentHashMap<>();
+  private @Nullable Switchboard switchboard;
   private @Nullable FileSystem fileSystem;
   private int mounterUid;
 
@@ -39,7 +45,7 @@ public final class Control implements AutoCloseable {
 
   /** The hook for the FUSE operation of this name, which is a single word. */
   public Call call(String name) {
-    return monitor.call(name);
+    return calls.computeIfAbsent(name, unused -> new Call(monitor, name));
   }
 
   /** Begins to answer requests. Root and the user who mounted may ask for anything. */
@@ -56,12 +62,21 @@ public final class Control implements AutoCloseable {
    * @return the length of the answer
    */
   public synchronized int ioctl(Caller caller, long inode, byte[] message) {
-    throw new FsException(Errno.EOPNOTSUPP);
+    if (fileSystem == null) {
+      throw new FsException(Errno.ENXIO);
+    }
+    if (switchboard == null) {
+      switchboard = new Switchboard(fileSystem, monitor, mounterUid, System::nanoTime);
+    }
+    return switchboard.answer(caller, inode, message);
   }
 
   /** Stops the requests in progress and waits for them, so that the file system can be closed. */
   @Override
   public synchronized void close() {
     fileSystem = null;
+    if (switchboard != null) {
+      switchboard.close();
+    }
   }
 }

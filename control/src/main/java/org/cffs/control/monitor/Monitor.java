@@ -1,14 +1,15 @@
 package org.cffs.control.monitor;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.EnumMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
 import org.cffs.api.Device;
 import org.cffs.api.Observer;
-import org.cffs.control.Call;
 import org.cffs.control.monitor.TraceEvent.Phase;
 import org.jspecify.annotations.Nullable;
 
@@ -17,33 +18,38 @@ import org.jspecify.annotations.Nullable;
  * traces, tracing costs the read of one field.
  */
 public final class Monitor implements Observer {
-  private static final int EVENT_KINDS = Event.values().length;
-
   private final long startNanos = System.nanoTime();
-  private final Map<String, CountedCall> calls = new ConcurrentHashMap<>();
-  private final AtomicLongArray eventCounts = new AtomicLongArray(EVENT_KINDS);
-  private final AtomicLongArray eventBytes = new AtomicLongArray(EVENT_KINDS);
+  private final Map<String, AtomicLong> calls = new ConcurrentHashMap<>();
+  private final Map<Event, EventCounter> events = new EnumMap<>(Event.class);
   final RequestCounter reads = new RequestCounter();
   final RequestCounter writes = new RequestCounter();
   final RequestCounter flushes = new RequestCounter();
   private volatile @Nullable TraceRing ring;
 
+  private record EventCounter(AtomicLong count, AtomicLong bytes) {}
+
+  public Monitor() {
+    for (Event event : Event.values()) {
+      events.put(event, new EventCounter(new AtomicLong(), new AtomicLong()));
+    }
+  }
+
   public Device watch(Device device) {
     return new WatchedDevice(device, this);
   }
 
-  public Call call(String name) {
-    CountedCall made = new CountedCall(name);
-    CountedCall known = calls.putIfAbsent(name, made);
+  /** The counter of the FUSE calls of this name. */
+  public AtomicLong callCounter(String name) {
+    AtomicLong made = new AtomicLong();
+    AtomicLong known = calls.putIfAbsent(name, made);
     return known == null ? made : known;
   }
 
   @Override
   public void saw(Event event, long offsetBytes, long lengthBytes) {
-    eventCounts.incrementAndGet(event.ordinal());
-    if (lengthBytes != 0) {
-      eventBytes.addAndGet(event.ordinal(), lengthBytes);
-    }
+    EventCounter counter = counter(event);
+    counter.count().incrementAndGet();
+    counter.bytes().addAndGet(lengthBytes);
     TraceRing tracing = ring;
     if (tracing != null) {
       trace(tracing, event, offsetBytes, lengthBytes);
@@ -53,7 +59,7 @@ public final class Monitor implements Observer {
   /** What has been counted since the daemon started. */
   public Stats stats() {
     Map<String, Long> operations = new TreeMap<>();
-    calls.forEach((name, call) -> operations.put(name, call.count.get()));
+    calls.forEach((name, count) -> operations.put(name, count.get()));
     operations.values().removeIf(count -> count == 0);
     return new Stats(
         (System.nanoTime() - startNanos) / 1e9,
@@ -61,14 +67,14 @@ public final class Monitor implements Observer {
         reads.total(),
         writes.total(),
         flushes.total().requests(),
-        eventCounts.get(Event.CACHE_HIT.ordinal()),
-        eventCounts.get(Event.CACHE_MISS.ordinal()),
-        eventBytes.get(Event.PREFETCH.ordinal()),
-        eventBytes.get(Event.PREFETCH_USED.ordinal()),
-        eventBytes.get(Event.PREFETCH_WASTED.ordinal()),
-        eventCounts.get(Event.COMMIT_END.ordinal()),
-        eventBytes.get(Event.COMMIT_END.ordinal()),
-        eventBytes.get(Event.MOVE.ordinal()));
+        counter(Event.CACHE_HIT).count().get(),
+        counter(Event.CACHE_MISS).count().get(),
+        counter(Event.PREFETCH).bytes().get(),
+        counter(Event.PREFETCH_USED).bytes().get(),
+        counter(Event.PREFETCH_WASTED).bytes().get(),
+        counter(Event.COMMIT_END).count().get(),
+        counter(Event.COMMIT_END).bytes().get(),
+        counter(Event.MOVE).bytes().get());
   }
 
   /** Begins to record these classes of event, or gives null if a trace is running already. */
@@ -85,8 +91,12 @@ public final class Monitor implements Observer {
   }
 
   /** The ring of the running trace, if there is one. */
-  @Nullable TraceRing ring() {
+  public @Nullable TraceRing ring() {
     return ring;
+  }
+
+  private EventCounter counter(Event event) {
+    return requireNonNull(events.get(event));
   }
 
   private static void trace(TraceRing ring, Event event, long offsetBytes, long lengthBytes) {
@@ -100,32 +110,6 @@ public final class Monitor implements Observer {
       case COMMIT_BEGIN -> ring.add(Phase.BEGIN, eventClass, "commit", offsetBytes, lengthBytes);
       case COMMIT_END -> ring.add(Phase.END, eventClass, "commit", offsetBytes, lengthBytes);
       default -> ring.add(Phase.INSTANT, eventClass, event.name(), offsetBytes, lengthBytes);
-    }
-  }
-
-  private final class CountedCall implements Call {
-    private final String name;
-    private final AtomicLong count = new AtomicLong();
-
-    CountedCall(String name) {
-      this.name = name;
-    }
-
-    @Override
-    public void begin(long inode, int pid) {
-      count.incrementAndGet();
-      TraceRing tracing = ring;
-      if (tracing != null) {
-        tracing.add(Phase.BEGIN, EventClass.FUSE, name, inode, pid);
-      }
-    }
-
-    @Override
-    public void end(int errno) {
-      TraceRing tracing = ring;
-      if (tracing != null) {
-        tracing.add(Phase.END, EventClass.FUSE, name, errno, 0);
-      }
     }
   }
 }

@@ -36,13 +36,21 @@ public record TraceEvent(
   /** The line, with its fields between tabs and without its end. */
   public String format() {
     String words = phase + "\t" + eventClass + "\t" + name;
-    return nanos + "\t" + thread + "\t" + words.toLowerCase(Locale.ROOT) + "\t" + first + "\t" + second;
+    return nanos
+        + "\t"
+        + thread
+        + "\t"
+        + words.toLowerCase(Locale.ROOT)
+        + "\t"
+        + first
+        + "\t"
+        + second;
   }
 
   /** The reverse of {@link #format}; throws IllegalArgumentException for any other line. */
   public static TraceEvent parse(String line) {
     String[] fields = line.split("\t", -1);
-    if (fields.length != FIELDS || !isWord(fields[4])) {
+    if (fields.length != FIELDS || !isWord(fields[4]) || fields[0].startsWith("-")) {
       throw new IllegalArgumentException("not an event");
     }
     return new TraceEvent(

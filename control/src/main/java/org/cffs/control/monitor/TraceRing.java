@@ -30,8 +30,8 @@ public final class TraceRing {
     this.capacity = capacity;
   }
 
-  @SuppressWarnings("deprecation") // Thread.threadId needs Java 19.
-  void add(Phase phase, EventClass eventClass, String name, long first, long second) {
+  /** Records an event of the calling thread, if its class is being traced. */
+  public void add(Phase phase, EventClass eventClass, String name, long first, long second) {
     if (!classes.contains(eventClass)) {
       return;
     }

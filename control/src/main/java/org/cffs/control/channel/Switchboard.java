@@ -1,0 +1,105 @@
+package org.cffs.control.channel;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.LongSupplier;
+import org.cffs.api.Caller;
+import org.cffs.api.FileSystem;
+import org.cffs.control.channel.Message.Verb;
+import org.cffs.control.monitor.Monitor;
+import org.cffs.control.request.Access;
+import org.cffs.control.request.Context;
+import org.cffs.control.request.RequestException;
+
+/**
+ * The daemon's table of jobs. A job answers only the user who began it. Ordinary users have their
+ * own allowance of jobs, so that they cannot lock an administrator out.
+ */
+public final class Switchboard implements AutoCloseable {
+  static final int MAX_JOBS_OF_ADMINISTRATORS = 16;
+  static final int MAX_JOBS_OF_USERS = 4;
+  static final int MAX_JOBS_OF_ONE_USER = 2;
+
+  private final FileSystem fileSystem;
+  private final Monitor monitor;
+  private final int mounterUid;
+  private final LongSupplier nanoClock;
+  private final Map<Long, Job> jobs = new HashMap<>();
+  private long lastId;
+
+  public Switchboard(
+      FileSystem fileSystem, Monitor monitor, int mounterUid, LongSupplier nanoClock) {
+    this.fileSystem = fileSystem;
+    this.monitor = monitor;
+    this.mounterUid = mounterUid;
+    this.nanoClock = nanoClock;
+  }
+
+  /** Replaces a message by its answer, and returns the answer's length. */
+  public synchronized int answer(Caller caller, long inode, byte[] bytes) {
+    Message answer;
+    try {
+      Message message = Message.decode(bytes);
+      answer = route(caller, message.job() == 0 ? open(caller, inode) : message.job(), message);
+    } catch (RequestException e) {
+      answer = Message.failed(String.valueOf(e.getMessage()));
+    }
+    return answer.encode(bytes);
+  }
+
+  @Override
+  public synchronized void close() {
+    try {
+      for (Job job : jobs.values()) {
+        job.stopAndWait();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    jobs.clear();
+  }
+
+  private Message route(Caller caller, long id, Message message) {
+    Job job = jobs.get(id);
+    if (job == null || job.uid() != caller.uid()) {
+      throw new RequestException("the daemon has given up waiting for this command; run it again");
+    }
+    boolean over = true;
+    try {
+      Message answer = job.answer(message);
+      over = answer.verb() == Verb.REPLY_END || answer.verb() == Verb.FAILED;
+      return answer;
+    } finally {
+      if (over && !job.isRunning()) {
+        jobs.remove(id);
+      }
+    }
+  }
+
+  private long open(Caller caller, long inode) {
+    jobs.values().removeIf(Job::isAbandoned);
+    int uid = caller.uid();
+    if (!hasRoomFor(uid)) {
+      throw new RequestException("the daemon is busy with other commands; try again");
+    }
+    Access access = administers(uid) ? Access.ADMINISTRATOR : Access.of(caller);
+    long id = ++lastId;
+    jobs.put(
+        id,
+        new Job(id, uid, nanoClock, job -> new Context(fileSystem, inode, access, monitor, job)));
+    return id;
+  }
+
+  private boolean hasRoomFor(int uid) {
+    long ofUsers = jobs.values().stream().filter(job -> !administers(job.uid())).count();
+    if (administers(uid)) {
+      return jobs.size() - ofUsers < MAX_JOBS_OF_ADMINISTRATORS;
+    }
+    long own = jobs.values().stream().filter(job -> job.uid() == uid).count();
+    return ofUsers < MAX_JOBS_OF_USERS && own < MAX_JOBS_OF_ONE_USER;
+  }
+
+  private boolean administers(int uid) {
+    return uid == 0 || uid == mounterUid;
+  }
+}

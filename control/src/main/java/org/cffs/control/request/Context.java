@@ -1,0 +1,96 @@
+package org.cffs.control.request;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.cffs.Cffs;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+import org.cffs.api.Stat;
+import org.cffs.control.monitor.Monitor;
+import org.cffs.internal.format.Names;
+
+/**
+ * Where a request runs, and for whom.
+ *
+ * @param base the inode from which paths start; the kernel has let the caller open it
+ */
+public record Context(
+    FileSystem fileSystem, long base, Access access, Monitor monitor, Supervisor supervisor) {
+
+  /** For an image: whoever can open it administers it, and there is no daemon to monitor. */
+  public static Context ofImage(FileSystem fileSystem, Watcher watcher) {
+    Supervisor supervisor =
+        new Supervisor() {
+          @Override
+          public boolean proceed(long done, long total) {
+            return watcher.proceed(done, total);
+          }
+
+          @Override
+          public void stream(Consumer<ByteBuffer> source) {
+            throw new RequestException("only a mounted file system can be traced");
+          }
+        };
+    return new Context(
+        fileSystem, FileSystem.ROOT, Access.ADMINISTRATOR, new Monitor(), supervisor);
+  }
+
+  void requireAdministrator(String deed) {
+    if (!access.administers()) {
+      throw new RequestException("only root or the user who mounted may " + deed);
+    }
+  }
+
+  boolean mayList(Stat directory) {
+    return access.may(fileSystem, directory, Access.READ | Access.SEARCH);
+  }
+
+  boolean mayWrite(Stat stat) {
+    return access.may(fileSystem, stat, Access.WRITE);
+  }
+
+  /** Gives delayed data its place on the disk, so that it can be reported. */
+  void settle() {
+    if (!fileSystem.volume().readOnly()) {
+      fileSystem.sync();
+    }
+  }
+
+  /**
+   * What a path leads to. Symlinks and ".." are followed only for someone who may see everything.
+   * On a mount the client has resolved them already, and a user must stay below the base.
+   */
+  Stat resolve(byte[] path) {
+    if (access.administers() && base == FileSystem.ROOT && path.length > 0) {
+      return Cffs.resolve(fileSystem, path, true);
+    }
+    Stat stat = fileSystem.stat(base);
+    int start = 0;
+    for (int end = 0; end <= path.length; end++) {
+      if (end == path.length || path[end] == '/') {
+        if (end > start) {
+          stat = descend(stat, Arrays.copyOfRange(path, start, end));
+        }
+        start = end + 1;
+      }
+    }
+    return stat;
+  }
+
+  private Stat descend(Stat directory, byte[] name) {
+    if (directory.type() != FileType.DIRECTORY) {
+      throw new FsException(Errno.ENOTDIR);
+    }
+    if (Names.isDotDot(name) || !access.may(fileSystem, directory, Access.SEARCH)) {
+      throw new FsException(Errno.EACCES);
+    }
+    Stat child = fileSystem.lookup(directory.inode(), name);
+    if (child == null) {
+      throw new FsException(Errno.ENOENT);
+    }
+    return child;
+  }
+}

@@ -1,0 +1,72 @@
+package org.cffs.control.request;
+
+import static java.util.Objects.requireNonNull;
+
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+import org.cffs.api.Stat;
+
+/** Rewrites a file or a tree in the best order, leaving what the sender may not write. */
+@SuppressWarnings("ArrayRecordComponent") // A path is bytes, and requests are never compared.
+public record Defragment(byte[] path) implements Request<Defragment.Report> {
+  public Defragment {
+    requireNonNull(path);
+  }
+
+  /** What was skipped the sender may not write; a directory counts once, with all below it. */
+  public record Report(long examined, long skipped, long movedBytes, boolean interrupted) {}
+
+  @Override
+  public Class<Report> replyType() {
+    return Report.class;
+  }
+
+  @Override
+  public Report run(Context context) {
+    FileSystem fileSystem = context.fileSystem();
+    Stat top = context.resolve(path);
+    Run run = new Run(context, top.inode() == FileSystem.ROOT ? fileSystem.volume().files() : 0);
+    if (!run.mayMove(top)) {
+      throw new FsException(Errno.EACCES);
+    }
+    long movedBytes = fileSystem.layout().defragment(top.inode(), run::mayMove, run::proceed);
+    fileSystem.sync();
+    return new Report(run.examined, run.skipped, movedBytes, run.interrupted);
+  }
+
+  private static final class Run {
+    private final Context context;
+    private final long expected;
+    private long examined;
+    private long skipped;
+    private boolean interrupted;
+
+    Run(Context context, long expected) {
+      this.context = context;
+      this.expected = expected;
+    }
+
+    boolean mayMove(Stat stat) {
+      boolean may;
+      try {
+        may =
+            context.mayWrite(stat) && (stat.type() != FileType.DIRECTORY || context.mayList(stat));
+      } catch (FsException e) {
+        if (e.errno() != Errno.ESTALE) {
+          throw e;
+        }
+        return false;
+      }
+      skipped += may ? 0 : 1;
+      return may;
+    }
+
+    boolean proceed(long done) {
+      examined = done;
+      interrupted |= !context.supervisor().proceed(done, expected);
+      return !interrupted;
+    }
+  }
+}

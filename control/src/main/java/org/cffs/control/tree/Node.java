@@ -1,0 +1,57 @@
+package org.cffs.control.tree;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.cffs.api.Stat;
+import org.cffs.internal.format.Names;
+import org.jspecify.annotations.Nullable;
+
+/** A name that a walk has met. Nodes are equal only to themselves. */
+public final class Node {
+  private final @Nullable Node parent;
+  private final byte[] name;
+  private final Stat stat;
+
+  private Node(@Nullable Node parent, byte[] name, Stat stat) {
+    this.parent = parent;
+    this.name = name;
+    this.stat = stat;
+  }
+
+  /** Where a walk begins. It has no parent and an empty name. */
+  public static Node top(Stat stat) {
+    return new Node(null, new byte[0], stat);
+  }
+
+  public Node child(byte[] childName, Stat childStat) {
+    return new Node(this, childName, childStat);
+  }
+
+  public @Nullable Node parent() {
+    return parent;
+  }
+
+  public byte[] name() {
+    return name;
+  }
+
+  public Stat stat() {
+    return stat;
+  }
+
+  /** The names that lead here from the top. */
+  public List<byte[]> names() {
+    Deque<byte[]> names = new ArrayDeque<>();
+    for (Node node = this; node.parent != null; node = node.parent) {
+      names.addFirst(node.name);
+    }
+    return List.copyOf(names);
+  }
+
+  /** The escaped path from the top, which itself has the empty one. */
+  public String printablePath() {
+    return names().stream().map(Names::escape).collect(Collectors.joining("/"));
+  }
+}

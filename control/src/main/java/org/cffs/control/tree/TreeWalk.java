@@ -1,0 +1,115 @@
+package org.cffs.control.tree;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Queue;
+import org.cffs.api.Entry;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+
+/**
+ * Visits a directory, then its files, then each subdirectory: the order in which the file system
+ * lays a tree out. It does not recurse, and enters no directory twice, so it ends on any image.
+ * What is deleted while it runs is passed over.
+ */
+public final class TreeWalk {
+  private static final int PAGE_ENTRIES = 512;
+
+  private final FileSystem fileSystem;
+  private final Visitor visitor;
+  private final Deque<Queue<Node>> levels = new ArrayDeque<>();
+  private final LongSet entered = new LongOpenHashSet();
+
+  /** What to do at each name. An FsException from {@code enter} or {@code file} goes to failed. */
+  public interface Visitor {
+    /** Whether to go into the directory. */
+    boolean enter(Node directory);
+
+    /** Anything but a directory. */
+    void file(Node file);
+
+    /** The directory's files have been visited, and its subdirectories come next. */
+    default void listed(Node directory) {}
+
+    void failed(Node node, FsException cause);
+
+    /** Is asked before each name, and ends the walk by answering false from then on. */
+    default boolean proceed() {
+      return true;
+    }
+  }
+
+  private TreeWalk(FileSystem fileSystem, Visitor visitor) {
+    this.fileSystem = fileSystem;
+    this.visitor = visitor;
+  }
+
+  public static void walk(FileSystem fileSystem, Node top, Visitor visitor) {
+    new TreeWalk(fileSystem, visitor).walk(top);
+  }
+
+  private void walk(Node top) {
+    visit(top);
+    while (!levels.isEmpty() && visitor.proceed()) {
+      Node next = levels.getLast().poll();
+      if (next == null) {
+        levels.removeLast();
+      } else {
+        visit(next);
+      }
+    }
+  }
+
+  private void visit(Node node) {
+    try {
+      if (node.stat().type() != FileType.DIRECTORY) {
+        visitor.file(node);
+      } else if (entered.add(node.stat().inode()) && visitor.enter(node)) {
+        list(node);
+      }
+    } catch (FsException e) {
+      if (e.errno() != Errno.ESTALE) {
+        visitor.failed(node, e);
+      }
+    }
+  }
+
+  private void list(Node directory) {
+    Queue<Node> subdirectories = new ArrayDeque<>();
+    levels.addLast(subdirectories);
+    try {
+      List<Entry> page = page(directory, 0);
+      while (!page.isEmpty()) {
+        for (Entry entry : page) {
+          if (!visitor.proceed()) {
+            return;
+          }
+          Node child = directory.child(entry.name(), entry.stat());
+          if (entry.stat().type() == FileType.DIRECTORY) {
+            subdirectories.add(child);
+          } else {
+            visit(child);
+          }
+        }
+        page = page(directory, page.get(page.size() - 1).next());
+      }
+    } finally {
+      visitor.listed(directory);
+    }
+  }
+
+  /** The number may have passed to another directory, which the visitor has not agreed to enter. */
+  private List<Entry> page(Node directory, long position) {
+    long inode = directory.stat().inode();
+    List<Entry> page = fileSystem.layout().entries(inode, position, PAGE_ENTRIES);
+    if (fileSystem.stat(inode).generation() != directory.stat().generation()) {
+      throw new FsException(Errno.ESTALE);
+    }
+    return page;
+  }
+}
