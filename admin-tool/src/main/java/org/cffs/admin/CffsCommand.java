@@ -1,0 +1,67 @@
+package org.cffs.admin;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
+import org.cffs.admin.target.RawPath;
+import org.cffs.admin.text.Output;
+import org.cffs.cli.Cli;
+import org.cffs.cli.ExitCodes;
+import org.cffs.cli.UsageException;
+import picocli.CommandLine.Command;
+
+/** The {@code cffs} command, which only holds the subcommands and their streams. */
+@Command(
+    name = "cffs",
+    header = "Inspect and administer a C-FFS file system, mounted or not.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      InfoCommand.class,
+      QuotaCommand.class,
+      ResizeCommand.class,
+      TrimCommand.class,
+      StatsCommand.class,
+      TraceCommand.class,
+      LayoutCommand.class,
+      GroupsCommand.class,
+      WhereCommand.class,
+      PlaceCommand.class,
+      DefragCommand.class,
+      ProbeCommand.class,
+      LsCommand.class,
+      CatCommand.class,
+      ExtractCommand.class
+    },
+    footerHeading = Subcommand.EXAMPLES,
+    footer = {"  cffs info /mnt/data", "  cffs ls -l disk.img /etc", "  cffs quota --help"})
+public final class CffsCommand implements Runnable {
+  private final InputStream in;
+  private final Output out;
+
+  public CffsCommand() {
+    this(System.in, new FileOutputStream(FileDescriptor.out));
+  }
+
+  CffsCommand(InputStream in, OutputStream out) {
+    this.in = in;
+    this.out = new Output("standard output", out);
+  }
+
+  public static void main(String[] args) {
+    Cli.main(new CffsCommand(), ExitCodes.STANDARD, RawPath.recoverArguments(args));
+  }
+
+  @Override
+  public void run() {
+    throw new UsageException("a command is missing; see 'cffs --help'");
+  }
+
+  InputStream in() {
+    return in;
+  }
+
+  Output out() {
+    return out;
+  }
+}

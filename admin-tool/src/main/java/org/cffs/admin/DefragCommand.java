@@ -1,0 +1,59 @@
+package org.cffs.admin;
+
+import java.io.IOException;
+import org.cffs.admin.target.PathOptions;
+import org.cffs.admin.target.RawPath;
+import org.cffs.admin.target.Session;
+import org.cffs.admin.target.Tree;
+import org.cffs.admin.text.Words;
+import org.cffs.cli.Sizes;
+import org.cffs.control.request.Defragment;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "defrag",
+    header = "Rewrite a file, a tree or an unmounted image in the order of a tree walk.",
+    description = {
+      "It changes no content, time or inode number, and can be interrupted at any moment."
+    },
+    footer = {"  cffs defrag /mnt/data/src", "  cffs defrag disk.img"})
+final class DefragCommand extends ReportingCommand {
+  @Mixin private PathOptions options;
+
+  @Parameters(
+      paramLabel = "PATH",
+      converter = RawPath.Converter.class,
+      description = Tree.DESCRIPTION)
+  private RawPath path;
+
+  @Override
+  public Object target() {
+    return path;
+  }
+
+  @Override
+  void run() throws IOException {
+    try (Interruption interruption = new Interruption("defragmenting")) {
+      Defragment.Report report;
+      try (Tree tree = options.openTree(path, Session.Mode.WRITE)) {
+        report = tree.session().ask(new Defragment(tree.top()), interruption);
+      }
+      interruption.eraseProgress();
+      report(report, this::print);
+    }
+  }
+
+  private void print(Defragment.Report report) {
+    out()
+        .line(
+            (report.interrupted() ? "Interrupted. " : "")
+                + "Examined %s and moved %s."
+                    .formatted(
+                        Words.count(report.examined(), "file"), Sizes.format(report.movedBytes())));
+    if (report.skipped() > 0) {
+      out().line("Left " + report.skipped() + " that you may not write.");
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package org.cffs.admin;
+
+import static org.cffs.cli.Sizes.format;
+
+import java.io.IOException;
+import java.util.stream.Collectors;
+import org.cffs.admin.target.Session;
+import org.cffs.admin.target.VolumeArguments;
+import org.cffs.admin.text.Table;
+import org.cffs.admin.text.Words;
+import org.cffs.api.Volume;
+import org.cffs.cli.Errors;
+import org.cffs.control.request.DescribeVolume;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "info",
+    header = "Show a file system's label, geometry and use.",
+    footer = {"  cffs info /mnt/data", "  cffs info --json disk.img"})
+final class InfoCommand extends ReportingCommand {
+  @Mixin private VolumeArguments volume;
+
+  @Override
+  public Object target() {
+    return volume.target();
+  }
+
+  @Override
+  void run() throws IOException {
+    try (Session session = volume.open(Session.Mode.READ)) {
+      report(session.ask(new DescribeVolume()), found -> print(found, session.isMounted()));
+    }
+  }
+
+  private void print(Volume found, boolean mounted) {
+    long usedBytes = found.capacityBytes() - found.freeBytes();
+    String features =
+        found.features().stream().sorted().map(Words::of).collect(Collectors.joining(", "));
+    String access = found.readOnly() ? "mounted read-only" : "mounted";
+    new Table("<", "<")
+        .row("Label", found.label().isEmpty() ? "(none)" : Errors.oneLine(found.label()))
+        .row("UUID", found.uuid())
+        .row(
+            "State", (mounted ? access : "not mounted") + (found.failed() ? "; run fsck.cffs" : ""))
+        .row("Format version", found.formatVersion())
+        .row("Features", features.isEmpty() ? "(none)" : features)
+        .row("Size", format(found.sizeBytes()))
+        .row("Capacity", format(found.capacityBytes()))
+        .row(
+            "Used",
+            format(usedBytes) + " (" + Words.percent(usedBytes, found.capacityBytes()) + ")")
+        .row("Free", format(found.freeBytes()))
+        .row("Free to users", format(found.availableBytes()))
+        .row("Files", found.files())
+        .row("Block", format(found.blockBytes()))
+        .row("Fragment", format(found.fragmentBytes()))
+        .row("Group", format(found.groupBytes()))
+        .row("Cylinder group", format(found.cylinderGroupBytes()))
+        .row("Journal", format(found.journalBytes()))
+        .print(out());
+  }
+}

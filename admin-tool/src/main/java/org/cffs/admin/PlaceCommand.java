@@ -1,0 +1,149 @@
+package org.cffs.admin;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.cffs.admin.place.GroupChoice;
+import org.cffs.admin.place.PathList;
+import org.cffs.admin.place.Placing;
+import org.cffs.admin.target.PathOptions;
+import org.cffs.admin.target.RawPath;
+import org.cffs.admin.target.Session;
+import org.cffs.admin.text.Words;
+import org.cffs.api.Layout.Placement;
+import org.cffs.cli.CommandException;
+import org.cffs.cli.Errors;
+import org.cffs.cli.UsageException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "place",
+    header = "Move files into one cylinder group, side by side in the order given.",
+    description = {"They stay there when they are rewritten or defragmented."},
+    footer = {
+      "  cffs place --group 3 /mnt/data/index /mnt/data/hot",
+      "  cffs place --fastest /mnt/data/video.mkv",
+      "  find /mnt/data -name '*.h' -print0 | cffs place --from -"
+    })
+final class PlaceCommand extends ReportingCommand {
+  @Mixin private PathOptions options;
+
+  @Parameters(
+      paramLabel = "PATH",
+      converter = RawPath.Converter.class,
+      description = "A file, or a directory with everything below it.")
+  private List<RawPath> operands = new ArrayList<>();
+
+  @Option(
+      names = {"-g", "--group"},
+      paramLabel = "NUMBER",
+      description = "The cylinder group. By default, the least used.")
+  private @Nullable Integer group;
+
+  @Option(
+      names = "--fastest",
+      description = "Probe the device, and take a group in its fastest zone.")
+  private boolean fastest;
+
+  @Option(
+      names = "--strict",
+      description = "Fail when the group is full, and do not use the nearest.")
+  private boolean strict;
+
+  @Option(
+      names = {"-f", "--from"},
+      paramLabel = "LIST",
+      description =
+          "Also take the paths in a file, or - for standard input: one to a line, or separated by"
+              + " NULs. A directory in it is moved without its files.")
+  private @Nullable Path list;
+
+  @Option(
+      names = {"-0", "--null"},
+      description = "The list is separated by NULs, whatever it looks like.")
+  private boolean nulSeparated;
+
+  private record Report(int cylinderGroup, long placed, long skipped, boolean interrupted) {}
+
+  @Override
+  public @Nullable Object target() {
+    return operands.isEmpty() ? list : operands.get(0);
+  }
+
+  @Override
+  void run() throws IOException {
+    if (fastest && group != null) {
+      throw new UsageException("give --group or --fastest, not both");
+    }
+    if (operands.isEmpty() && list == null) {
+      throw new UsageException("name something to place, or give a list with --from");
+    }
+    List<RawPath> paths = new ArrayList<>(operands);
+    paths.addAll(list == null ? List.of() : read(list));
+    if (paths.isEmpty()) {
+      throw new CommandException(list + ": the list names no path");
+    }
+    try (Interruption interruption = new Interruption("placing")) {
+      Report report = place(paths, interruption);
+      interruption.eraseProgress();
+      report(report, this::print);
+    }
+  }
+
+  private Report place(List<RawPath> paths, Interruption interruption) throws IOException {
+    try (Session session = options.openHolding(paths, Session.Mode.WRITE)) {
+      int chosen = chooseGroup(session);
+      Placing placing =
+          new Placing(
+              session,
+              new Placement(chosen, strict),
+              interruption,
+              (subject, cause) -> {
+                interruption.eraseProgress();
+                problem(subject, cause);
+              });
+      for (int i = 0; i < paths.size(); i++) {
+        placing.add(paths.get(i), i < operands.size());
+      }
+      placing.finish();
+      return new Report(chosen, placing.placed(), placing.skipped(), placing.interrupted());
+    }
+  }
+
+  private int chooseGroup(Session session) throws IOException {
+    if (group != null) {
+      return group;
+    }
+    return fastest
+        ? GroupChoice.fastest(session, options.offsetBytes(), this::note)
+        : GroupChoice.leastUsed(session);
+  }
+
+  private List<RawPath> read(Path file) throws IOException {
+    try (InputStream in = file.toString().equals("-") ? in() : Files.newInputStream(file)) {
+      return PathList.read(in, nulSeparated);
+    } catch (IOException e) {
+      String cause = Errors.describe(e);
+      throw new CommandException(cause.startsWith(file + ":") ? cause : file + ": " + cause, e);
+    }
+  }
+
+  private void print(Report report) {
+    out()
+        .line(
+            "%sPlaced %s in %scylinder group %d%s."
+                .formatted(
+                    report.interrupted() ? "Interrupted. " : "",
+                    Words.count(report.placed(), "file"),
+                    strict ? "" : "or near ",
+                    report.cylinderGroup(),
+                    report.skipped() == 0 ? "" : ", and left " + report.skipped()));
+  }
+}

@@ -1,0 +1,5 @@
+/** Records a daemon's trace, pairs its events, and reports on them. */
+@NullMarked
+package org.cffs.admin.trace;
+
+import org.jspecify.annotations.NullMarked;
