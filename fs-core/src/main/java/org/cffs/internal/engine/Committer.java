@@ -115,6 +115,9 @@ final class Committer {
   }
 
   private void endTurn() {
+    if (layers.health.hasFailed()) {
+      markForCheck();
+    }
     layers.locked(
         () -> {
           turnTaken = false;
@@ -140,14 +143,13 @@ final class Committer {
     } catch (RuntimeException | Error e) {
       layers.health.fail(
           e instanceof RuntimeException cause ? cause : new IllegalStateException(e));
-      markForCheck();
       layers.health.requireNothingLost();
     } finally {
       endTurn();
     }
   }
 
-  /** Stops all changes because of damage. The mark for fsck is left to the turn, if it is taken. */
+  /** Stops all changes because of damage. The next turn to end marks it for fsck. */
   void fail(RuntimeException cause) {
     if (!layers.health.fail(cause) || layers.options.readOnly()) {
       return;
@@ -161,11 +163,7 @@ final class Committer {
     } finally {
       lock.unlock();
     }
-    try {
-      markForCheck();
-    } finally {
-      endTurn();
-    }
+    endTurn();
   }
 
   private void markForCheck() {

@@ -100,13 +100,11 @@ final class Engine implements FileSystem {
 
   @Override
   public void retain(Stat stat) {
-    var unused =
-        requests.read(
-            () -> {
-              refuseIf(layers.live(stat.inode()).generation() != stat.generation(), Errno.ESTALE);
-              layers.reaper.retain(stat.inode());
-              return stat;
-            });
+    requests.inspect(
+        () -> {
+          refuseIf(layers.live(stat.inode()).generation() != stat.generation(), Errno.ESTALE);
+          layers.reaper.retain(stat.inode());
+        });
   }
 
   @Override

@@ -78,7 +78,7 @@ final class Flusher implements Runnable {
     try {
       while (!stopped && layers.unwrittenBytes() < thresholdBytes && !isOverdue()) {
         if (awaitedCut > committer.cuts()) {
-          var unused = wanted.awaitNanos(deadlineNanos - System.nanoTime());
+          wanted.awaitNanos(deadlineNanos - System.nanoTime());
         } else {
           wanted.await();
         }

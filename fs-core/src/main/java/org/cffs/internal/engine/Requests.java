@@ -117,7 +117,8 @@ final class Requests implements Runner {
             throw e;
           }
         }
-        pins = apply(remedy, pins == null ? new ArrayDeque<>() : pins);
+        pins = pins == null ? new ArrayDeque<>() : pins;
+        apply(remedy, pins);
       }
     } finally {
       while (pins != null && !pins.isEmpty()) {
@@ -128,19 +129,12 @@ final class Requests implements Runner {
     }
   }
 
-  /** If the remedy fails, the pins are let go here, since the caller never gets them. */
-  private Deque<Runnable> apply(Remedy remedy, Deque<Runnable> pins) {
-    boolean applied = false;
-    try {
-      layers.ranges.trim(cacheBytes);
-      unlocked(() -> remedy.apply(pins::add));
-      applied = true;
-    } finally {
-      while (pins.size() > (applied ? MAX_PINS : 0)) {
-        pins.remove().run();
-      }
+  private void apply(Remedy remedy, Deque<Runnable> pins) {
+    while (pins.size() > MAX_PINS) {
+      pins.remove().run();
     }
-    return pins;
+    layers.ranges.trim(cacheBytes);
+    unlocked(() -> remedy.apply(pins::add));
   }
 
   private void unlocked(Runnable work) {

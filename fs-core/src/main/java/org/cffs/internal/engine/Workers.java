@@ -54,7 +54,7 @@ final class Workers {
     pools.forEach(ExecutorService::shutdown);
     try {
       for (ExecutorService pool : pools) {
-        var unused = pool.awaitTermination(Long.MAX_VALUE, TimeUnit.SECONDS);
+        pool.awaitTermination(Long.MAX_VALUE, TimeUnit.SECONDS);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

@@ -110,26 +110,26 @@ public final class WriteBack {
     Plan plan = new Plan();
     for (long number : drafts.inodes()) {
       if (!Tables.isTable(number)) {
-        var unused = runner.read(() -> enter(plan, number));
+        runner.inspect(() -> enter(plan, number));
       }
     }
     drafts.takeRearranged().forEach(plan::of);
     for (Batch batch : plan.batches()) {
-      var unused = runner.read(() -> describe(batch));
+      runner.inspect(() -> describe(batch));
     }
     return plan;
   }
 
   /** Changes the plan only after all that could make the request start again. */
-  private boolean enter(Plan plan, long number) {
+  private void enter(Plan plan, long number) {
     Draft draft = drafts.find(number);
     if (draft == null) {
-      return false;
+      return;
     }
     Inode inode = inodes.get(number);
     if (inode.isDirectory()) {
       plan.of(number);
-      return true;
+      return;
     }
     Files files = plan.of(inode.parent()).steeredBy(Optional.ofNullable(goals.steered(inode)));
     byte[] content = draft.content();
@@ -140,17 +140,15 @@ public final class WriteBack {
       files.large.add(number);
       files.largeBytes += (long) draft.pages().size() * geometry.blockBytes();
     }
-    return true;
   }
 
-  private boolean describe(Batch batch) {
+  private void describe(Batch batch) {
     Inode directory = directory(batch);
     if (directory != null) {
       batch.parent = directory.parent();
       batch.position = directory.nameOffsets();
       batch.isNew = goals.endOf(directory) < 0 && directory.size() > 0;
     }
-    return directory != null;
   }
 
   private @Nullable Inode directory(Batch batch) {
@@ -197,7 +195,7 @@ public final class WriteBack {
       }
       for (long file : files.large) {
         placePages(file);
-        var unused = runner.attempt(() -> join(file));
+        runner.attempt(() -> join(file));
       }
     }
     return end.address();

@@ -11,14 +11,19 @@ public interface Runner {
   /** Runs a request that changes the file system. */
   <T> T change(Claim claim, Supplier<T> body);
 
+  default void inspect(Runnable body) {
+    read(returningTrue(body));
+  }
+
   default void perform(Claim claim, Runnable body) {
-    var unused =
-        change(
-            claim,
-            () -> {
-              body.run();
-              return true;
-            });
+    change(claim, returningTrue(body));
+  }
+
+  private static Supplier<Boolean> returningTrue(Runnable body) {
+    return () -> {
+      body.run();
+      return true;
+    };
   }
 
   /** Runs a change that is optional: it returns null instead of committing to make room. */

@@ -3,7 +3,9 @@ package org.cffs.internal.space;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.Observer;
 import org.cffs.api.Observer.Event;
@@ -39,7 +41,8 @@ public final class FreeMaps {
   private final Long2ObjectOpenHashMap<BitSet> held = new Long2ObjectOpenHashMap<>();
 
   /** For each zone and fit, a length that a search of the whole zone did not find. */
-  private final Long2ObjectOpenHashMap<long[]> missing = new Long2ObjectOpenHashMap<>();
+  private final Long2ObjectOpenHashMap<Map<Need.Fit, Long>> missing =
+      new Long2ObjectOpenHashMap<>();
 
   private final List<Hold> holds = new ArrayList<>();
   private long heldBlocks;
@@ -119,15 +122,15 @@ public final class FreeMaps {
 
   /** Searches one zone as {@link Zone#find} does, remembering what it does not have. */
   @Nullable Range find(long number, long from, long to, Need need) {
-    long[] lengths = missing.get(number);
-    int fit = need.fit().ordinal();
-    if (lengths != null && lengths[fit] != 0 && need.leastBytes() >= lengths[fit]) {
+    Map<Need.Fit, Long> lengths = missing.get(number);
+    if (lengths != null && need.leastBytes() >= lengths.getOrDefault(need.fit(), Long.MAX_VALUE)) {
       return null;
     }
     Range found = zone(number).find(from, to, need);
     if (found == null && from <= geometry.zoneStart(number) && to >= geometry.zoneEnd(number)) {
-      missing.computeIfAbsent(number, zone -> new long[Need.Fit.values().length])[fit] =
-          need.leastBytes();
+      missing
+          .computeIfAbsent(number, zone -> new EnumMap<>(Need.Fit.class))
+          .put(need.fit(), need.leastBytes());
     }
     return found;
   }
@@ -158,9 +161,9 @@ public final class FreeMaps {
     int wholeBlocks = freeBlocksTouching(map, from, to);
     map.set(from, to, true);
     count(summary, length, wholeBlocks);
-    long[] lengths = missing.get(zone);
+    Map<Need.Fit, Long> lengths = missing.get(zone);
     if (lengths != null) {
-      lengths[Need.Fit.HOLE.ordinal()] = 0;
+      lengths.remove(Need.Fit.HOLE);
     }
     transaction.onUndo(() -> missing.remove(zone));
     transaction.afterwards(() -> observer.saw(Event.ALLOCATE, address, length));

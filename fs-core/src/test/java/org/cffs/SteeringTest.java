@@ -1,0 +1,142 @@
+package org.cffs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.cffs.Fixture.name;
+import static org.cffs.api.FileSystem.ROOT;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.cffs.api.Attributes.Mode;
+import org.cffs.api.Caller;
+import org.cffs.api.Errno;
+import org.cffs.api.FormatOptions;
+import org.cffs.api.FsException;
+import org.cffs.api.Layout.Placement;
+import org.cffs.api.OpenOptions.Grouping;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Placements and keys decide where files go. */
+class SteeringTest {
+  private final Fixture f =
+      new Fixture(128 << 20, new FormatOptions().cylinderGroupBytes(16 << 20));
+
+  @AfterEach
+  void close() {
+    f.close();
+  }
+
+  private void set(long inode, String attribute, String value) {
+    f.fs.attributes().set(Caller.ROOT, inode, name(attribute), name(value), Mode.SET);
+  }
+
+  private static void assertGives(Errno errno, ThrowingCallable call) {
+    assertThatExceptionOfType(FsException.class)
+        .isThrownBy(call)
+        .extracting(FsException::errno)
+        .isEqualTo(errno);
+  }
+
+  @Test
+  void aDirectoryPassesItsPlacementOn() {
+    long directory = f.mkdir(ROOT, "d");
+    set(directory, "cffs.place", "5");
+    long inner = f.mkdir(directory, "inner");
+    List<Long> all =
+        List.of(directory, inner, f.put(inner, "small", 900), f.put(inner, "large", 900_000));
+    f.reopen();
+    assertThat(all).allSatisfy(inode -> assertThat(f.cylinderGroup(inode)).isEqualTo(5));
+    assertThat(f.fs.attributes().get(all.get(2), name("cffs.place"))).isEqualTo(name("5"));
+    assertThat(f.fs.attributes().list(inner)).isEmpty();
+  }
+
+  @Test
+  void filesArePlacedSideBySideInTheOrderGiven() {
+    List<Long> files = new ArrayList<>();
+    for (int n = 0; n < 9; n++) {
+      files.add(0, f.put(f.mkdir(ROOT, "d" + n), "file", n == 4 ? 200_000 : 3000));
+    }
+    f.fs.sync();
+    f.fs.layout().place(files, new Placement(6, true));
+    f.fs.layout().defragment(f.find("d0"), stat -> true, done -> true);
+    f.reopen();
+    assertThat(files).allSatisfy(file -> assertThat(f.cylinderGroup(file)).isEqualTo(6));
+    List<Long> untouched = files.subList(0, 8);
+    assertThat(untouched.stream().map(f::address).toList()).isSorted();
+    assertThat(f.clusters(untouched)).isEqualTo(1);
+    assertThat(f.read(files.get(4))).isEqualTo(Fixture.noise(200_000));
+  }
+
+  @Test
+  void aFullGroupRefusesAStrictFileAndSendsAnotherToTheNearest() {
+    long strict = f.put(ROOT, "strict", 0);
+    set(strict, "cffs.place", "3,strict");
+    assertGives(
+        Errno.ENOSPC,
+        () -> {
+          for (int mebibyte = 0; mebibyte < 18; mebibyte++) {
+            f.write(strict, f.fs.stat(strict).sizeBytes(), 1 << 20);
+          }
+        });
+    f.write(strict, 0, 1 << 20);
+    long lenient = f.put(ROOT, "lenient", 0);
+    set(lenient, "cffs.place", "3");
+    f.write(lenient, 0, 1 << 20);
+    f.fs.sync();
+    assertThat(f.ranges(strict))
+        .allSatisfy(range -> assertThat(range.offsetBytes() >> 24).isEqualTo(3));
+    assertThat(f.cylinderGroup(lenient)).isEqualTo(4);
+    assertGives(Errno.ENOSPC, () -> set(lenient, "cffs.place", "3,strict"));
+    assertThat(f.fs.layout().where(lenient).placement()).isEqualTo(new Placement(3, false));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "8", "-1", "3,", "three", "3,strictly", "99999999999"})
+  void aBadPlacementIsRefused(String value) {
+    assertGives(Errno.EINVAL, () -> set(ROOT, "cffs.place", value));
+  }
+
+  @Test
+  void aBadKeyIsRefused() {
+    List.of("", "a\0b", "k".repeat(256))
+        .forEach(key -> assertGives(Errno.EINVAL, () -> set(ROOT, "cffs.key", key)));
+  }
+
+  @Test
+  void filesWithOneKeyLieTogetherAcrossDirectoriesAndOpenings() {
+    List<Long> keyed = new ArrayList<>();
+    for (int n = 0; n < 12; n++) {
+      long directory = f.mkdir(ROOT, "d" + n);
+      f.put(directory, "other", 40_000);
+      keyed.add(f.put(directory, "keyed", 2000));
+      if (n % 2 == 0) {
+        f.fs.sync();
+      }
+      set(keyed.get(n), "cffs.key", "page one");
+      f.reopen();
+    }
+    f.write(keyed.get(3), 0, 2500);
+    f.fs.sync();
+    assertThat(f.clusters(keyed)).isEqualTo(1);
+    assertThat(f.fs.attributes().get(keyed.get(0), name("cffs.key"))).isEqualTo(name("page one"));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"UID", "PID", "TIME"})
+  void theChosenKeyGroupsFilesAcrossDirectories(Grouping grouping) {
+    f.reopen(options -> options.grouping(grouping).clock(() -> Instant.ofEpochSecond(1000)));
+    List<Long> files = new ArrayList<>();
+    for (int n = 0; n < 6; n++) {
+      files.add(f.put(new Caller(1000, 1000, 77), f.mkdir(ROOT, "d" + n), "file", 2000));
+      f.fs.sync();
+    }
+    assertThat(f.clusters(files)).isEqualTo(1);
+    assertThat(f.clusters(f.children(ROOT))).isGreaterThan(3);
+  }
+}
