@@ -35,6 +35,7 @@ public final class GroupPlacer {
    */
   record Progress(Goal goal, int files, boolean done) {}
 
+  @SuppressWarnings("ArrayRecordComponent") // The bytes are shared, never changed or compared.
   private record Member(Inode inode, byte[] content) {}
 
   private final Geometry geometry;
