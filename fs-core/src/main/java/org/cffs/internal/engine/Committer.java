@@ -40,6 +40,7 @@ final class Committer {
 
   // Guarded by the lock.
   private boolean turnTaken;
+  private long turnsEnded;
   private long cuts;
   private long durableCuts;
 
@@ -93,7 +94,10 @@ final class Committer {
     lock.lock();
     try {
       if (turnTaken) {
-        turnEnded.awaitUninterruptibly();
+        long before = turnsEnded;
+        while (turnsEnded == before) {
+          turnEnded.awaitUninterruptibly();
+        }
         return;
       }
       turnTaken = true;
@@ -121,6 +125,7 @@ final class Committer {
     layers.locked(
         () -> {
           turnTaken = false;
+          turnsEnded++;
           turnEnded.signalAll();
         });
   }
