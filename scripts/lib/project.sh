@@ -3,8 +3,6 @@
 
 root=${scripts:?}
 root=${root%/*}
-# shellcheck disable=SC2034 # For the scripts that read this file.
-COMMAND_MODULES=mkfs-tool,fsck-tool,fs-fuse,admin-tool
 PATH=$PATH:/usr/sbin:/sbin
 LC_ALL=C.UTF-8
 export PATH LC_ALL
@@ -30,4 +28,13 @@ maven() {
 
 check_shell_scripts() {
   (cd "$root" && grep -rlE '^(#!.*sh$|# shellcheck shell)' scripts .ci | xargs shellcheck -x)
+}
+
+# $1 is a list with commas.
+build_modules() {
+  maven -q -Dmaven.test.skip=true -pl "$1" -am package
+}
+
+build_commands() {
+  build_modules mkfs-tool,fsck-tool,fs-fuse,admin-tool
 }

@@ -1,0 +1,36 @@
+package org.cffs.mkfs;
+
+import java.time.Instant;
+import java.time.InstantSource;
+import org.cffs.api.Caller;
+import org.cffs.api.Timestamp;
+import org.cffs.cli.UsageException;
+import org.cffs.internal.os.Os;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * When and by whom a file system is made: now and by this user or, so that the image can be
+ * reproduced, at SOURCE_DATE_EPOCH and by root.
+ */
+record Origin(@Nullable Timestamp epoch) {
+  static Origin of(@Nullable String sourceDateEpoch) {
+    if (sourceDateEpoch == null || sourceDateEpoch.isEmpty()) {
+      return new Origin(null);
+    }
+    if (!sourceDateEpoch.matches("\\d{1,15}")) {
+      throw new UsageException(
+          "SOURCE_DATE_EPOCH must be seconds since 1970, not '" + sourceDateEpoch + "'");
+    }
+    return new Origin(new Timestamp(Long.parseLong(sourceDateEpoch), 0));
+  }
+
+  InstantSource clock() {
+    return epoch == null
+        ? InstantSource.system()
+        : InstantSource.fixed(Instant.ofEpochSecond(epoch.seconds()));
+  }
+
+  Caller owner() {
+    return epoch == null ? new Caller(Os.LIBC.geteuid(), Os.LIBC.getegid(), 0) : Caller.ROOT;
+  }
+}

@@ -1,0 +1,143 @@
+package org.cffs.mkfs;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import java.util.Set;
+import java.util.UUID;
+import org.cffs.api.Feature;
+import org.cffs.api.FormatOptions;
+import org.cffs.cli.Sizes;
+import org.cffs.cli.Suggestions;
+import org.cffs.cli.UsageException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that end up in the superblock. Their ranges are for fs-core to check. */
+final class Settings {
+  @Option(
+      names = {"-b", "--block-size"},
+      paramLabel = "BLOCK",
+      description = "A power of two from 4K, the default, to 64K.")
+  private @Nullable String block;
+
+  @Option(
+      names = {"-f", "--fragment-size"},
+      paramLabel = "FRAGMENT",
+      description = "The unit of small files: from the device's sector, the default, to a block.")
+  private @Nullable String fragment;
+
+  @Option(
+      names = {"-g", "--group-size"},
+      paramLabel = "GROUP",
+      description = "How much of a directory one disk request reads: 64K to 4M, by default 256K.")
+  private @Nullable String group;
+
+  @Option(
+      names = "--cylinder-group",
+      paramLabel = "BYTES",
+      description = "The unit of placement: 16M to 512M, by default 128M.")
+  private @Nullable String cylinderGroup;
+
+  @Option(
+      names = {"-m", "--reserve"},
+      paramLabel = "PERCENT",
+      description = "The share that only root may use: 0 to 50, by default 5.")
+  private @Nullable String reserve;
+
+  @Option(
+      names = {"-L", "--label"},
+      paramLabel = "LABEL",
+      description = "A name of up to 64 bytes.")
+  private String label = "";
+
+  @Option(
+      names = {"-U", "--uuid"},
+      paramLabel = "UUID",
+      description = "The identifier, by default a random one.")
+  private String uuid = "random";
+
+  @Option(
+      names = {"-O", "--features"},
+      paramLabel = "[^]FEATURE",
+      split = ",",
+      description =
+          "With ^, switches off embed (inodes in directory entries), frag (fragments) or"
+              + " immediate (tiny files in the inode).")
+  private List<String> switches = new ArrayList<>();
+
+  boolean choosesGroupSize() {
+    return group != null;
+  }
+
+  FormatOptions toOptions(Origin origin) {
+    FormatOptions options =
+        new FormatOptions()
+            .label(label)
+            .features(features())
+            .clock(origin.clock())
+            .owner(origin.owner());
+    options.blockBytes(size(block, options.blockBytes()));
+    options.fragmentBytes(size(fragment, options.fragmentBytes()));
+    options.groupBytes(size(group, options.groupBytes()));
+    options.cylinderGroupBytes(size(cylinderGroup, (int) options.cylinderGroupBytes()));
+    if (reserve != null) {
+      if (!reserve.matches("\\d{1,3}%?")) {
+        throw new UsageException("the reserve must be a whole percentage, not '" + reserve + "'");
+      }
+      options.reservePercent(Integer.parseInt(reserve.replace("%", "")));
+    }
+    if (!uuid.equals("random")) {
+      options.uuid(parseUuid());
+    }
+    if (origin.epoch() != null) {
+      // Random's algorithm is fixed by its specification, so every JVM gives the same image.
+      options.random(new Random(options.uuid().hashCode() ^ (origin.epoch().seconds() << 16)));
+    }
+    return options;
+  }
+
+  private UUID parseUuid() {
+    if (!uuid.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}")) {
+      throw new UsageException(
+          "'" + uuid + "' is not a UUID such as 2f1c5a0e-7b34-4d1a-9c55-0e6d8a41b7f3");
+    }
+    return UUID.fromString(uuid);
+  }
+
+  private Set<Feature> features() {
+    List<String> names = Arrays.stream(Feature.values()).map(Settings::name).toList();
+    Set<Feature> features = EnumSet.allOf(Feature.class);
+    for (String word : switches) {
+      String name = word.replaceFirst("^\\^", "");
+      if (!names.contains(name)) {
+        String hint = Suggestions.hint(name, names);
+        throw new UsageException(
+            "unknown feature '%s'%s"
+                .formatted(
+                    name, hint.isEmpty() ? "; there are " + String.join(", ", names) : hint));
+      }
+      Feature feature = Feature.valueOf(name.toUpperCase(Locale.ROOT));
+      if (word.startsWith("^")) {
+        features.remove(feature);
+      } else {
+        features.add(feature);
+      }
+    }
+    return features;
+  }
+
+  static String name(Feature feature) {
+    return feature.name().toLowerCase(Locale.ROOT);
+  }
+
+  /** Zero and what overflows become values that fs-core refuses with the allowed range. */
+  private static int size(@Nullable String text, int otherwise) {
+    return text == null
+        ? otherwise
+        : (int) Math.max(1, Math.min(Sizes.parse(text), Integer.MAX_VALUE));
+  }
+}

@@ -1,0 +1,2 @@
+/** The command mkfs.cffs. */
+package org.cffs.mkfs;

@@ -1,0 +1,25 @@
+package org.cffs.mkfs.tree;
+
+import java.util.Arrays;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.cffs.api.Timestamp;
+
+/**
+ * What every kind of file has.
+ *
+ * @param attributes extended attributes by name
+ */
+public record Metadata(
+    int permissions,
+    int uid,
+    int gid,
+    Timestamp accessed,
+    Timestamp modified,
+    NavigableMap<byte[], byte[]> attributes) {
+
+  /** An empty map in the order of its names' bytes, which does not depend on the host. */
+  public static <T> NavigableMap<byte[], T> byName() {
+    return new TreeMap<>(Arrays::compareUnsigned);
+  }
+}
