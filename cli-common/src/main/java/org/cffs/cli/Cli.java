@@ -107,10 +107,18 @@ public final class Cli {
 
   private static int refuse(ParameterException mistake, ExitCodes codes) {
     CommandSpec spec = mistake.getCommandLine().getCommandSpec();
-    String text = String.valueOf(mistake.getMessage()).replaceFirst("^Error: ", "");
+    String text =
+        String.valueOf(mistake.getMessage())
+            .replaceFirst("^Error: ", "")
+            .replaceFirst("positional parameter at index \\S+ \\((.*?)\\)", "$1");
     String hint = "";
-    if (mistake instanceof UnmatchedArgumentException e && !e.getUnmatched().isEmpty()) {
-      String word = e.getUnmatched().get(0);
+    // After an unknown option its value is misread too, so the first stray word is the cause.
+    List<String> stray =
+        mistake instanceof UnmatchedArgumentException e
+            ? e.getUnmatched()
+            : mistake.getCommandLine().getUnmatchedArguments();
+    if (!stray.isEmpty()) {
+      String word = stray.get(0);
       List<String> known = new ArrayList<>(spec.subcommands().keySet());
       String kind = known.isEmpty() ? "unexpected argument" : "unknown command";
       if (word.startsWith("-")) {

@@ -18,6 +18,10 @@ import org.jspecify.annotations.Nullable;
 /** Settles the size, and then formats and fills the target. */
 final class Job {
   private static final long MIB = 1 << 20;
+
+  /** Nothing is read back, and a larger cache only makes work for the garbage collector. */
+  private static final long CACHE_BYTES = 16 * MIB;
+
   private static final int MAX_ATTEMPTS = 4;
 
   private final Target target;
@@ -64,8 +68,8 @@ final class Job {
       Draft draft = new Draft(target.erase(sizeBytes));
       Volume volume = Cffs.format(draft, options.sizeBytes(sizeBytes));
       try {
-        if (source != null && census != null) {
-          volume = fill(draft, source, census, quiet);
+        if (census != null) {
+          volume = fill(draft, census, quiet);
         }
         draft.publish();
         target.keep();
@@ -114,12 +118,13 @@ final class Job {
   }
 
   /** Without threads, so that the layout depends on nothing but the input. */
-  private Volume fill(Draft draft, Source source, Census census, boolean quiet) throws IOException {
-    OpenOptions open = new OpenOptions().background(false).clock(origin.clock());
+  private Volume fill(Draft draft, Census census, boolean quiet) throws IOException {
+    OpenOptions open =
+        new OpenOptions().background(false).cacheBytes(CACHE_BYTES).clock(origin.clock());
     try (Progress progress =
             quiet ? Progress.hidden() : Progress.ofBytes("Copying", TreeWriter.workBytes(census));
         FileSystem fs = Cffs.open(draft, open)) {
-      new TreeWriter(fs, census, origin.epoch(), progress).write(source.top());
+      TreeWriter.write(fs, census, origin.epoch(), progress);
       fs.sync();
       return fs.volume();
     }

@@ -14,10 +14,11 @@ import org.jspecify.annotations.Nullable;
 record Report(PrintWriter out, boolean quiet) {
   void print(Path target, Volume volume) {
     say(
-        "%s: C-FFS, %s, with %s free",
-        Errors.oneLine(target.toString()),
-        Sizes.format(volume.sizeBytes()),
-        Sizes.format(volume.freeBytes()));
+        "%s: C-FFS, %s, with %s free"
+            .formatted(
+                Errors.oneLine(target.toString()),
+                Sizes.format(volume.sizeBytes()),
+                Sizes.format(volume.freeBytes())));
     if (!volume.label().isEmpty()) {
       row("Label", Names.escape(volume.label().getBytes(StandardCharsets.UTF_8)));
     }
@@ -37,17 +38,17 @@ record Report(PrintWriter out, boolean quiet) {
 
   void printDryRun(@Nullable String occupant) {
     say(
-        "Nothing was written.%s",
-        occupant == null ? "" : " It holds " + occupant + ", and needs -F.");
+        "Nothing was written."
+            + (occupant == null ? "" : " It holds " + occupant + ", and needs -F."));
   }
 
   private void row(String name, Object value) {
-    say("  %-15s %s", name, value);
+    say("  %-15s %s".formatted(name, value));
   }
 
-  private void say(String format, Object... values) {
+  private void say(String line) {
     if (!quiet) {
-      out.println(format.formatted(values));
+      out.println(line);
       out.flush();
     }
   }

@@ -1,7 +1,9 @@
 package org.cffs.mkfs.tree;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.cffs.api.Volume;
@@ -14,7 +16,9 @@ public final class Census {
   /** An entry's header, and its share of the index and of the locator table. */
   private static final int ENTRY_OVERHEAD_BYTES = 64;
 
+  private final Node.Directory top;
   private final Volume geometry;
+  private final List<Content> contents = new ArrayList<>();
   private final Set<Node> seen = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Set<Node> linked = Collections.newSetFromMap(new IdentityHashMap<>());
   private long dataBytes;
@@ -22,7 +26,9 @@ public final class Census {
 
   public Census(Node.Directory top, Volume geometry) {
     this.geometry = geometry;
+    this.top = top;
     count(top);
+    countBelow(top);
   }
 
   public long files() {
@@ -38,8 +44,31 @@ public final class Census {
     return spaceBytes;
   }
 
+  Node.Directory top() {
+    return top;
+  }
+
+  /** The files that have data, each once, in the order in which {@link TreeWriter} meets them. */
+  List<Content> contents() {
+    return contents;
+  }
+
   boolean hasSeveralNames(Node node) {
     return !linked.isEmpty() && linked.contains(node);
+  }
+
+  private void countBelow(Node.Directory directory) {
+    long entriesBytes = 0;
+    for (Map.Entry<byte[], Node> entry : directory.entries().entrySet()) {
+      entriesBytes += ENTRY_OVERHEAD_BYTES + Inode.BYTES + entry.getKey().length;
+      count(entry.getValue());
+    }
+    spaceBytes += Align.up(entriesBytes, geometry.blockBytes());
+    for (Node node : directory.entries().values()) {
+      if (node instanceof Node.Directory child) {
+        countBelow(child);
+      }
+    }
   }
 
   private void count(Node node) {
@@ -48,14 +77,7 @@ public final class Census {
       return;
     }
     spaceBytes += node.metadata().attributes().isEmpty() ? 0 : geometry.blockBytes();
-    if (node instanceof Node.Directory directory) {
-      long entriesBytes = 0;
-      for (Map.Entry<byte[], Node> entry : directory.entries().entrySet()) {
-        entriesBytes += ENTRY_OVERHEAD_BYTES + Inode.BYTES + entry.getKey().length;
-        count(entry.getValue());
-      }
-      spaceBytes += Align.up(entriesBytes, geometry.blockBytes());
-    } else if (node instanceof Node.Symlink symlink) {
+    if (node instanceof Node.Symlink symlink) {
       spaceBytes += Align.up(symlink.target().length, geometry.fragmentBytes());
     } else if (node instanceof Node.Regular file) {
       count(file.content());
@@ -64,6 +86,9 @@ public final class Census {
 
   private void count(Content content) {
     dataBytes += content.dataBytes();
+    if (content.dataBytes() > 0) {
+      contents.add(content);
+    }
     if (content.sizeBytes() <= Geometry.SMALL_FILE_BYTES) {
       spaceBytes += Align.up(content.sizeBytes(), geometry.fragmentBytes());
       return;

@@ -101,9 +101,11 @@ public final class DirectoryReader {
   private List<byte[]> list(byte[] path) throws OsException {
     List<byte[]> names = new ArrayList<>();
     try (Descriptor directory = open(path)) {
-      for (byte[] records;
-          (records = answer(calls.getdents64(directory.number(), buffer, BUFFER_BYTES))).length
-              > 0; ) {
+      while (true) {
+        byte[] records = answer(calls.getdents64(directory.number(), buffer, BUFFER_BYTES));
+        if (records.length == 0) {
+          return names;
+        }
         for (int at = 0, length; at < records.length; at += length) {
           length = (records[at + DIRENT_LENGTH] & 0xFF) | (records[at + DIRENT_LENGTH + 1] << 8);
           byte[] name = Paths.untilNul(records, at + DIRENT_NAME, length - DIRENT_NAME);
@@ -113,7 +115,6 @@ public final class DirectoryReader {
         }
       }
     }
-    return names;
   }
 
   private Node leaf(byte[] path, FileStatus status) throws OsException {

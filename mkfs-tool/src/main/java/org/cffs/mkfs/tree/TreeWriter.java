@@ -1,6 +1,5 @@
 package org.cffs.mkfs.tree;
 
-import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -18,7 +17,6 @@ import org.cffs.api.FsException;
 import org.cffs.api.Timestamp;
 import org.cffs.cli.Progress;
 import org.cffs.internal.format.Names;
-import org.cffs.internal.os.Os;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -28,7 +26,7 @@ import org.slf4j.LoggerFactory;
  * its metadata last, so that nothing inherits its group or its default ACL.
  */
 public final class TreeWriter {
-  private static final int BUFFER_BYTES = 1 << 20;
+  private static final int NEARLY_FULL_BYTES = 1 << 20;
 
   /** For the progress bar, making a file counts as much as copying this many bytes. */
   private static final int FILE_COST_BYTES = 512;
@@ -50,16 +48,13 @@ public final class TreeWriter {
   private final Census census;
   private final @Nullable Timestamp latest;
   private final Progress progress;
-  private final ByteBuffer buffer = ByteBuffer.allocateDirect(BUFFER_BYTES);
+  private final ReadAhead data;
   private final Map<Node, Long> linkedInodes = new IdentityHashMap<>();
   private final Set<String> skippedAttributes = new HashSet<>();
 
-  /**
-   * Prepares to write.
-   *
-   * @param latest if given, modification times are clamped to it and the other times follow them
-   */
-  public TreeWriter(FileSystem fs, Census census, @Nullable Timestamp latest, Progress progress) {
+  private TreeWriter(
+      FileSystem fs, Census census, ReadAhead data, @Nullable Timestamp latest, Progress progress) {
+    this.data = data;
     this.fs = fs;
     this.census = census;
     this.latest = latest;
@@ -71,8 +66,17 @@ public final class TreeWriter {
     return census.dataBytes() + census.files() * FILE_COST_BYTES;
   }
 
-  public void write(Node.Directory top) throws Failure {
-    fill(FileSystem.ROOT, top, ".".getBytes(StandardCharsets.US_ASCII));
+  /**
+   * Writes the tree that was counted.
+   *
+   * @param latest if given, modification times are clamped to it and the other times follow them
+   */
+  public static void write(
+      FileSystem fs, Census census, @Nullable Timestamp latest, Progress progress) throws Failure {
+    try (ReadAhead data = new ReadAhead(census.contents())) {
+      new TreeWriter(fs, census, data, latest, progress)
+          .fill(FileSystem.ROOT, census.top(), new byte[] {'.'});
+    }
   }
 
   private void fill(long inode, Node.Directory directory, byte[] path) throws Failure {
@@ -137,31 +141,14 @@ public final class TreeWriter {
     if (content.dataBytes() < content.sizeBytes()) {
       fs.change(Caller.ROOT, inode, new Change().sizeBytes(content.sizeBytes()));
     }
-    if (content.dataBytes() > 0) {
-      content
-          .store()
-          .lend(
-              descriptor -> {
-                for (Content.Piece piece : content.pieces()) {
-                  copy(inode, piece, descriptor);
-                }
-              });
-    }
-  }
-
-  private void copy(long inode, Content.Piece piece, int descriptor) throws IOException {
-    for (long done = 0; done < piece.lengthBytes(); ) {
-      long wanted = Math.min(piece.lengthBytes() - done, BUFFER_BYTES);
-      long count =
-          Os.check(
-              Os.LIBC.pread(descriptor, buffer.clear(), wanted, piece.storeOffsetBytes() + done));
-      if (count == 0) {
-        throw new EOFException("it became shorter while the image was being made");
+    for (Content.Piece piece : content.pieces()) {
+      for (long done = 0; done < piece.lengthBytes(); ) {
+        ByteBuffer bytes = data.next(piece.lengthBytes() - done);
+        progress.advance(bytes.remaining());
+        while (bytes.hasRemaining()) {
+          done += fs.write(Caller.ROOT, inode, piece.offsetBytes() + done, bytes);
+        }
       }
-      for (buffer.limit((int) count); buffer.hasRemaining(); ) {
-        done += fs.write(Caller.ROOT, inode, piece.offsetBytes() + done, buffer);
-      }
-      progress.advance(count);
     }
   }
 
@@ -202,7 +189,7 @@ public final class TreeWriter {
 
   private IOException refusal(byte[] attribute, FsException cause) {
     boolean full = cause.errno() == Errno.ENOSPC;
-    if (full && fs.volume().freeBytes() < BUFFER_BYTES) {
+    if (full && fs.volume().freeBytes() < NEARLY_FULL_BYTES) {
       throw cause;
     }
     String why =

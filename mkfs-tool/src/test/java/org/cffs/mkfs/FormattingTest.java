@@ -1,0 +1,138 @@
+package org.cffs.mkfs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.cffs.Cffs;
+import org.cffs.api.Device;
+import org.cffs.api.Feature;
+import org.cffs.api.FileSystem;
+import org.cffs.api.Volume;
+import org.cffs.internal.os.FileStatus;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FormattingTest {
+  private static final String UUID = "2f1c5a0e-7b34-4d1a-9c55-0e6d8a41b7f3";
+
+  private Scratch scratch;
+
+  @BeforeEach
+  void setUp(@TempDir Path directory) {
+    scratch = new Scratch(directory);
+  }
+
+  @Test
+  void everyOptionReachesTheSuperblock() throws IOException {
+    String out =
+        scratch.mkfs(
+            "-b 8k -f 1K -g 1MiB --cylinder-group 32M -m 50% -L work -O ^embed,^immediate -O"
+                + " immediate -U "
+                + UUID
+                + " @a 0.25G");
+    Volume volume = scratch.inspect("a", 0, FileSystem::volume);
+    assertThat(volume)
+        .extracting(
+            Volume::sizeBytes,
+            Volume::blockBytes,
+            Volume::fragmentBytes,
+            Volume::groupBytes,
+            Volume::cylinderGroupBytes,
+            Volume::label)
+        .containsExactly(256L << 20, 8192, 1024, 1 << 20, 32L << 20, "work");
+    assertThat(volume.uuid()).hasToString(UUID);
+    assertThat(volume.features()).containsExactlyInAnyOrder(Feature.FRAG, Feature.IMMEDIATE);
+    assertThat(volume.availableBytes()).isLessThan(128L << 20);
+    assertThat(out).contains("256 MiB", UUID);
+  }
+
+  @Test
+  void aHugeImageStaysSparseAndQuietSaysNothing() throws IOException {
+    assertThat(scratch.mkfs("-q @a 1T")).isEmpty();
+    assertThat(FileStatus.of(scratch.path("a")).allocatedBytes()).isLessThan(4 << 20);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "@a | 1 | give a size",
+        "@a 0 | 2 | 16 MiB",
+        "@a 15M | 2 | 16 MiB",
+        "@a 1X | 2 | not a size",
+        "@a 7E | 2 | at most",
+        "@no/a 16M | 1 | no such file or directory",
+        "@ 16M | 1 | neither an image file nor a block device",
+        "-b 3000 @a 16M | 2 | block size",
+        "-b 4G @a 16M | 2 | block size",
+        "-f 0 @a 16M | 2 | fragment size",
+        "-f 8K @a 16M | 2 | fragment size",
+        "-g 1K @a 16M | 2 | group size",
+        "-m 51 @a 16M | 2 | reserve",
+        "-m x @a 16M | 2 | reserve",
+        "-U 1-2-3-4-5 @a 16M | 2 | not a UUID",
+        "-O ^emebd @a 16M | 2 | did you mean 'embed'",
+        "--lable x @a 16M | 2 | did you mean '--label'",
+        "--offset 100 @a 16M | 2 | multiple of 512",
+        "--probe -g 1M @a 16M | 2 | --probe",
+        "-d @missing @a 16M | 1 | missing: no such file",
+      })
+  void badInputIsRefusedAndMakesNoFile(String arguments, int exit, String cause) {
+    scratch.run(arguments).assertRefused(exit, cause);
+    assertThat(scratch.path("")).isEmptyDirectory();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "mke2fs -qt ext4 a; ext2/3/4",
+        "mkfs.btrfs -q a; btrfs",
+        "mkswap a; swap",
+        "mkfs.minix a; minix",
+        "sfdisk a <<< ,; DOS partition table",
+        "sfdisk -X gpt a <<< ,; GPT",
+      })
+  void anOccupiedTargetNeedsForceAndKeepsNoSignature(String maker, String name) throws IOException {
+    scratch.shell("truncate -s 128M a; " + maker + "; cp a before");
+    scratch.run("@a").assertRefused(1, name, "-F");
+    assertThat(Files.mismatch(scratch.path("a"), scratch.path("before"))).isEqualTo(-1);
+    scratch.mkfs("-F @a");
+    assertThat(scratch.shell("wipefs a")).isEmpty();
+  }
+
+  @Test
+  void ourOwnFileSystemIsProtectedEvenWhenDamaged() throws IOException {
+    scratch.mkfs("@a 16M");
+    scratch.run("@a 16M").assertRefused(1, "C-FFS", "-F");
+    scratch.shell("dd if=/dev/zero of=a bs=4k count=1 conv=notrunc");
+    scratch.run("@a").assertRefused(1, "fsck.cffs", "-F");
+  }
+
+  @Test
+  void aDryRunChangesNothing() throws IOException {
+    assertThat(scratch.mkfs("-n @a 1G")).contains("1 GiB", "Nothing was written");
+    assertThat(scratch.path("a")).doesNotExist();
+    scratch.mkfs("@a 16M");
+    scratch.shell("cp a before");
+    assertThat(scratch.mkfs("-n @a 1G")).contains("needs -F");
+    assertThat(Files.mismatch(scratch.path("a"), scratch.path("before"))).isEqualTo(-1);
+  }
+
+  @Test
+  void anOffsetLeavesTheRestOfTheImageAloneEvenWhileItIsInUse() throws IOException {
+    scratch.shell("head -c 50M /dev/urandom > a; cp a before");
+    scratch.mkfs("-F --offset 17M @a 16M");
+    try (Device inUse = Cffs.openDevice(scratch.path("a"), 17 << 20, false)) {
+      scratch.mkfs("-F --offset 1M @a 16M");
+      assertThat(inUse.sizeBytes()).isEqualTo(33 << 20);
+    }
+    scratch.shell("cmp -n 1M a before; cmp -i 33M a before");
+    assertThat(scratch.inspect("a", 1 << 20, FileSystem::volume).sizeBytes()).isEqualTo(16 << 20);
+  }
+}

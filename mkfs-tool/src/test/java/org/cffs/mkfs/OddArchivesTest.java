@@ -1,0 +1,101 @@
+package org.cffs.mkfs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class OddArchivesTest {
+  private Scratch scratch;
+
+  @BeforeEach
+  void setUp(@TempDir Path directory) throws IOException {
+    scratch = new Scratch(directory);
+    scratch.environment.put("SOURCE_DATE_EPOCH", "0");
+    scratch.shell("echo first > f; seq 5000 > g; mkdir d; echo inner > d/f");
+  }
+
+  @Test
+  void laterEntriesWinAndMissingDirectoriesAreMade() throws IOException {
+    scratch.shell(
+        """
+        add() { tar --format=ustar --owner=7 --group=8 --numeric-owner -Prf a.tar "$@"; }
+        ln f link; add f link f; rm f; echo second > f; add f
+        add --transform "s,^,/$(printf 'p%.0s' {1..120})/," f
+        ln -s d via; add d/f via; add --transform s,f,via/new, f
+        chmod 700 d; add --no-recursion d
+        add -C / dev/null
+        """);
+    scratch.mkfs("-d @a.tar @a");
+    Map<String, String> files = scratch.describe("a");
+    assertThat(files)
+        .containsEntry("./f", "100644 1 7:8 {} second")
+        .containsEntry("./link", "100644 1 7:8 {} first")
+        .containsEntry("./" + "p".repeat(120), "40755 2 0:0 {} 0")
+        .containsEntry("./" + "p".repeat(120) + "/f", "100644 1 7:8 {} second")
+        .containsEntry("./d", "40700 2 7:8 {} 0")
+        .containsEntry("./dev/null", "20666 1 7:8 {} 100000003")
+        .containsKeys("./d/f", "./d/new");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '"',
+      value = {
+        "tar cf a.tar f g && truncate -s 9000 a.tar; entry 'g': the archive is cut off",
+        "tar cf a.tar f g && truncate -s 1024 a.tar; after entry 'f': the archive is cut off",
+        "tar czf a.tar f g && truncate -s 9000 a.tar; entry 'g': the archive is cut off",
+        "tar czf a.tar f g && truncate -s -3 a.tar; after entry 'g': the archive is cut off",
+        "tar cf a.tar f g && echo x | dd of=a.tar bs=1 seek=1030 conv=notrunc; after entry 'f': a header",
+        "tar cf a.tar f g && dd if=/dev/zero of=a.tar seek=2 count=1 conv=notrunc; erased",
+        "cp g a.tar; not a readable tar archive",
+        "touch a.tar; not a readable tar archive",
+        "tar -Pcf a.tar --transform s,^,../, f; entry '../f'",
+        "ln -s $PWD/d s && tar cf a.tar s s/f; entry 's/f': its path leads through 's'",
+        "ln -s ../d d/s && tar cf a.tar d/s d/s/f; entry 'd/s/f'",
+        "ln -s s s && tar cf a.tar s --transform s,f,s/f, f; entry 's/f'",
+        "tar cf a.tar d --transform s,^f,d, f; entry 'd': it would replace a directory",
+        "ln f h && tar cf a.tar f h && tar --delete -f a.tar f; entry 'h': it links to 'f'",
+      })
+  void aBadArchiveIsRefusedBeforeTheTargetIsTouched(String maker, String message)
+      throws IOException {
+    scratch.mkfs("@a 16M");
+    scratch.shell("cp a before; " + maker);
+    scratch.run("-F -d @a.tar @a").assertRefused(1, "a.tar: ", message);
+    assertThat(Files.mismatch(scratch.path("a"), scratch.path("before"))).isEqualTo(-1);
+  }
+
+  @Test
+  void noDamageEndsInAnInternalError() throws IOException {
+    scratch.shell(
+        """
+        truncate -s 1M s; echo end >> s; setfacl -m u:5:r f; setfattr -n user.a -v b f
+        tar --format=pax --mtime=@1.5 --acls --xattrs --xattrs-exclude='system.*' -Sb1 -cf a.tar s f d
+        """);
+    byte[] whole = Files.readAllBytes(scratch.path("a.tar"));
+    Random random = new Random(1);
+    for (int round = 0; round < 300; round++) {
+      byte[] damaged = Arrays.copyOf(whole, whole.length);
+      int at;
+      do {
+        at = random.nextInt(whole.length);
+      } while (whole[at] == 0);
+      damaged[at] = (byte) "09-=\n \0/.x".charAt(random.nextInt(10));
+      Files.write(scratch.path("b.tar"), damaged);
+      Scratch.Outcome outcome = scratch.run("-n -d @b.tar @a");
+      if (outcome.exit() != 0) {
+        outcome.assertRefused(1, "b.tar: ");
+      }
+    }
+  }
+}
