@@ -78,7 +78,7 @@ public interface FileSystem extends AutoCloseable {
 
   void release(long inode, long count);
 
-  /** A change of owner or size also removes the attribute {@code security.capability}. */
+  /** A change of a file's owner or size also removes the attribute {@code security.capability}. */
   Stat change(Caller caller, long inode, Change change);
 
   /** Fills the buffer up to the end of the file, advancing it. Atomic up to 1 MiB. */
@@ -88,8 +88,9 @@ public interface FileSystem extends AutoCloseable {
   int salvage(long inode, long offsetBytes, ByteBuffer into);
 
   /**
-   * Writes the buffer, advancing it, and removes {@code security.capability}. Atomic up to 128 KiB
-   * at least. The count is short only if space or quota ran out after the first block.
+   * Writes the buffer, advancing it. Atomic up to 128 KiB at least. The count is short only if not
+   * all of it fits in the space or quota left. It removes {@code security.capability}, unless the
+   * caller is {@link Caller#OWNER}.
    */
   int write(Caller caller, long inode, long offsetBytes, ByteBuffer from);
 

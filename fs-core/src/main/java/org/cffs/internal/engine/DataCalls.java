@@ -88,34 +88,38 @@ final class DataCalls {
     refuseIf(offset >= FileSystem.MAX_FILE_BYTES && from.hasRemaining(), Errno.EFBIG);
     int start = from.position();
     int total = (int) Math.max(0, Math.min(from.remaining(), FileSystem.MAX_FILE_BYTES - offset));
-    int step = writeStepBytes;
     int done = 0;
-    do {
-      int length = Math.min(step, total - done);
-      int at = done;
+    int length = Math.min(writeStepBytes, total);
+    boolean shortened = false;
+    while (true) {
       try {
-        requests.perform(
-            Claim.of(caller),
-            () -> writeStep(caller, number, offset + at, length, from.position(start + at)));
+        writeStep(caller, number, offset + done, from.slice(start + done, length));
         done += length;
-      } catch (FsException e) {
         from.position(start + done);
-        boolean full = e.errno() == Errno.ENOSPC || e.errno() == Errno.EDQUOT;
-        if (full && length > layers.geometry.blockBytes()) {
-          step = Integer.highestOneBit(length - 1);
-        } else if (full && done > 0) {
-          break;
+        if (shortened || done == total) {
+          return done;
+        }
+        length = Math.min(writeStepBytes, total - done);
+      } catch (FsException e) {
+        shortened = e.errno() == Errno.ENOSPC || e.errno() == Errno.EDQUOT;
+        if (shortened && length > layers.geometry.blockBytes()) {
+          length = Integer.highestOneBit(length - 1);
+        } else if (shortened && done > 0) {
+          return done;
         } else {
           throw e;
         }
       }
-    } while (done < total);
-    return done;
+    }
   }
 
-  private void writeStep(Caller caller, long number, long offset, int length, ByteBuffer from) {
-    Inode inode = changeable(number);
-    if (length == 0) {
+  private void writeStep(Caller caller, long number, long offset, ByteBuffer bytes) {
+    requests.perform(
+        Claim.of(caller), () -> write(caller, changeable(number), offset, bytes.rewind()));
+  }
+
+  private void write(Caller caller, Inode inode, long offset, ByteBuffer from) {
+    if (!from.hasRemaining()) {
       return;
     }
     if (caller.equals(Caller.OWNER)) {
@@ -124,7 +128,7 @@ final class DataCalls {
       dropCapability(inode);
     }
     long allocated = inode.allocatedBytes();
-    layers.contents.write(inode, offset, length, from);
+    layers.contents.write(inode, offset, from.remaining(), from);
     inode.touch(layers.transaction.now());
     settle(inode, allocated);
   }

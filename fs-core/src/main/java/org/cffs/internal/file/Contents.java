@@ -92,8 +92,13 @@ public final class Contents {
       makeLarge(inode, inode.size());
       large.extend(inode, size);
     } else {
+      boolean cutsBlock = size < inode.size() && !Align.is(size, blockBytes);
       inode.setSize(size);
       large.dropPages(inode, Align.up(size, blockBytes), Long.MAX_VALUE);
+      if (cutsBlock) {
+        // Growing again would zero, in place, bytes that the last commit still counts as data.
+        space.lift(inode, Align.down(size, blockBytes));
+      }
       trim(inode);
     }
   }

@@ -124,14 +124,14 @@ public final class LargeFiles {
     return pages;
   }
 
-  private byte[] copyOfPage(Inode inode, long page) {
+  byte[] copyOfPage(Inode inode, long page) {
     byte[] bytes = new byte[blockBytes];
     read(inode, page, blockBytes, ByteBuffer.wrap(bytes));
     return bytes;
   }
 
   /** Drafts a page, keeping the array. */
-  private void put(Inode inode, long pageOffset, byte[] bytes) {
+  void put(Inode inode, long pageOffset, byte[] bytes) {
     Page old = page(inode, pageOffset);
     if (old != null) {
       drafts.putPage(inode, pageOffset, new Page(bytes, old.promised()), null);

@@ -73,6 +73,18 @@ public final class LargeSpace {
     ledger.charge(inode, -part.length());
   }
 
+  /** Frees the block under a page and drafts the page, so that it is written elsewhere. */
+  void lift(Inode inode, long page) {
+    Extent extent = extents.at(inode, page);
+    if (extent != null && !extent.unwritten()) {
+      long end = page + geometry.blockBytes();
+      byte[] bytes = large.copyOfPage(inode, page);
+      large.dropPages(inode, page, end);
+      unmap(inode, extent.slice(page, end));
+      large.put(inode, page, bytes);
+    }
+  }
+
   /** Gives a range's holes unwritten extents. If it is to be zeroed, its data becomes unwritten. */
   long allocate(Inode inode, long from, long to, boolean zero, Finder finder) {
     return step(from, to, at -> allocatePiece(inode, at, to, zero, finder));

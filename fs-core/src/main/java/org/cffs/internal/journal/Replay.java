@@ -28,7 +28,7 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recor
     long end = geometry.journalAddress() + geometry.journalBytes();
     Block head = read(device, geometry.journalAddress(), blockBytes);
     BlockCheck.verify(superblock, head, geometry.journalAddress(), JournalRecord.HEAD);
-    SortedMap<Long, byte[]> images = new TreeMap<>();
+    TreeMap<Long, byte[]> images = new TreeMap<>();
     long commit = head.commit();
     long address = geometry.journalAddress() + blockBytes;
     while (address < end) {
