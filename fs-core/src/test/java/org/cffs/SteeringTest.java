@@ -80,7 +80,7 @@ class SteeringTest {
     assertGives(
         Errno.ENOSPC,
         () -> {
-          for (int mebibyte = 0; mebibyte < 18; mebibyte++) {
+          for (int write = 0; write < 40; write++) {
             f.write(strict, f.fs.stat(strict).sizeBytes(), 1 << 20);
           }
         });
