@@ -1,0 +1,183 @@
+package org.cffs.fsck;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.cffs.api.Device;
+import org.cffs.cli.Progress;
+import org.cffs.cli.Sizes;
+import org.cffs.fsck.problem.Finding;
+import org.cffs.fsck.problem.Problem;
+import org.cffs.fsck.problem.Problem.Consent;
+import org.cffs.fsck.survey.UnrepairableException;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Superblock;
+
+/** One run of the command on an open device: what it prints, asks, writes and exits with. */
+final class Session {
+  static final int CLEAN = 0;
+  static final int REPAIRED = 1;
+  static final int DAMAGE_LEFT = 4;
+
+  /** Who decides on repairs. */
+  enum Mode {
+    CHECK,
+    PREEN,
+    YES,
+    ASK
+  }
+
+  record Settings(Mode mode, boolean force, boolean salvage, boolean verbose) {}
+
+  private final Device device;
+  private final String name;
+  private final Settings settings;
+  private final PrintWriter out;
+  private final Dialogue dialogue;
+  private Examination examination;
+
+  Session(Device device, String name, Settings settings, PrintWriter out, Dialogue dialogue)
+      throws IOException {
+    this.device = device;
+    this.name = name;
+    this.settings = settings;
+    this.out = out;
+    this.dialogue = dialogue;
+    examination = new Examination(device);
+  }
+
+  Superblock superblock() {
+    return examination.superblock();
+  }
+
+  int run() throws IOException {
+    describe();
+    boolean looksClean = examination.looksClean();
+    if (looksClean && settings.mode == Mode.PREEN && !settings.force && !settings.salvage) {
+      examination.write();
+      return finish("clean (-f checks it in full)", CLEAN);
+    }
+    try {
+      examine(settings.salvage);
+      examination.findings().forEach(out::println);
+      return settings.mode == Mode.CHECK ? judge() : repair();
+    } catch (UnrepairableException e) {
+      examination.findings().forEach(out::println);
+      say("cannot be repaired: " + e.getMessage() + "; nothing was changed");
+      say("copy what can still be read with 'cffs extract'");
+      return DAMAGE_LEFT;
+    }
+  }
+
+  private void describe() {
+    if (settings.verbose) {
+      Geometry geometry = superblock().geometry();
+      say(
+          "UUID %s, blocks of %s, fragments of %s, %d cylinder groups"
+              .formatted(
+                  superblock().uuid(),
+                  Sizes.format(geometry.blockBytes()),
+                  Sizes.format(geometry.fragmentBytes()),
+                  geometry.cylinderGroups()));
+    }
+    if (examination.hasState(Superblock.IN_USE)) {
+      say(
+          "was not closed cleanly; applying its journal"
+              + (settings.mode == Mode.CHECK ? " in memory" : ""));
+    }
+    if (examination.hasState(Superblock.ERRORS)) {
+      say("is marked as having errors");
+    }
+  }
+
+  private void examine(boolean salvage) {
+    withProgress("Checking", progress -> examination.check(salvage, progress));
+    if (settings.mode != Mode.CHECK) {
+      withProgress("Planning the repair", examination::plan);
+    }
+  }
+
+  private void withProgress(String label, Consumer<LongConsumer> work) {
+    out.flush();
+    try (Progress progress = Progress.ofCount(label, examination.files())) {
+      work.accept(progress::set);
+    }
+  }
+
+  private int judge() {
+    if (examination.findings().isEmpty()) {
+      boolean marked = examination.hasState(Superblock.ERRORS);
+      return finish(marked ? "clean; run fsck.cffs -p to clear the mark" : "clean", CLEAN);
+    }
+    return examination.needsRepair() ? leave("run fsck.cffs -y to repair it") : leaveContent();
+  }
+
+  private int repair() throws IOException {
+    List<Problem> problems =
+        examination.findings().stream().map(Finding::problem).distinct().sorted().toList();
+    for (Problem problem : problems) {
+      if (problem.consent() != Consent.REQUEST && !permits(problem)) {
+        return leave(
+            settings.mode == Mode.PREEN
+                ? "not all of this is safe to repair unattended; run fsck.cffs without -p or -a"
+                : "the remedies depend on each other, so it takes all or none");
+      }
+    }
+    boolean hasContent = problems.contains(Problem.CONTENT);
+    boolean salvage = settings.salvage;
+    if (hasContent && !salvage && settings.mode == Mode.ASK && dialogue.agreesTo(Problem.CONTENT)) {
+      salvage = true;
+      examination = new Examination(device);
+      examine(true);
+    }
+    examination.write();
+    for (Problem problem : problems) {
+      if (problem != Problem.CONTENT || salvage) {
+        out.println("done: " + problem.remedy() + " (" + problem.wording() + ")");
+      }
+    }
+    if (hasContent && !salvage) {
+      return leaveContent() | (examination.needsRepair() ? REPAIRED : 0);
+    }
+    boolean changed = examination.needsRepair() || examination.hasState(Superblock.ERRORS);
+    return changed ? finish("repaired", REPAIRED) : finish("clean", CLEAN);
+  }
+
+  private boolean permits(Problem problem) throws IOException {
+    return switch (settings.mode) {
+      case CHECK -> false;
+      case PREEN -> problem.consent() == Consent.NONE;
+      case YES -> true;
+      case ASK -> dialogue.agreesTo(problem);
+    };
+  }
+
+  private int leave(String advice) {
+    say("is damaged, and nothing was changed; " + advice);
+    return DAMAGE_LEFT;
+  }
+
+  private int leaveContent() {
+    say(
+        "has files with damaged content, which were left alone; replace or delete them, or keep"
+            + " their bytes with 'cffs cat --salvage' or 'fsck.cffs -y --salvage'");
+    return DAMAGE_LEFT;
+  }
+
+  private int finish(String verdict, int exitCode) {
+    say(
+        "%s, %d files, %s of %s used"
+            .formatted(
+                verdict,
+                examination.files(),
+                Sizes.format(examination.usedBytes()),
+                Sizes.format(superblock().geometry().capacityBytes())));
+    return exitCode;
+  }
+
+  private void say(String text) {
+    out.println(name + ": " + text);
+  }
+}

@@ -1,0 +1,159 @@
+package org.cffs.fsck.survey;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.cffs.api.Layout.Storage;
+import org.cffs.fsck.problem.Problem;
+import org.cffs.fsck.survey.Survey.Content;
+import org.cffs.internal.format.Align;
+import org.cffs.internal.format.Block;
+import org.cffs.internal.format.Extent;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+
+/** Checks the data of anything but a directory, and claims its space. */
+final class FileCheck {
+  /** What is to become of a file. */
+  enum Verdict {
+    KEEP,
+    REMOVE,
+    /** It is to leave its names for lost+found. */
+    SALVAGE
+  }
+
+  private final Survey survey;
+  private final byte[] buffer = new byte[Geometry.SMALL_FILE_BYTES];
+
+  FileCheck(Survey survey) {
+    this.survey = survey;
+  }
+
+  /**
+   * Brings an inode within the format's rules. If it cannot, it says so and returns false.
+   *
+   * @param parent what to put in place of an impossible parent
+   */
+  static boolean makeValid(Survey survey, Inode inode, long parent, Place place) {
+    Runnable check = () -> inode.check(survey.superblock);
+    String objection = Rules.objection(check);
+    if (objection == null) {
+      return true;
+    }
+    Rules.resetCounts(inode, parent);
+    Rules.clearImpossible(inode, survey.geometry);
+    boolean valid = Rules.hold(check);
+    survey.report(valid ? Problem.INODE_FIELDS : Problem.INODE_UNUSABLE, place, objection);
+    return valid;
+  }
+
+  static void checkAllocated(Survey survey, Inode inode, long bytes, Place place) {
+    long possible = Math.min(bytes, survey.geometry.sizeBytes());
+    if (inode.allocatedBytes() != possible) {
+      survey.report(Problem.ALLOCATED_BYTES, place, bytes + ", not " + inode.allocatedBytes());
+      inode.addAllocated(possible - inode.allocatedBytes());
+    }
+  }
+
+  /** Whether all that can be checked of a valid inode from a damaged block bears it out. */
+  boolean isPlausible(Inode inode) {
+    if (inode.storage() == Storage.IMMEDIATE) {
+      return true;
+    }
+    ExtentTree tree = new ExtentTree(survey, inode);
+    if (inode.storage() == Storage.SMALL) {
+      return coversExactly(inode, tree) && checksum(inode, tree) == inode.checksum();
+    }
+    return tree.extents().stream()
+        .noneMatch(
+            extent ->
+                survey.freeMaps.isKnownFree(extent.address())
+                    || survey.freeMaps.isKnownFree(extent.addressOf(extent.end() - 1)));
+  }
+
+  Verdict check(Inode inode, Place place) {
+    if (inode.storage() == Storage.IMMEDIATE) {
+      survey.ledger.enter(inode, 0, place);
+      return Verdict.KEEP;
+    }
+    ExtentTree tree = new ExtentTree(survey, inode);
+    return inode.storage() == Storage.SMALL
+        ? checkSmall(inode, tree, place)
+        : checkLarge(inode, tree, place);
+  }
+
+  private Verdict checkSmall(Inode inode, ExtentTree tree, Place place) {
+    if (!coversExactly(inode, tree)) {
+      survey.report(Problem.INODE_UNUSABLE, place, "its extents do not match its size");
+      return Verdict.REMOVE;
+    }
+    boolean verifies = survey.content != Content.IGNORE && inode.names() > 0;
+    int checksum = verifies ? checksum(inode, tree) : inode.checksum();
+    boolean intact = checksum == inode.checksum();
+    boolean shared = claim(inode, tree, tree.extents(), intact, place);
+    if (!intact) {
+      survey.report(Problem.CONTENT, place);
+      // The bytes of a cross-linked file may be another's, and are about to change.
+      if (survey.content == Content.SALVAGE && !shared) {
+        inode.setChecksum(checksum);
+        return Verdict.SALVAGE;
+      }
+    }
+    return Verdict.KEEP;
+  }
+
+  private boolean coversExactly(Inode inode, ExtentTree tree) {
+    long end = 0;
+    for (Extent extent : tree.extents()) {
+      if (extent.logical() != end || extent.unwritten()) {
+        return false;
+      }
+      end = extent.end();
+    }
+    return tree.isComplete() && end == Align.up(inode.size(), survey.geometry.fragmentBytes());
+  }
+
+  private int checksum(Inode inode, ExtentTree tree) {
+    for (Extent extent : tree.extents()) {
+      survey.draft.readData(
+          extent.address(), buffer, (int) extent.logical(), (int) extent.length());
+    }
+    return Block.checksum(survey.superblock.seed(), buffer, 0, (int) inode.size());
+  }
+
+  private Verdict checkLarge(Inode inode, ExtentTree tree, Place place) {
+    if (!tree.isComplete()) {
+      survey.report(Problem.EXTENT_TREE, place);
+    }
+    boolean beingFreed = inode.isTruncating() || inode.names() == 0;
+    long end = Align.up(inode.size(), survey.geometry.blockBytes());
+    List<Extent> kept = new ArrayList<>();
+    for (Extent extent : tree.extents()) {
+      if (beingFreed || extent.unwritten() || extent.end() <= end) {
+        kept.add(extent);
+      } else if (extent.logical() < end) {
+        kept.add(extent.slice(0, end));
+      }
+    }
+    if (!kept.equals(tree.extents())) {
+      survey.report(Problem.PAST_END, place);
+    }
+    claim(inode, tree, kept, false, place);
+    return Verdict.KEEP;
+  }
+
+  /** Claims the extents that stay. True if some of them are cross-linked. */
+  private boolean claim(
+      Inode inode, ExtentTree tree, List<Extent> kept, boolean verified, Place place) {
+    tree.claimNodes();
+    CrossLinks links = new CrossLinks(survey, inode, verified, place);
+    kept.forEach(links::claim);
+    if (links.exist()) {
+      survey.report(Problem.CROSS_LINK, place);
+    }
+    if (links.exist() || !tree.isComplete() || !kept.equals(tree.extents())) {
+      survey.defer(() -> ExtentTree.write(survey, inode, links.resolve()));
+    }
+    survey.ledger.enter(inode, tree.allocatedBytes(), place);
+    return links.exist();
+  }
+}
