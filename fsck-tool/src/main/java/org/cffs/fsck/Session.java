@@ -53,6 +53,9 @@ final class Session {
   }
 
   int run() throws IOException {
+    if (settings.mode != Mode.CHECK) {
+      superblock().requireWritable();
+    }
     describe();
     boolean looksClean = examination.looksClean();
     if (looksClean && settings.mode == Mode.PREEN && !settings.force && !settings.salvage) {

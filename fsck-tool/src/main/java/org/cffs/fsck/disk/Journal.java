@@ -75,7 +75,7 @@ final class Journal {
     for (long anchor : geometry.anchorAddresses()) {
       lastCommit = Math.max(lastCommit, commitAt(anchor));
     }
-    return new Replay(images, lastCommit + 1);
+    return new Replay(images, lastCommit + 1, 0);
   }
 
   private long end() {

@@ -84,9 +84,9 @@ public record Superblocks(Superblock chosen, List<Long> wrongCopies) {
     for (Superblock candidate : candidates) {
       Geometry geometry = candidate.geometry();
       boolean outvoted =
-          candidates.stream().filter(candidate::isCopyOf).count() == 1
-              && candidates.size() > 2
-              && candidates.get(1).isCopyOf(candidates.get(2));
+          candidates.size() > 2
+              && candidates.get(1).isCopyOf(candidates.get(2))
+              && !readsAlike(candidate, candidates.get(1));
       if (!outvoted
           && (validates(device, candidate, geometry.anchorAddresses().get(0))
               || validates(device, candidate, geometry.anchorAddresses().get(1))
@@ -95,6 +95,19 @@ public record Superblocks(Superblock chosen, List<Long> wrongCopies) {
       }
     }
     return candidates.get(0);
+  }
+
+  /** Whether the disk means the same under both, given that the copy may be the smaller. */
+  private static boolean readsAlike(Superblock superblock, Superblock copy) {
+    Geometry ours = superblock.geometry();
+    Geometry theirs = copy.geometry();
+    return ours.sizeBytes() >= theirs.sizeBytes()
+        && ours.blockBytes() == theirs.blockBytes()
+        && ours.fragmentBytes() == theirs.fragmentBytes()
+        && ours.cylinderGroupBytes() == theirs.cylinderGroupBytes()
+        && ours.journalBytes() == theirs.journalBytes()
+        && superblock.features().equals(copy.features())
+        && superblock.hash(new byte[1]) == copy.hash(new byte[1]);
   }
 
   /** A copy's size may lag. */

@@ -16,6 +16,7 @@ final class Allocator {
   private Runs taken = new Runs();
   private boolean sparing = true;
   private long cursor;
+  private long freeBytes;
 
   Allocator(Geometry geometry) {
     this.geometry = geometry;
@@ -26,7 +27,11 @@ final class Allocator {
   }
 
   /** Starts on the space that a finished survey leaves. */
-  void begin(Runs used, Runs reserved) {
+  void begin(Runs used, long usedBlocks, Runs reserved) {
+    freeBytes = geometry.capacityBytes() - usedBlocks * geometry.blockBytes();
+    for (Run run : reserved.within(0, geometry.sizeBytes())) {
+      freeBytes -= Align.up(run.length(), geometry.blockBytes());
+    }
     taken = new Runs();
     taken.addAll(used);
     taken.addAll(reserved);
@@ -35,12 +40,17 @@ final class Allocator {
     cursor = 0;
   }
 
+  long freeBytes() {
+    return freeBytes;
+  }
+
   /** At least one block, and at most this many bytes rounded up to a block. */
   Run take(long mostBytes) {
     Run run = next(sparing ? spared : taken, Align.up(mostBytes, geometry.blockBytes()));
     if (run != null) {
       spared.add(run.start(), run.end());
       taken.add(run.start(), run.end());
+      freeBytes -= run.length();
       return run;
     }
     if (!sparing) {

@@ -48,7 +48,9 @@ final class Anchors {
     Block mirror = survey.readAnywhere(addresses.get(1), Anchor.ID);
     boolean useMirror = first == null || (mirror != null && isBetter(mirror, first));
     boolean differ =
-        (first == null || mirror == null) ? (first != null || mirror != null) : !Draft.haveSameContent(first, mirror);
+        (first == null || mirror == null)
+            ? (first != null || mirror != null)
+            : !Draft.haveSameContent(first, mirror);
     if (differ) {
       survey.findings.add(Problem.ANCHOR_COPY, "at byte " + addresses.get(useMirror ? 0 : 1));
     }

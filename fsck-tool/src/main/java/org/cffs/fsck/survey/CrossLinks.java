@@ -12,8 +12,9 @@ import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.Inode;
 
 /**
- * Moves one file off contested space. Every file that claims such space gets a copy, while metadata
- * stays. Bytes that provably belong to metadata or to a small file are zeros in the others' copies.
+ * Sorts out one file's share of contested space. Metadata stays where it is, or else the first file
+ * with a right to the bytes, and the others get copies. Bytes that provably belong to metadata or
+ * to a small file are zeros in those copies.
  */
 final class CrossLinks {
   /** What copying leaves free for the rest of the repair. */
@@ -73,8 +74,10 @@ final class CrossLinks {
       if (extent.unwritten()) {
         continue;
       }
-      if (inode.storage() == Storage.SMALL
-          || survey.space.freeBytes() - spareBytes >= extent.length()) {
+      if (mayStay(extent)) {
+        keep(extent, extent.logical(), extent.end());
+      } else if (inode.storage() == Storage.SMALL
+          || survey.allocator.freeBytes() - spareBytes >= extent.length()) {
         move(extent);
       } else {
         survey.report(Problem.NO_ROOM, place, extent.length() + " bytes at " + extent.logical());
@@ -84,11 +87,17 @@ final class CrossLinks {
     return own;
   }
 
+  private boolean mayStay(Extent extent) {
+    long end = extent.address() + extent.length();
+    return survey.space.used.span(extent.address(), end) == null
+        && (verified || survey.space.proven.span(extent.address(), end) == null);
+  }
+
   private void move(Extent extent) {
     for (long at = extent.logical(); at < extent.end(); ) {
       Run target = survey.allocator.take(extent.end() - at);
       long length = Math.min(target.length(), extent.end() - at);
-      survey.space.claim(target.start(), target.length());
+
       copy(extent.addressOf(at), target.start(), length);
       own.add(new Extent(at, target.start(), length, false));
       at += length;

@@ -70,7 +70,7 @@ final class DirectoryCheck {
       }
     }
     homes.long2ObjectEntrySet().forEach(home -> countNames(home.getLongKey(), home.getValue()));
-    if (index.reconcile()) {
+    if (index.reconcile(sizeBytes)) {
       survey.report(Problem.DIRECTORY_INDEX, place);
     }
     reconcileTotals();

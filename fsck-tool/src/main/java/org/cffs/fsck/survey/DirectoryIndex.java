@@ -11,6 +11,8 @@ import org.cffs.internal.format.DirectoryFields;
 
 /** Compares a directory's buckets with its names, and rebuilds them all if they differ. */
 final class DirectoryIndex {
+  private static final long UNINDEXED_BYTES = 64 << 10;
+
   private final BlockFile file;
   private final DirectoryFields fields;
   private final LongList pairs = new LongArrayList();
@@ -34,16 +36,17 @@ final class DirectoryIndex {
   }
 
   /** True if the index was wrong. */
-  boolean reconcile() {
+  boolean reconcile(long sizeBytes) {
     long[] buckets = Arrays.stream(file.indexes()).filter(DirectoryIndex::isBucket).toArray();
     boolean lostBuckets = file.lost().keySet().longStream().anyMatch(DirectoryIndex::isBucket);
-    if (!lostBuckets && (fields.indexDepth() < 0 ? buckets.length == 0 : isRight(buckets))) {
+    boolean mayLackIndex = buckets.length == 0 && sizeBytes <= UNINDEXED_BYTES;
+    if (!lostBuckets && (fields.indexDepth() < 0 ? mayLackIndex : isRight(buckets))) {
       return false;
     }
     Map<Long, Block> blocks = new TreeMap<>();
     int depth = build(pairs, 0, blocks);
     if (depth > Bucket.MAX_DEPTH) {
-      blocks.clear();
+      throw new UnrepairableException("too many names in one directory have the same hash");
     }
     file.replace(DirectoryIndex::isBucket, blocks);
     fields.setIndexDepth(blocks.isEmpty() ? -1 : depth);

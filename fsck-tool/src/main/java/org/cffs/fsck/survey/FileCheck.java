@@ -1,9 +1,11 @@
 package org.cffs.fsck.survey;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.cffs.api.Layout.Storage;
 import org.cffs.fsck.problem.Problem;
+import org.cffs.fsck.survey.Runs.Run;
 import org.cffs.fsck.survey.Survey.Content;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Block;
@@ -13,13 +15,8 @@ import org.cffs.internal.format.Inode;
 
 /** Checks the data of anything but a directory, and claims its space. */
 final class FileCheck {
-  /** What is to become of a file. */
-  enum Verdict {
-    KEEP,
-    REMOVE,
-    /** It is to leave its names for lost+found. */
-    SALVAGE
-  }
+
+  private static final Runs NOTHING = new Runs();
 
   private final Survey survey;
   private final byte[] buffer = new byte[Geometry.SMALL_FILE_BYTES];
@@ -61,7 +58,7 @@ final class FileCheck {
     }
     ExtentTree tree = new ExtentTree(survey, inode);
     if (inode.storage() == Storage.SMALL) {
-      return coversExactly(inode, tree) && checksum(inode, tree) == inode.checksum();
+      return coversExactly(inode, tree) && checksum(inode, tree, NOTHING) == inode.checksum();
     }
     return tree.extents().stream()
         .noneMatch(
@@ -70,35 +67,39 @@ final class FileCheck {
                     || survey.freeMaps.isKnownFree(extent.addressOf(extent.end() - 1)));
   }
 
-  Verdict check(Inode inode, Place place) {
-    if (inode.storage() == Storage.IMMEDIATE) {
-      survey.ledger.enter(inode, 0, place);
-      return Verdict.KEEP;
-    }
-    ExtentTree tree = new ExtentTree(survey, inode);
-    return inode.storage() == Storage.SMALL
-        ? checkSmall(inode, tree, place)
-        : checkLarge(inode, tree, place);
-  }
-
-  private Verdict checkSmall(Inode inode, ExtentTree tree, Place place) {
-    if (!coversExactly(inode, tree)) {
-      survey.report(Problem.INODE_UNUSABLE, place, "its extents do not match its size");
-      return Verdict.REMOVE;
-    }
-    boolean verifies = survey.content != Content.IGNORE && inode.names() > 0;
-    int checksum = verifies ? checksum(inode, tree) : inode.checksum();
-    boolean intact = checksum == inode.checksum();
-    boolean shared = claim(inode, tree, tree.extents(), intact, place);
-    if (!intact) {
-      survey.report(Problem.CONTENT, place);
-      // The bytes of a cross-linked file may be another's, and are about to change.
-      if (survey.content == Content.SALVAGE && !shared) {
-        inode.setChecksum(checksum);
-        return Verdict.SALVAGE;
+  /** False if the inode must leave its place, because it is useless or has gone to lost+found. */
+  boolean check(Inode inode, Place place) {
+    switch (inode.storage()) {
+      case IMMEDIATE -> survey.ledger.enter(inode, 0, place);
+      case LARGE -> checkLarge(inode, new ExtentTree(survey, inode), place);
+      case SMALL -> {
+        return checkSmall(inode, new ExtentTree(survey, inode), place);
       }
     }
-    return Verdict.KEEP;
+    return true;
+  }
+
+  private boolean checkSmall(Inode inode, ExtentTree tree, Place place) {
+    if (!coversExactly(inode, tree)) {
+      survey.report(Problem.INODE_UNUSABLE, place, "its extents do not match its size");
+      return false;
+    }
+    boolean intact =
+        survey.content == Content.IGNORE
+            || inode.names() == 0
+            || checksum(inode, tree, NOTHING) == inode.checksum();
+    if (!intact) {
+      survey.report(Problem.CONTENT, place);
+    }
+    if (intact || survey.content != Content.SALVAGE) {
+      claim(inode, tree, tree.extents(), intact, place);
+      return true;
+    }
+    Inode stray = Walk.copyOf(inode);
+    claim(stray, tree, tree.extents(), false, place);
+    survey.defer(() -> stray.setChecksum(checksum(stray, tree, survey.space.proven)));
+    survey.lostAndFound.add(stray, place);
+    return false;
   }
 
   private boolean coversExactly(Inode inode, ExtentTree tree) {
@@ -112,15 +113,20 @@ final class FileCheck {
     return tree.isComplete() && end == Align.up(inode.size(), survey.geometry.fragmentBytes());
   }
 
-  private int checksum(Inode inode, ExtentTree tree) {
+  /** Of a small file's content, with zeros in place of what is withheld from it. */
+  private int checksum(Inode inode, ExtentTree tree, Runs withheld) {
     for (Extent extent : tree.extents()) {
       survey.draft.readData(
           extent.address(), buffer, (int) extent.logical(), (int) extent.length());
+      for (Run run : withheld.within(extent.address(), extent.address() + extent.length())) {
+        int from = (int) (extent.logical() + run.start() - extent.address());
+        Arrays.fill(buffer, from, from + (int) run.length(), (byte) 0);
+      }
     }
     return Block.checksum(survey.superblock.seed(), buffer, 0, (int) inode.size());
   }
 
-  private Verdict checkLarge(Inode inode, ExtentTree tree, Place place) {
+  private void checkLarge(Inode inode, ExtentTree tree, Place place) {
     if (!tree.isComplete()) {
       survey.report(Problem.EXTENT_TREE, place);
     }
@@ -138,11 +144,10 @@ final class FileCheck {
       survey.report(Problem.PAST_END, place);
     }
     claim(inode, tree, kept, false, place);
-    return Verdict.KEEP;
   }
 
-  /** Claims the extents that stay. True if some of them are cross-linked. */
-  private boolean claim(
+  /** Claims the extents that stay. */
+  private void claim(
       Inode inode, ExtentTree tree, List<Extent> kept, boolean verified, Place place) {
     tree.claimNodes();
     CrossLinks links = new CrossLinks(survey, inode, verified, place);
@@ -154,6 +159,5 @@ final class FileCheck {
       survey.defer(() -> ExtentTree.write(survey, inode, links.resolve()));
     }
     survey.ledger.enter(inode, tree.allocatedBytes(), place);
-    return links.exist();
   }
 }

@@ -116,7 +116,7 @@ final class Ledger {
       anchor.addFiles(files - anchor.files());
     }
     if (survey.anchors.isLost()) {
-      anchor.block().putInt(96, lastGeneration);
+      anchor.setLastGeneration(lastGeneration);
     }
   }
 

@@ -18,14 +18,13 @@ final class Space {
   /** The contested space whose owner is beyond doubt, so that no other claimant gets its bytes. */
   final Runs proven = new Runs();
 
-  /** What cross-linked files are leaving. */
+  /** What cross-linked files have claimed, and not yet been given. */
   final Runs reserved = new Runs();
 
   private final Geometry geometry;
   private final Runs contested;
   private final BitSet groups = new BitSet();
   private final LongSet metadata = new LongOpenHashSet();
-  private long claimedBytes;
 
   /** What an earlier survey found claimed twice is contested. */
   Space(Geometry geometry, Runs contested) {
@@ -41,7 +40,6 @@ final class Space {
       collisions.add(twice.start(), twice.end());
     }
     used.add(address, end);
-    claimedBytes += lengthBytes;
   }
 
   void claimMetadata(long address) {
@@ -78,10 +76,6 @@ final class Space {
 
   boolean hasEntered(int group) {
     return groups.get(group);
-  }
-
-  long freeBytes() {
-    return geometry.capacityBytes() - claimedBytes;
   }
 
   boolean isFixed(long address) {

@@ -106,7 +106,7 @@ public final class Survey {
 
   /** Completes the corrections, and returns what makes the next survey without holding this one. */
   public Supplier<Survey> mend(LongConsumer progress) {
-    allocator.begin(space.used, space.reserved);
+    allocator.begin(space.used, anchors.anchor.usedBlocks(), space.reserved);
     deferred.forEach(Runnable::run);
     external.embedSingles();
     lostAndFound.adopt();

@@ -5,7 +5,6 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.LongConsumer;
-import org.cffs.fsck.survey.FileCheck.Verdict;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Tables;
 
@@ -69,29 +68,27 @@ final class Walk {
 
   /** Visits a valid inode where it lies. False if it must be taken away from there. */
   boolean admit(Inode inode, long container, long position, Place place) {
-    Verdict verdict = visit(inode, place);
-    if (verdict == Verdict.KEEP) {
+    boolean stays = visit(inode, place);
+    if (stays) {
       survey.locator.locate(inode, container, position, place);
-    } else if (verdict == Verdict.SALVAGE) {
-      survey.lostAndFound.add(copyOf(inode), place);
     }
-    return verdict == Verdict.KEEP;
+    return stays;
   }
 
   /** Visits a valid inode that lies nowhere, and sends it to lost+found. */
   void admitStray(Inode inode, Place place) {
-    if (visit(inode, place) != Verdict.REMOVE) {
+    if (visit(inode, place)) {
       survey.lostAndFound.add(inode, place);
     }
     drain();
   }
 
-  private Verdict visit(Inode inode, Place place) {
+  private boolean visit(Inode inode, Place place) {
     survey.locator.markSeen(inode.number());
     progress.accept(++visited);
     if (inode.isDirectory()) {
       enqueue(inode, place);
-      return Verdict.KEEP;
+      return true;
     }
     return files.check(inode, place);
   }

@@ -1,0 +1,62 @@
+package org.cffs.fsck;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.cffs.api.Quotas.Kind;
+import org.cffs.fsck.problem.Finding;
+import org.cffs.fsck.problem.Problem;
+import org.cffs.fsck.problem.Problem.Consent;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class ProblemTest {
+  @ParameterizedTest
+  @EnumSource
+  void soundImagesHaveNoFindingsEvenAfterACrash(Sample sample) throws IOException {
+    MemoryDisk crashed = sample.crashed();
+
+    assertThat(Fsck.check(sample.clean())).isEmpty();
+    assertThat(Fsck.check(crashed)).isEmpty();
+    assertThat(crashed.isUntouchedCopyOf(sample.crashed())).isTrue();
+
+    assertThat(Fsck.repair(crashed)).isEmpty();
+    assertThat(Surgeon.of(crashed).superblock.state()).isZero();
+    assertThat(Tree.list(crashed)).isEqualTo(Tree.list(sample.crashed()));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void isFoundAndRepairedWithNoOtherHarm(Problem problem) throws IOException {
+    Damage damage = Damage.causing(problem);
+    MemoryDisk damaged = damage.image();
+    MemoryDisk disk = new MemoryDisk(damaged);
+
+    assertThat(Fsck.check(disk)).isNotEmpty();
+    assertThat(disk.isUntouchedCopyOf(damaged)).isTrue();
+    List<Finding> found =
+        problem == Problem.CONTENT ? Fsck.repairAndSalvage(disk) : Fsck.repair(disk);
+
+    assertThat(found).extracting(Finding::problem).contains(problem);
+    if (problem.consent() == Consent.NONE) {
+      assertThat(found).allMatch(finding -> finding.problem().consent() == Consent.NONE);
+    }
+    assertThat(Fsck.check(disk)).isEmpty();
+    Map<String, String> spared = Sample.USUAL.files();
+    spared.keySet().removeIf(path -> damage.victims().stream().anyMatch(path::startsWith));
+    assertThat(Tree.list(disk)).containsAllEntriesOf(spared).doesNotContainValue(Tree.UNREADABLE);
+
+    Tree.use(
+        disk,
+        tree -> {
+          if (problem != Problem.QUOTA_TABLE) {
+            assertThat(tree.fs().quotas().get(Kind.USER, 1000).limits()).isEqualTo(Sample.LIMITS);
+          }
+          tree.unlink(problem == Problem.NO_ROOM ? "/full" : "/small");
+          tree.put("/wide/new", 100);
+        });
+    assertThat(Fsck.check(disk)).isEmpty();
+  }
+}
