@@ -4,7 +4,7 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;
-import org.cffs.admin.target.RawPath;
+import org.cffs.admin.session.RawPath;
 import org.cffs.admin.text.Output;
 import org.cffs.cli.Cli;
 import org.cffs.cli.ExitCodes;

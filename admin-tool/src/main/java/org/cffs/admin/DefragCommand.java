@@ -1,10 +1,10 @@
 package org.cffs.admin;
 
 import java.io.IOException;
-import org.cffs.admin.target.PathOptions;
-import org.cffs.admin.target.RawPath;
-import org.cffs.admin.target.Session;
-import org.cffs.admin.target.Tree;
+import org.cffs.admin.session.PathOptions;
+import org.cffs.admin.session.RawPath;
+import org.cffs.admin.session.Session;
+import org.cffs.admin.session.Tree;
 import org.cffs.admin.text.Words;
 import org.cffs.cli.Sizes;
 import org.cffs.control.request.Defragment;

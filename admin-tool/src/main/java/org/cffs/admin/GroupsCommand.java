@@ -3,8 +3,8 @@ package org.cffs.admin;
 import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
-import org.cffs.admin.target.Session;
-import org.cffs.admin.target.VolumeArguments;
+import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.text.Table;
 import org.cffs.admin.text.Words;
 import org.cffs.control.request.ListGroups;

@@ -6,10 +6,10 @@ import java.nio.file.Path;
 import org.cffs.admin.layout.LayoutPage;
 import org.cffs.admin.layout.LayoutText;
 import org.cffs.admin.layout.TerminalMap;
-import org.cffs.admin.target.PathOptions;
-import org.cffs.admin.target.RawPath;
-import org.cffs.admin.target.Session;
-import org.cffs.admin.target.Tree;
+import org.cffs.admin.session.PathOptions;
+import org.cffs.admin.session.RawPath;
+import org.cffs.admin.session.Session;
+import org.cffs.admin.session.Tree;
 import org.cffs.admin.text.OutputFiles;
 import org.cffs.cli.UsageException;
 import org.cffs.control.layout.Survey;
@@ -55,6 +55,9 @@ final class LayoutCommand extends ReportingCommand {
     if (worst < 0 || worst > SurveyLayout.MAX_WORST) {
       throw new UsageException("--worst must be from 0 to " + SurveyLayout.MAX_WORST);
     }
+    if (page != null) {
+      OutputFiles.requireReplaceable(page, LayoutPage.BEGINNING);
+    }
     Survey survey = survey();
     if (page != null) {
       Files.writeString(page, LayoutPage.render(path.toString(), survey));
@@ -74,9 +77,6 @@ final class LayoutCommand extends ReportingCommand {
     int rows = page == null ? TerminalMap.ROWS : LayoutPage.ROWS;
     try (Interruption interruption = new Interruption("surveying");
         Tree tree = options.openTree(path, Session.Mode.READ)) {
-      if (page != null) {
-        OutputFiles.requireApart(page, tree.session().device());
-      }
       return tree.session().ask(new SurveyLayout(tree.top(), worst, columns, rows), interruption);
     }
   }

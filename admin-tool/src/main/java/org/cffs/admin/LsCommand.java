@@ -2,9 +2,9 @@ package org.cffs.admin;
 
 import java.io.IOException;
 import org.cffs.admin.image.Listing;
-import org.cffs.admin.target.ImageArguments;
-import org.cffs.admin.target.ImageSession;
-import org.cffs.admin.target.RawPath;
+import org.cffs.admin.session.ImageArguments;
+import org.cffs.admin.session.ImageSession;
+import org.cffs.admin.session.RawPath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

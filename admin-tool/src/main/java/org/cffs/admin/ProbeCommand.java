@@ -4,7 +4,7 @@ import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
 import java.time.Duration;
-import org.cffs.admin.target.VolumeArguments;
+import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.text.Table;
 import org.cffs.admin.text.Words;

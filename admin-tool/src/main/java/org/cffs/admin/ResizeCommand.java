@@ -3,7 +3,7 @@ package org.cffs.admin;
 import java.io.IOException;
 import java.nio.file.Files;
 import org.cffs.Cffs;
-import org.cffs.admin.target.ImageArguments;
+import org.cffs.admin.session.ImageArguments;
 import org.cffs.api.FileSystem;
 import org.cffs.api.OpenOptions;
 import org.cffs.cli.CommandException;

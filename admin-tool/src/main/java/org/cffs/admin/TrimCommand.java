@@ -1,8 +1,8 @@
 package org.cffs.admin;
 
 import java.io.IOException;
-import org.cffs.admin.target.Session;
-import org.cffs.admin.target.VolumeArguments;
+import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeArguments;
 import org.cffs.cli.Sizes;
 import org.cffs.control.request.Trim;
 import picocli.CommandLine.Command;

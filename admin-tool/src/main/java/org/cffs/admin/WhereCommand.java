@@ -2,9 +2,9 @@ package org.cffs.admin;
 
 import java.io.IOException;
 import java.util.List;
-import org.cffs.admin.target.PathOptions;
-import org.cffs.admin.target.RawPath;
-import org.cffs.admin.target.Session;
+import org.cffs.admin.session.PathOptions;
+import org.cffs.admin.session.RawPath;
+import org.cffs.admin.session.Session;
 import org.cffs.admin.text.Table;
 import org.cffs.api.Layout.Placement;
 import org.cffs.cli.Sizes;

@@ -78,6 +78,7 @@ class LayoutCommandsTest extends ImageTestBase {
     image.change(fs -> file(fs, directory(fs, ROOT, "<img src=x>{{map}}$1\033\377"), "f", CONTENT));
     assertThat(cffs("layout", image).ok()).contains("A <img src=x>{{map}}$1\\x1b\\xff", "AAAA");
     Path page = scratch.resolve("map.html");
+    cffs("layout", "--html", page, "--image", image, "/").ok();
     cffs("layout", "--html", page, image).ok();
     assertThat(Files.readString(page))
         .contains("<title>&lt;img src=x&gt;{{map}}$1\\x1b\\xff")

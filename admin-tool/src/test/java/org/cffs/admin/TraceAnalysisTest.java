@@ -80,6 +80,7 @@ class TraceAnalysisTest {
   @Test
   void theTimelineHasEachSpanInMicroseconds() throws IOException {
     Path timeline = scratch.resolve("timeline.json");
+    cffs("trace", "--analyze", trace(""), "--perfetto", timeline).ok();
     cffs("trace", "--analyze", trace(OVERLAPPING), "--perfetto", timeline).ok();
     assertThat(json(Files.readString(timeline)).getAsJsonObject().getAsJsonArray("traceEvents"))
         .hasSize(8)

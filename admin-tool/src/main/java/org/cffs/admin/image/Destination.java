@@ -6,7 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.cffs.admin.target.RawPath;
+import org.cffs.admin.session.RawPath;
 import org.cffs.api.Errno;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Errors;

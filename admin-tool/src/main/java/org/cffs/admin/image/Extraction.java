@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.cffs.Cffs;
-import org.cffs.admin.target.RawPath;
+import org.cffs.admin.session.RawPath;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;

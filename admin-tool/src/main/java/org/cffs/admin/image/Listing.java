@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.cffs.Cffs;
-import org.cffs.admin.target.RawPath;
+import org.cffs.admin.session.RawPath;
 import org.cffs.admin.text.Output;
 import org.cffs.admin.text.Words;
 import org.cffs.api.FileSystem;

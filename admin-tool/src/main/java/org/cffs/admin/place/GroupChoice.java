@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.function.Consumer;
-import org.cffs.admin.target.Session;
+import org.cffs.admin.session.Session;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Errors;
 import org.cffs.cli.probe.Probe;

@@ -12,7 +12,7 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.cffs.admin.target.RawPath;
+import org.cffs.admin.session.RawPath;
 
 /**
  * Reads a list of paths as editors and {@code find} write it. Paths are bytes, so the list is held

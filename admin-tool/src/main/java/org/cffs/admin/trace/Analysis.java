@@ -67,7 +67,7 @@ public record Analysis(
     Tally tally = new Tally();
     TraceReader read = TraceReader.read(trace, tally);
     if (timelineFile != null) {
-      OutputFiles.requireApart(timelineFile, trace);
+      OutputFiles.requireReplaceable(timelineFile, Timeline.BEGINNING);
       try (Timeline timeline = new Timeline(Files.newBufferedWriter(timelineFile))) {
         TraceReader.read(trace, timeline);
       }

@@ -6,7 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Supplier;
-import org.cffs.admin.target.MountSession;
+import org.cffs.admin.session.MountSession;
 import org.cffs.admin.text.Output;
 import org.cffs.admin.text.OutputFiles;
 import org.cffs.cli.CommandException;
@@ -44,7 +44,7 @@ public final class Recording {
       throw new CommandException(
           file + ": a trace on the traced file system would record itself; put it elsewhere");
     }
-    OutputFiles.requireApart(file, session.device());
+    OutputFiles.requireReplaceable(file, TraceEvent.HEADER);
     try {
       return stream(() -> create(file), watcher);
     } finally {

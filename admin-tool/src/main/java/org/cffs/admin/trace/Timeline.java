@@ -11,6 +11,8 @@ import org.cffs.control.monitor.TraceEvent;
 
 /** Writes the Trace Event Format, which Perfetto opens, with a track for each daemon thread. */
 final class Timeline implements Pairing.Listener, Closeable {
+  static final String BEGINNING = "{\"displayTimeUnit\"";
+
   private final JsonWriter json;
 
   Timeline(Writer out) throws IOException {

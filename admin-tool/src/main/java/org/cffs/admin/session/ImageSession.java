@@ -1,0 +1,75 @@
+package org.cffs.admin.session;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.cffs.Cffs;
+import org.cffs.api.Device;
+import org.cffs.api.FileSystem;
+import org.cffs.api.OpenOptions;
+import org.cffs.api.TargetException;
+import org.cffs.cli.CommandException;
+import org.cffs.control.request.Context;
+import org.cffs.control.request.Request;
+import org.cffs.control.request.Watcher;
+
+/** An unmounted image or device, opened in this process. Opened to read, it is never written. */
+public final class ImageSession implements Session {
+  private final Path path;
+  private final Device device;
+  private final FileSystem fileSystem;
+
+  private ImageSession(Path path, Device device, FileSystem fileSystem) {
+    this.path = path;
+    this.device = device;
+    this.fileSystem = fileSystem;
+  }
+
+  static ImageSession open(Path path, long offsetBytes, Mode mode) throws IOException {
+    OpenOptions options =
+        new OpenOptions().readOnly(mode == Mode.READ).accessTimes(OpenOptions.AccessTimes.NEVER);
+    try {
+      Device device = Cffs.openDevice(path, offsetBytes, mode == Mode.WRITE);
+      try {
+        return new ImageSession(path, device, Cffs.open(device, options));
+      } catch (RuntimeException e) {
+        device.close();
+        throw e;
+      }
+    } catch (TargetException e) {
+      boolean busy = e.reason() == TargetException.Reason.BUSY;
+      throw new CommandException(
+          path + ": " + e.getMessage() + (busy ? ", or work through its mount point" : ""), e);
+    }
+  }
+
+  public FileSystem fileSystem() {
+    return fileSystem;
+  }
+
+  @Override
+  public <R> R ask(Request<R> request, Watcher watcher) {
+    return request.run(Context.ofImage(fileSystem, watcher));
+  }
+
+  @Override
+  public byte[] inside(RawPath given) {
+    return given.bytes();
+  }
+
+  @Override
+  public boolean isMounted() {
+    return false;
+  }
+
+  @Override
+  public Path device() {
+    return path;
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (device) {
+      fileSystem.close();
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package org.cffs.admin.session;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import org.cffs.cli.CommandException;
+import org.cffs.control.Control;
+import org.cffs.control.channel.Client;
+import org.cffs.control.request.Request;
+import org.cffs.control.request.Watcher;
+import org.cffs.internal.os.Descriptor;
+import org.cffs.internal.os.FileStatus;
+import org.cffs.internal.os.Os;
+import org.cffs.internal.os.OsException;
+
+/** A mount, reached by an ioctl on its mount point. While it is open, the mount is busy. */
+public final class MountSession implements Session {
+  private final Mount mount;
+  private final Descriptor mountPoint;
+  private final Client client = new Client(this::ioctl);
+
+  MountSession(Mount mount) throws IOException {
+    this.mount = mount;
+    int flags = Os.O_RDONLY | Os.O_NONBLOCK | Os.O_CLOEXEC;
+    try {
+      mountPoint = new Descriptor(Os.LIBC.openat(Os.AT_FDCWD, mount.point().cString(), flags, 0));
+    } catch (OsException e) {
+      throw new CommandException(
+          mount.point() + ": cannot open the mount point: " + e.getMessage(), e);
+    }
+    if (FileStatus.of(mountPoint.number()).container() != mount.deviceNumber()) {
+      mountPoint.close();
+      throw new IOException("it has been unmounted");
+    }
+  }
+
+  /** The mount that a path lies on. */
+  public static MountSession containing(RawPath path) throws IOException {
+    return new MountSession(
+        Mount.containing(path)
+            .orElseThrow(() -> new IOException("not on a mounted C-FFS file system")));
+  }
+
+  @Override
+  public <R> R ask(Request<R> request, Watcher watcher) {
+    return ask(request, watcher, streamed -> {});
+  }
+
+  /** The output takes what the request streams. */
+  public <R> R ask(Request<R> request, Watcher watcher, Consumer<byte[]> output) {
+    return client.ask(request, watcher, output);
+  }
+
+  @Override
+  public byte[] inside(RawPath path) throws IOException {
+    return mount.inside(path);
+  }
+
+  /** Whether the file, which must exist, lies on this file system. */
+  public boolean holds(Path file) throws OsException {
+    return FileStatus.of(file).container() == mount.deviceNumber();
+  }
+
+  @Override
+  public boolean isMounted() {
+    return true;
+  }
+
+  @Override
+  public Path device() {
+    return mount.source().toPath();
+  }
+
+  @Override
+  public void close() {
+    mountPoint.close();
+  }
+
+  private void ioctl(byte[] message) {
+    if (Os.LIBC.ioctl(mountPoint.number(), Integer.toUnsignedLong(Control.IOCTL), message) < 0) {
+      OsException cause = new OsException(Os.errno());
+      throw new UncheckedIOException(
+          new IOException("the daemon does not answer: " + cause.getMessage(), cause));
+    }
+  }
+}

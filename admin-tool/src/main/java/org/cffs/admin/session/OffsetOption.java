@@ -1,0 +1,18 @@
+package org.cffs.admin.session;
+
+import org.cffs.cli.Sizes;
+import picocli.CommandLine.Option;
+
+/** The option that reaches a partition inside an image. */
+public class OffsetOption {
+  @Option(
+      names = "--offset",
+      paramLabel = "BYTES",
+      converter = Sizes.Converter.class,
+      description = "Where in an image or device the file system begins.")
+  private long offsetBytes;
+
+  public final long offsetBytes() {
+    return offsetBytes;
+  }
+}

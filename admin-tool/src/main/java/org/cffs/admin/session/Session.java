@@ -1,0 +1,30 @@
+package org.cffs.admin.session;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.cffs.control.request.Request;
+import org.cffs.control.request.Watcher;
+
+/** A file system that takes requests: a mount through its daemon, or an image directly. */
+public interface Session extends Closeable {
+  /** How to open an image. For a mount the daemon decides what is allowed. */
+  enum Mode {
+    READ,
+    WRITE
+  }
+
+  <R> R ask(Request<R> request, Watcher watcher) throws IOException;
+
+  default <R> R ask(Request<R> request) throws IOException {
+    return ask(request, Watcher.NONE);
+  }
+
+  /** A path that the user gave, as a request must name it. */
+  byte[] inside(RawPath path) throws IOException;
+
+  boolean isMounted();
+
+  /** The image or the device that holds the file system. */
+  Path device();
+}

@@ -1,0 +1,21 @@
+package org.cffs.admin.session;
+
+import java.io.Closeable;
+import java.io.IOException;
+
+/** A file or a directory in an open file system. */
+public record Tree(Session session, RawPath path) implements Closeable {
+  /** For the help on an argument that {@link PathOptions#openTree} takes. */
+  public static final String DESCRIPTION =
+      "A file or directory on a mount, or an unmounted image or device.";
+
+  /** The path as a request must name it. */
+  public byte[] top() throws IOException {
+    return session.inside(path);
+  }
+
+  @Override
+  public void close() throws IOException {
+    session.close();
+  }
+}

@@ -1,0 +1,39 @@
+package org.cffs.admin.session;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.cffs.api.FileType;
+import picocli.CommandLine.Parameters;
+
+/** The argument of a command that works on a whole file system, mounted or not. */
+public final class VolumeArguments extends OffsetOption {
+  @Parameters(
+      paramLabel = "TARGET",
+      converter = RawPath.Converter.class,
+      description = "A directory on a mount, or an image or device.")
+  private RawPath target;
+
+  public RawPath target() {
+    return target;
+  }
+
+  public Session open(Session.Mode mode) throws IOException {
+    return namesMount()
+        ? MountSession.containing(target)
+        : ImageSession.open(target.toPath(), offsetBytes(), mode);
+  }
+
+  /** The image or device, whatever it holds. */
+  public Path device() throws IOException {
+    if (!namesMount()) {
+      return target.toPath();
+    }
+    try (MountSession session = MountSession.containing(target)) {
+      return session.device();
+    }
+  }
+
+  private boolean namesMount() throws IOException {
+    return target.status().type() == FileType.DIRECTORY;
+  }
+}
