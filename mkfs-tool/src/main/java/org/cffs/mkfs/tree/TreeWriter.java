@@ -49,7 +49,7 @@ public final class TreeWriter {
   private final @Nullable Timestamp latest;
   private final Progress progress;
   private final ReadAhead data;
-  private final Map<Node, Long> linkedInodes = new IdentityHashMap<>();
+  private final IdentityHashMap<Node, Long> linkedInodes = new IdentityHashMap<>();
   private final Set<String> skippedAttributes = new HashSet<>();
 
   private TreeWriter(
