@@ -1,0 +1,130 @@
+package org.cffs.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.cffs.api.Caller.ROOT;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileSystem.Allocation;
+import org.cffs.model.posix.DataCalls.Allocate;
+import org.cffs.model.posix.DataCalls.Truncate;
+import org.cffs.model.posix.DataCalls.Write;
+import org.cffs.model.posix.LayoutCalls.Defragment;
+import org.junit.jupiter.api.Test;
+
+/** Structures too large for one step or one journal, which random runs reach only by luck. */
+class LargeStructureTest {
+  /** More than three full leaves hold, so the tree is two levels deep. */
+  private static final int EXTENTS = 1200;
+
+  private static final long STRIDE_BYTES = 8192;
+  private static final long JOURNAL_HEAD = (8 << 20) + 4096;
+
+  @Test
+  void longRangesOfADeepTreeAreAllocatedZeroedAndPunched() {
+    withDeepTree(
+        run -> {
+          long inode = run.oracle().inode("deep");
+          Random random = new Random(1);
+          for (Allocation mode : Allocation.values()) {
+            long offset = random.nextLong(EXTENTS * STRIDE_BYTES);
+            run.must(new Allocate(ROOT, inode, mode, offset, 1 + random.nextInt(3 << 20)));
+            run.oracle().verify();
+          }
+          run.must(new Defragment(inode, Long.MAX_VALUE));
+          run.oracle().verify();
+          run.must(new Allocate(ROOT, inode, Allocation.PUNCH, 5, 1L << 50));
+          run.finish();
+        });
+  }
+
+  @Test
+  void cuttingAndDeletingADeepTreeIsAtomicAcrossCrashes() {
+    withDeepTree(
+        run -> {
+          Recording recording = run.record();
+          run.must(new Truncate(ROOT, run.oracle().inode("deep"), EXTENTS / 2 * STRIDE_BYTES + 9));
+          run.must(Paths.unlink(run.oracle(), "deep"));
+          run.finish();
+          recording.checkCuts(new Recovery(5), 1, 2);
+        });
+  }
+
+  private static void withDeepTree(Consumer<Run> test) {
+    Run.of(
+        "a deep extent tree",
+        Geometry.NO_FRAGMENTS.format(),
+        Settings.PLAIN.withTinyCache(),
+        run -> {
+          long inode = run.makeFile("deep", 0);
+          for (int index : shuffled(EXTENTS)) {
+            run.must(new Write(ROOT, inode, index * STRIDE_BYTES, 100, index));
+          }
+          run.sync();
+          assertThat(run.fs().stat(inode).allocatedBytes())
+              .as("the blocks of data, more than three leaves, and a node above them")
+              .isGreaterThan((EXTENTS + 4) * 4096L);
+          test.accept(run);
+        });
+  }
+
+  @Test
+  void aDirectoryGainsAnIndexAndLosesItAgain() {
+    Run.of(
+        "a large directory",
+        Geometry.SMALLEST.format(),
+        Settings.PLAIN.withTinyCache(),
+        run -> {
+          run.makeDirectory("d");
+          List<Integer> names = shuffled(2500);
+          names.subList(0, 250).forEach(name -> run.makeFile("d/" + name, 0));
+          Recording recording = run.record();
+          names.subList(250, 600).forEach(name -> run.makeFile("d/" + name, 0));
+          run.unmount();
+          run.resume(recording.checkCuts(new Recovery(5), 1, 2), Settings.PLAIN.withTinyCache());
+          names.forEach(name -> run.call(Paths.link(run.oracle(), "d/0", "d/" + name)));
+          run.oracle().verify();
+          names.forEach(name -> run.call(Paths.unlink(run.oracle(), "d/" + name)));
+          run.must(Paths.rmdir(run.oracle(), "d"));
+          run.finish();
+        });
+  }
+
+  @Test
+  void theJournalWrapsAndSpaceIsReusedBetweenCrashes() {
+    Run.of(
+        "a wrapping journal",
+        Geometry.SMALLEST.format(),
+        Settings.PLAIN,
+        run -> {
+          Recording recording = run.record();
+          for (int round = 0; round < 40; round++) {
+            run.makeDirectory("d");
+            run.makeFile("d/f", 9000 + round);
+            run.sync();
+            run.makeFile("d/g", round % 2 * 70_000);
+            run.sync();
+            run.must(Paths.rename(run.oracle(), "d/f", "f", FileSystem.Rename.REPLACE));
+            run.must(Paths.unlink(run.oracle(), "d/g"));
+            run.must(Paths.rmdir(run.oracle(), "d"));
+            run.sync();
+          }
+          assertThat(run.device().log())
+              .as("the rewrites of the journal's head")
+              .filteredOn(request -> request.offsetBytes() == JOURNAL_HEAD)
+              .hasSizeGreaterThan(2);
+          recording.checkCuts(new Recovery(20), 1, 2);
+        });
+  }
+
+  private static List<Integer> shuffled(int count) {
+    List<Integer> numbers = IntStream.range(0, count).boxed().collect(Collectors.toList());
+    Collections.shuffle(numbers.subList(1, count), new Random(count));
+    return numbers;
+  }
+}

@@ -1,0 +1,108 @@
+package org.cffs.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import org.cffs.api.Caller;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem.Allocation;
+import org.cffs.api.FileType;
+import org.cffs.api.Volume;
+import org.cffs.model.posix.DataCalls.Allocate;
+import org.cffs.model.posix.DataCalls.Truncate;
+import org.cffs.model.posix.DataCalls.Write;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A full disk refuses new data, loses none, and always allows rewriting and deleting. */
+class SpaceTest {
+  @ParameterizedTest
+  @EnumSource(names = {"SMALLEST", "LARGE_BLOCKS", "NO_FEATURES"})
+  void fillingAndEmptyingLeaksNothing(Geometry geometry) {
+    Run.of(
+        geometry.toString(),
+        geometry.format(),
+        Settings.PLAIN,
+        run -> {
+          long emptyBytes = run.fs().volume().freeBytes();
+          for (int largestBytes : List.of(128 << 10, 60_000, 20_000, 128 << 10)) {
+            List<String> paths = fill(run, largestBytes, new Random(largestBytes));
+            rewrite(run, paths);
+            run.finish();
+            run.mount(Settings.PLAIN.withTinyCache());
+            paths.forEach(path -> run.must(Paths.unlink(run.oracle(), path)));
+            run.must(Paths.rmdir(run.oracle(), "d"));
+            run.sync();
+            assertThat(run.fs().volume().freeBytes()).isEqualTo(emptyBytes);
+          }
+          run.finish();
+        });
+  }
+
+  /** Every other file is deleted, so that what is free lies in the smallest pieces. */
+  @ParameterizedTest
+  @EnumSource(names = {"SMALLEST", "NO_FRAGMENTS"})
+  void splinteredFreeSpaceTakesWhatItAccepts(Geometry geometry) {
+    Run.of(
+        geometry.toString(),
+        geometry.format(),
+        Settings.PLAIN,
+        run -> {
+          List<String> paths = fill(run, 5000, new Random(1));
+          run.sync();
+          for (int i = 0; i < paths.size(); i += 2) {
+            run.must(Paths.unlink(run.oracle(), paths.get(i)));
+          }
+          run.makeDirectory("e");
+          List<String> later = new ArrayList<>();
+          while (add(run, "e/" + later.size(), 30_000 + later.size() % 4 * 20_000, later)) {
+            run.sync();
+          }
+          rewrite(run, later);
+          run.finish();
+        });
+  }
+
+  private static List<String> fill(Run run, int largestBytes, Random random) {
+    run.makeDirectory("d");
+    List<String> paths = new ArrayList<>();
+    for (int bytes = largestBytes; bytes > 100; ) {
+      if (!add(run, "d/" + paths.size(), 1 + random.nextInt(bytes), paths)) {
+        bytes /= 4;
+      }
+    }
+    assertThat(run.oracle().refusals()).containsKey(Errno.ENOSPC);
+    Volume volume = run.fs().volume();
+    assertThat(volume.freeBytes())
+        .as("what could not be filled")
+        .isLessThan(4L * volume.blockBytes());
+    return paths;
+  }
+
+  private static boolean add(Run run, String path, int bytes, List<String> paths) {
+    if (run.call(Paths.create(run.oracle(), path, FileType.REGULAR)).isPresent()) {
+      return false;
+    }
+    paths.add(path);
+    Optional<Errno> errno =
+        run.call(new Write(Caller.ROOT, run.oracle().inode(path), 0, bytes, bytes));
+    return errno.isEmpty();
+  }
+
+  private static void rewrite(Run run, List<String> paths) {
+    for (int i = 0; i < paths.size(); i++) {
+      long inode = run.oracle().inode(paths.get(i));
+      int size = (int) run.oracle().sizeBytes(paths.get(i));
+      if (size > 0) {
+        run.must(new Write(Caller.OWNER, inode, 0, size, i));
+      }
+      if (i > paths.size() - 20) {
+        run.must(new Allocate(Caller.ROOT, inode, Allocation.PUNCH, size / 3, size / 3 + 1));
+        run.must(new Truncate(Caller.ROOT, inode, size * 9L / 10));
+      }
+    }
+  }
+}

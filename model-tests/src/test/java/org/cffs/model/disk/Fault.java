@@ -1,0 +1,51 @@
+package org.cffs.model.disk;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Objects;
+
+/** Fails one request of a kind, or that and every later request. A failed write is half done. */
+public final class Fault implements MemoryDevice.Gate {
+  private final MemoryDevice device;
+  private final Request.Kind kind;
+  private final boolean lasting;
+  private int remaining;
+  private int position = -1;
+
+  /** Lets so many requests of the kind pass first. */
+  public Fault(MemoryDevice device, Request.Kind kind, int passing, boolean lasting) {
+    this.device = device;
+    this.kind = kind;
+    this.remaining = passing;
+    this.lasting = lasting;
+  }
+
+  @Override
+  public synchronized void admit(Request request) throws IOException {
+    if (lasting && hasStruck()) {
+      throw new IOException("the disk is gone");
+    }
+    if (request.kind() == kind && remaining-- == 0) {
+      position = device.logLength();
+      if (kind == Request.Kind.WRITE) {
+        byte[] data = Objects.requireNonNull(request.data());
+        device.force(
+            Request.write(request.offsetBytes(), Arrays.copyOf(data, data.length / 1024 * 512)));
+      }
+      throw new IOException("the disk refused " + request);
+    }
+  }
+
+  public synchronized boolean hasStruck() {
+    return position >= 0;
+  }
+
+  public boolean dropsUnflushed() {
+    return kind == Request.Kind.FLUSH;
+  }
+
+  /** The length of the device's log when it struck. */
+  public synchronized int position() {
+    return position;
+  }
+}

@@ -1,0 +1,195 @@
+package org.cffs.model.posix;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.cffs.api.Errno.E2BIG;
+import static org.cffs.api.Errno.EACCES;
+import static org.cffs.api.Errno.EEXIST;
+import static org.cffs.api.Errno.ENODATA;
+import static org.cffs.api.Errno.ENOSPC;
+import static org.cffs.api.Errno.EOPNOTSUPP;
+import static org.cffs.api.Errno.ERANGE;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.cffs.api.Attributes.Mode;
+import org.cffs.api.Caller;
+import org.cffs.api.Change;
+import org.cffs.api.FileSystem;
+import org.cffs.api.Quotas.Limits;
+import org.cffs.api.Stat;
+import org.cffs.api.Timestamp;
+
+/** The calls that change modes, owners, times, extended attributes and quotas. */
+public final class AttributeCalls {
+  private static final int MAX_VALUE_BYTES = 64 << 10;
+
+  private AttributeCalls() {}
+
+  record Chmod(long inode, int permissions) implements Call {
+    @Override
+    public void foresee(Model model, Outlook outlook) {
+      model.node(inode);
+    }
+
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      Stat stat = fs.change(Caller.ROOT, inode, new Change().permissions(permissions));
+      Node node = model.edit(inode);
+      node.permissions = permissions;
+      node.changed = model.now;
+      node.attributes.computeIfPresent(
+          Acl.ACCESS, (name, value) -> Acl.decode(value).withPermissions(permissions).encode());
+      model.expect(inode, stat);
+    }
+  }
+
+  record Chown(Caller caller, long inode, int uid, int gid, boolean dropSetId) implements Call {
+    @Override
+    public void foresee(Model model, Outlook outlook) {
+      Node node = model.node(inode);
+      outlook.needs(caller, node, Accounts.spaceBound(node, outlook.blockBytes));
+      outlook.needsFile = true;
+      outlook.payers.addAll(Owner.of(uid, gid));
+    }
+
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      Change change = new Change().uid(uid).gid(gid);
+      Stat stat = fs.change(caller, inode, dropSetId ? change.dropSetId() : change);
+      Node node = model.edit(inode);
+      node.uid = uid;
+      node.gid = gid;
+      node.changed = model.now;
+      if (!node.isDirectory()) {
+        node.attributes.remove(DataCalls.CAPABILITY);
+      }
+      if (dropSetId) {
+        boolean executable = (node.permissions & Node.GROUP_EXECUTE) != 0;
+        node.permissions &= ~(Node.SETUID | (executable ? Node.SETGID : 0));
+      }
+      model.expect(inode, stat);
+    }
+  }
+
+  record SetTimes(long inode, Timestamp accessed, Timestamp modified, boolean all) implements Call {
+    @Override
+    public void foresee(Model model, Outlook outlook) {
+      model.node(inode);
+    }
+
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      Change change = new Change().accessed(accessed).modified(modified);
+      Stat stat =
+          fs.change(Caller.ROOT, inode, all ? change.changed(modified).born(accessed) : change);
+      Node node = model.edit(inode);
+      node.accessed = accessed;
+      node.modified = modified;
+      node.changed = all ? modified : model.now;
+      node.born = all ? accessed : node.born;
+      model.expect(inode, stat);
+    }
+  }
+
+  /** Sets an extended attribute or an ACL. */
+  public record SetAttribute(Caller caller, long inode, String name, String value, Mode mode)
+      implements Call {
+    @Override
+    public void foresee(Model model, Outlook outlook) {
+      checkName(outlook, name);
+      outlook.failsIf(value.length() > MAX_VALUE_BYTES, E2BIG);
+      Node node = model.node(inode);
+      outlook.failsIf(name.equals(Acl.DEFAULT) && !node.isDirectory(), EACCES);
+      outlook.failsIf(mode == Mode.CREATE && node.attributes.containsKey(name), EEXIST);
+      outlook.failsIf(mode == Mode.REPLACE && !node.attributes.containsKey(name), ENODATA);
+      outlook.needs(caller, node, 0);
+      Map<String, String> after = new HashMap<>(node.attributes);
+      after.put(name, value);
+      int bytes =
+          after.entrySet().stream()
+              .mapToInt(e -> e.getKey().length() + e.getValue().length())
+              .sum();
+      outlook.failsIf(bytes > outlook.blockBytes, ENOSPC);
+      if (bytes + 16 * after.size() + 128 > outlook.blockBytes) {
+        outlook.permitted.add(ENOSPC);
+      }
+    }
+
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      fs.attributes().set(caller, inode, Bytes.of(name), Bytes.of(value), mode);
+      Node node = model.edit(inode);
+      node.changed = model.now;
+      if (name.equals(Acl.ACCESS)) {
+        node.setAccessAcl(Acl.decode(value));
+      } else {
+        node.attributes.put(name, value);
+      }
+    }
+
+    @Override
+    public String toString() {
+      return "SetAttribute[%s, %d, %s, %d bytes, %s]"
+          .formatted(caller, inode, name, value.length(), mode);
+    }
+  }
+
+  record RemoveAttribute(long inode, String name) implements Call {
+    @Override
+    public void foresee(Model model, Outlook outlook) {
+      checkName(outlook, name);
+      outlook.failsIf(!model.node(inode).attributes.containsKey(name), ENODATA);
+    }
+
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      fs.attributes().remove(inode, Bytes.of(name));
+      Node node = model.edit(inode);
+      node.attributes.remove(name);
+      node.changed = model.now;
+    }
+  }
+
+  record GetAttributes(long inode, String name) implements Call {
+    @Override
+    public void foresee(Model model, Outlook outlook) {
+      model.node(inode);
+    }
+
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      byte[] value = fs.attributes().get(inode, Bytes.of(name));
+      Map<String, String> attributes = model.node(inode).attributes;
+      assertThat(value == null ? null : Bytes.text(value)).isEqualTo(attributes.get(name));
+      assertThat(fs.attributes().list(inode).stream().map(Bytes::text))
+          .containsExactlyInAnyOrderElementsOf(attributes.keySet());
+    }
+  }
+
+  record SetLimits(Owner owner, Limits limits) implements Call {
+    @Override
+    public void foresee(Model model, Outlook outlook) {
+      outlook.neededBytes = 0;
+    }
+
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      fs.quotas().setLimits(owner.kind(), owner.id(), limits);
+      model.limits.put(owner, limits);
+      model.limits.remove(owner, Survey.NO_LIMITS);
+    }
+  }
+
+  record SetGrace(long seconds) implements Call {
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      fs.quotas().setGraceSeconds(seconds);
+      model.graceSeconds = seconds;
+    }
+  }
+
+  private static void checkName(Outlook outlook, String name) {
+    outlook.failsIf(name.length() > FileSystem.MAX_NAME_BYTES, ERANGE);
+    outlook.failsIf(name.startsWith("other."), EOPNOTSUPP);
+  }
+}
