@@ -139,4 +139,20 @@ class SteeringTest {
     assertThat(f.clusters(files)).isEqualTo(1);
     assertThat(f.clusters(f.children(ROOT))).isGreaterThan(3);
   }
+
+  @Test
+  void groupingByTimeGathersFilesThatAreReadOrRewrittenTogether() {
+    List<Long> files = new ArrayList<>();
+    for (int n = 0; n < 6; n++) {
+      files.add(f.put(f.mkdir(ROOT, "d" + n), "file", 2000));
+    }
+    Instant later = Instant.now().plusSeconds(100);
+    f.reopen(options -> options.grouping(Grouping.TIME).clock(() -> later));
+    assertThat(f.clusters(files)).isGreaterThan(3);
+    files.subList(0, 4).forEach(f::read);
+    files.subList(4, 6).forEach(file -> f.write(file, 0, 2000));
+    f.fs.sync();
+    assertThat(f.clusters(files)).isEqualTo(1);
+    assertThat(files).allSatisfy(file -> assertThat(f.read(file)).isEqualTo(Fixture.noise(2000)));
+  }
 }

@@ -128,7 +128,7 @@ final class AttributeCalls implements Attributes {
       layers.attributes.store(inode, attributes, layers.goals.beside(inode).address());
     }
     if (name.equals(AttributeBlock.KEY)) {
-      inode.setKey(value == null ? 0 : Creation.key(layers, value));
+      inode.setKey(value == null ? 0 : layers.keys.of(value));
     } else {
       inode.setTime(Time.CHANGED, layers.transaction.now());
     }

@@ -1,6 +1,5 @@
 package org.cffs.internal.engine;
 
-import java.nio.ByteBuffer;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.cffs.api.Caller;
@@ -12,18 +11,11 @@ import org.cffs.internal.format.Inode;
 /** What a new inode takes from its creator and its directory. */
 final class Creation {
   private static final int ACCESS_BITS = 0777;
-  private static final long TIME_WINDOW_SECONDS = 10;
 
   private final Layers layers;
 
   Creation(Layers layers) {
     this.layers = layers;
-  }
-
-  /** A key for some bytes. It is never 0, which stands for none. */
-  static int key(Layers layers, byte[] bytes) {
-    int hash = layers.superblock.hash(bytes);
-    return hash == 0 ? 1 : hash;
   }
 
   /** Makes a detached inode, inside a request. */
@@ -52,7 +44,8 @@ final class Creation {
     inode.setOwner(caller.uid(), inheritsGroup ? directory.gid() : caller.gid());
     inode.setParent(directory.number());
     inode.setPlacement(directory.placement());
-    inode.setKey(directory.key() != 0 || isDirectory ? directory.key() : keyFor(caller));
+    inode.setKey(
+        directory.key() != 0 || isDirectory ? directory.key() : layers.keys.forNewFile(caller));
     layers.ledger.count(inode, 1);
     if (!own.isEmpty()) {
       layers.attributes.store(inode, own, layers.goals.beside(directory).address());
@@ -70,21 +63,5 @@ final class Creation {
       attributes.put(Acl.ACCESS, value);
     }
     return allowed;
-  }
-
-  private int keyFor(Caller caller) {
-    return switch (layers.options.grouping()) {
-      case DIRECTORY, NONE -> 0;
-      case UID -> key('u', caller.uid());
-      case PID -> key('p', caller.pid());
-      case TIME -> key('t', layers.transaction.now().seconds() / TIME_WINDOW_SECONDS);
-    };
-  }
-
-  /** The leading NUL keeps these apart from any text that a program can set. */
-  private int key(char kind, long value) {
-    return key(
-        layers,
-        ByteBuffer.allocate(Character.BYTES + Long.BYTES).putChar(kind).putLong(value).array());
   }
 }

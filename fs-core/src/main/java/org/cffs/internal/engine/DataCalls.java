@@ -28,6 +28,8 @@ final class DataCalls {
   private static final int GROUP_EXECUTE = 010;
   private static final String CAPABILITY = "security.capability";
 
+  private record Piece(int bytes, boolean regroups) {}
+
   private final Layers layers;
   private final Upkeep upkeep;
   private final Requests requests;
@@ -62,25 +64,34 @@ final class DataCalls {
   int read(long number, long offset, ByteBuffer into, boolean salvage) {
     refuseIf(offset < 0, Errno.EINVAL);
     int start = into.position();
-    int count;
+    int done = 0;
+    Piece piece;
     do {
-      int from = into.position();
-      int length = Math.min(MAX_STEP_BYTES, into.remaining());
-      try {
-        count =
-            requests.read(
-                () -> {
-                  Inode inode = regular(layers.live(number));
-                  upkeep.accessed(inode);
-                  return layers.contents.read(
-                      inode, offset + from - start, length, into.position(from), salvage);
-                });
-      } catch (RuntimeException e) {
-        into.position(start);
-        throw e;
-      }
-    } while (count == MAX_STEP_BYTES);
-    return into.position() - start;
+      long at = offset + done;
+      ByteBuffer room = into.slice(start + done, Math.min(MAX_STEP_BYTES, into.remaining() - done));
+      piece = requests.read(() -> read(regular(layers.live(number)), at, room.rewind(), salvage));
+      done += piece.bytes;
+    } while (piece.bytes == MAX_STEP_BYTES);
+    if (piece.regroups && !salvage) {
+      regroup(number);
+    }
+    into.position(start + done);
+    return done;
+  }
+
+  /** A file follows its readers only as often as its access time does, so it cannot shuttle. */
+  private Piece read(Inode inode, long offset, ByteBuffer into, boolean salvage) {
+    boolean regroups = upkeep.accessed(inode) && layers.keys.isBehindTheTimes(inode);
+    return new Piece(
+        layers.contents.read(inode, offset, into.remaining(), into, salvage), regroups);
+  }
+
+  private void regroup(long number) {
+    try {
+      requests.perform(Claim.HIDDEN, () -> layers.keys.keepUp(layers.live(number)));
+    } catch (FsException expected) {
+      // The read has succeeded, and the file can stay where it is.
+    }
   }
 
   int write(Caller caller, long number, long offset, ByteBuffer from) {
@@ -129,6 +140,7 @@ final class DataCalls {
     }
     long allocated = inode.allocatedBytes();
     layers.contents.write(inode, offset, from.remaining(), from);
+    layers.keys.keepUp(inode);
     inode.touch(layers.transaction.now());
     settle(inode, allocated);
   }

@@ -40,6 +40,7 @@ import org.cffs.internal.space.FreeMaps;
 /** Everything that the lock guards, built from the bottom up. */
 final class Layers {
   final ReentrantLock lock = new ReentrantLock();
+  final Keys keys = new Keys(this);
   final Superblock superblock;
   final Geometry geometry;
   final OpenOptions options;

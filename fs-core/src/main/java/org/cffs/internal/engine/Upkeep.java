@@ -135,11 +135,14 @@ final class Upkeep implements Requests.Relief {
     return requests.read(() -> layers.orphans.next(from));
   }
 
-  /** Inside a request, records a read. The time reaches the disk only when that costs little. */
-  void accessed(Inode inode) {
+  /**
+   * Inside a request, records a read, and returns whether that moved the access time. The time
+   * reaches the disk only when that costs little.
+   */
+  boolean accessed(Inode inode) {
     AccessTimes mode = layers.options.accessTimes();
     if (mode == AccessTimes.NEVER || !layers.health.isWritable()) {
-      return;
+      return false;
     }
     Timestamp now = layers.transaction.now();
     Timestamp last = inode.time(Time.ACCESSED);
@@ -149,12 +152,13 @@ final class Upkeep implements Requests.Relief {
             || last.compareTo(inode.time(Time.CHANGED)) <= 0
             || last.seconds() <= now.seconds() - RELATIVE_ACCESS_SECONDS;
     if (!due) {
-      return;
+      return false;
     }
     if (layers.blocks.lazyBytes() >= layers.options.cacheBytes() / 4) {
       throw new Retry(atEnd -> saveAccessTimesIfPossible());
     }
     layers.blocks.changeLazily(() -> inode.setTime(Time.ACCESSED, now));
+    return true;
   }
 
   private void saveAccessTimes() {
