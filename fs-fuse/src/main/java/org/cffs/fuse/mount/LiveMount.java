@@ -23,8 +23,7 @@ public final class LiveMount {
 
   /** What has just been mounted on the directory. */
   public static LiveMount at(Path directory) {
-    MountEntry entry = MountEntry.at(directory.toString());
-    return new LiveMount(entry != null && entry.isCffs() ? entry : null);
+    return new LiveMount(MountEntry.cffsAt(directory.toString()));
   }
 
   /** INIT can only lower the kernel's read-ahead of 128 KiB. Root can raise it here, after INIT. */
@@ -32,7 +31,8 @@ public final class LiveMount {
     if (entry == null) {
       return;
     }
-    String name = entry.device() + (entry.isBlockMount() ? "-fuseblk" : "");
+    long device = entry.row().device();
+    String name = (device >>> 32) + ":" + (int) device + (entry.isBlockMount() ? "-fuseblk" : "");
     try {
       Path setting = Path.of("/sys/class/bdi", name, "read_ahead_kb");
       Files.writeString(setting, String.valueOf(lengthBytes >> 10));
@@ -44,7 +44,7 @@ public final class LiveMount {
   /** Collects the kernel's unwritten pages, then detaches the mount wherever it is on top. */
   public void detach() {
     for (MountEntry candidate : MountEntry.all()) {
-      if (entry != null && candidate.isSameMount(entry) && candidate.isOnTop()) {
+      if (entry != null && candidate.isSameMount(entry) && candidate.isCffsOnTop()) {
         attempt(() -> Programs.sync(candidate.directory()));
         attempt(() -> Programs.unmount(candidate.directory(), true));
       }

@@ -21,10 +21,10 @@ public final class MountPoint {
   /** Returns the directory's real path, after removing what killed daemons left on it. */
   public static Path prepare(Path given) {
     Path directory = resolve(given);
-    MountEntry top = MountEntry.at(directory.toString());
-    while (top != null && top.isCffs() && isDead(directory)) {
+    MountEntry top = MountEntry.cffsAt(directory.toString());
+    while (top != null && isDead(directory)) {
       clear(top);
-      top = MountEntry.at(directory.toString());
+      top = MountEntry.cffsAt(directory.toString());
     }
     if (!Files.exists(directory)) {
       throw missing(given);
@@ -43,7 +43,7 @@ public final class MountPoint {
     for (MountEntry entry : MountEntry.all()) {
       if (entry.isBlockMount()
           && entry.source().equals(device.toString())
-          && entry.isOnTop()
+          && entry.isCffsOnTop()
           && isDead(Path.of(entry.directory()))) {
         clear(entry);
       }

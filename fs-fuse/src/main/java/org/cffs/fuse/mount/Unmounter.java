@@ -24,8 +24,8 @@ public final class Unmounter {
 
   public static void unmount(Path given) {
     Path directory = MountPoint.resolve(given);
-    MountEntry entry = MountEntry.at(directory.toString());
-    if (entry == null || !entry.isCffs()) {
+    MountEntry entry = MountEntry.cffsAt(directory.toString());
+    if (entry == null) {
       throw new MountException(given + ": no C-FFS file system is mounted here");
     }
     if (MountPoint.isDead(directory)) {
@@ -34,7 +34,7 @@ public final class Unmounter {
           given + ": unmounted, but its daemon had died; what was not yet committed is lost");
     }
     // umount cannot report a failed write, so commit first.
-    boolean failed = !entry.readOnly() && !commit(entry);
+    boolean failed = !entry.row().readOnly() && !commit(entry);
     // On fuseblk, umount itself waits for the daemon.
     List<Path> daemons = entry.isBlockMount() ? List.of() : daemonsOf(entry.source());
     Programs.unmount(entry.directory(), false);

@@ -1,6 +1,7 @@
 package org.cffs.fuse.wire;
 
 import org.cffs.api.FileSystem;
+import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 import org.cffs.api.Volume;
@@ -17,6 +18,7 @@ public final class Structs {
   private static final int PREFERRED_IO_BYTES = 64 << 10;
 
   private static final int STATX_BASIC_AND_BIRTH = 0xFFF;
+  private static final int SECTOR_BYTES = 512;
   private static final long MAX_U32 = 0xFFFF_FFFFL;
 
   private Structs() {}
@@ -104,8 +106,11 @@ public final class Structs {
     reply.putLong(time.seconds()).putInt(time.nanos()).putInt(0);
   }
 
+  /** A file that lies inside its inode takes no space, but tar takes no blocks for all hole. */
   private static long sectors(Stat stat) {
-    return (stat.allocatedBytes() + 511) >> 9;
+    boolean tiny = stat.type() == FileType.REGULAR && stat.sizeBytes() < SECTOR_BYTES;
+    long bytes = Math.max(stat.allocatedBytes(), tiny ? stat.sizeBytes() : 0);
+    return (bytes + SECTOR_BYTES - 1) / SECTOR_BYTES;
   }
 
   private static int links(Stat stat) {
