@@ -1,0 +1,2 @@
+/** cffs-mount as its users meet it: options, sources, signals, failures and old kernels. */
+package org.cffs.mount.command;
