@@ -1,0 +1,2 @@
+/** C-FFS on a network volume. */
+package org.cffs.mount.network;
