@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.zip.CRC32C;
 import org.cffs.api.Device;
 
 /** A sparse device whose pages never change, so that a copy is cheap. It refuses stray requests. */
@@ -37,9 +38,20 @@ class MemoryDisk implements Device {
     return pages.equals(other.pages);
   }
 
+  /** A hash of the content. */
+  long fingerprint() {
+    long hash = 0;
+    for (Map.Entry<Long, byte[]> page : pages.entrySet()) {
+      CRC32C crc = new CRC32C();
+      crc.update(page.getValue(), 8, PAGE_BYTES - 8);
+      hash += crc.getValue() * (2 * page.getKey() + 1) * 0x9E37_79B9_7F4A_7C15L;
+    }
+    return hash;
+  }
+
   byte[] get(long address, int length) {
     byte[] bytes = new byte[length];
-    read(address, bytes, length);
+    load(address, bytes, length);
     return bytes;
   }
 
@@ -83,7 +95,11 @@ class MemoryDisk implements Device {
   }
 
   @Override
-  public void read(long offsetBytes, byte[] into, int lengthBytes) {
+  public void read(long offsetBytes, byte[] into, int lengthBytes) throws IOException {
+    load(offsetBytes, into, lengthBytes);
+  }
+
+  private void load(long offsetBytes, byte[] into, int lengthBytes) {
     requireInside(offsetBytes, lengthBytes);
     for (int done = 0, count; done < lengthBytes; done += count) {
       int within = (int) ((offsetBytes + done) % PAGE_BYTES);

@@ -62,6 +62,11 @@ final class Surgeon {
     return block.sealed(superblock.seed(), block.address(), block.commit());
   }
 
+  static byte[] sealSuperblock(Block sector) {
+    sector.putInt(8, Block.checksum(0, sector.bytes(), 12, Superblock.BYTES - 12));
+    return sector.bytes();
+  }
+
   private boolean isInJournal(long address) {
     return address >= geometry.journalAddress()
         && address < geometry.journalAddress() + geometry.journalBytes();

@@ -3,6 +3,7 @@ package org.cffs.fsck.survey;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.cffs.api.FileType;
 import org.cffs.api.Layout.Storage;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.fsck.survey.Runs.Run;
@@ -12,6 +13,7 @@ import org.cffs.internal.format.Block;
 import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Names;
 
 /** Checks the data of anything but a directory, and claims its space. */
 final class FileCheck {
@@ -70,7 +72,12 @@ final class FileCheck {
   /** False if the inode must leave its place, because it is useless or has gone to lost+found. */
   boolean check(Inode inode, Place place) {
     switch (inode.storage()) {
-      case IMMEDIATE -> survey.ledger.enter(inode, 0, place);
+      case IMMEDIATE -> {
+        if (isSymlink(inode) && !isTarget(inode.immediate(), place)) {
+          return false;
+        }
+        survey.ledger.enter(inode, 0, place);
+      }
       case LARGE -> checkLarge(inode, new ExtentTree(survey, inode), place);
       case SMALL -> {
         return checkSmall(inode, new ExtentTree(survey, inode), place);
@@ -84,12 +91,19 @@ final class FileCheck {
       survey.report(Problem.INODE_UNUSABLE, place, "its extents do not match its size");
       return false;
     }
-    boolean intact =
-        survey.content == Content.IGNORE
-            || inode.names() == 0
-            || checksum(inode, tree, NOTHING) == inode.checksum();
+    boolean wasRead = survey.content != Content.IGNORE && inode.names() > 0;
+    boolean intact = !wasRead || checksum(inode, tree, NOTHING) == inode.checksum();
     if (!intact) {
       survey.report(Problem.CONTENT, place);
+    }
+    if (isSymlink(inode) && wasRead) {
+      boolean useless =
+          intact
+              ? !isTarget(Arrays.copyOf(buffer, (int) inode.size()), place)
+              : survey.content == Content.SALVAGE;
+      if (useless) {
+        return false;
+      }
     }
     if (intact || survey.content != Content.SALVAGE) {
       claim(inode, tree, tree.extents(), intact, place);
@@ -100,6 +114,18 @@ final class FileCheck {
     survey.defer(() -> stray.setChecksum(checksum(stray, tree, survey.space.proven)));
     survey.lostAndFound.add(stray, place);
     return false;
+  }
+
+  private static boolean isSymlink(Inode inode) {
+    return inode.type() == FileType.SYMLINK;
+  }
+
+  private boolean isTarget(byte[] content, Place place) {
+    boolean valid = !Names.hasNul(content);
+    if (!valid) {
+      survey.report(Problem.INODE_UNUSABLE, place, "a symlink's target holds a NUL");
+    }
+    return valid;
   }
 
   private boolean coversExactly(Inode inode, ExtentTree tree) {

@@ -1,0 +1,89 @@
+package org.cffs.fsck;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.IntSupplier;
+import org.cffs.api.TargetException;
+import org.cffs.fsck.Mutator.Part;
+import org.cffs.fsck.problem.Finding;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A Jazzer target. The engine must meet each damaged image with a refusal or errnos. Then fsck must
+ * refuse it, or leave it such that a second run is clean and the engine finds nothing wrong.
+ */
+public final class ImageFuzzer {
+  private static final Map<String, Integer> OUTCOMES = new TreeMap<>();
+  private static final Set<Long> IMAGES = new HashSet<>();
+  private static List<Part> parts = List.of(Part.values());
+
+  private ImageFuzzer() {}
+
+  /** Takes the parts to damage; none stands for all. */
+  public static void fuzzerInitialize(String[] names) {
+    ((Logger) LoggerFactory.getLogger("org.cffs")).setLevel(Level.OFF);
+    if (names.length > 0) {
+      parts = Arrays.stream(names).map(Part::valueOf).toList();
+    }
+    for (Sample sample : Sample.values()) {
+      IMAGES.add(sample.clean().fingerprint());
+      IMAGES.add(sample.crashed().fingerprint());
+    }
+  }
+
+  public static void fuzzerTestOneInput(byte[] input) throws IOException {
+    ByteBuffer rest = ByteBuffer.wrap(input);
+    Random padding = new Random(Arrays.hashCode(input));
+    IntSupplier bytes = () -> rest.hasRemaining() ? rest.get() & 0xff : padding.nextInt(256);
+    Part part = parts.get(bytes.getAsInt() % parts.size());
+    MemoryDisk damaged = Mutator.damage(part, bytes);
+    if (IMAGES.add(damaged.fingerprint())) {
+      OUTCOMES.merge(part + " " + judge(damaged), 1, Integer::sum);
+    }
+  }
+
+  public static void fuzzerTearDown() {
+    OUTCOMES.forEach((outcome, count) -> System.out.println(outcome + ": " + count));
+    System.out.println("distinct images: " + OUTCOMES.values().stream().mapToInt(n -> n).sum());
+  }
+
+  private static String judge(MemoryDisk damaged) throws IOException {
+    MemoryDisk disk = new MemoryDisk(damaged);
+    Workout.run(disk, false);
+    require(disk.isUntouchedCopyOf(damaged), "a read-only open wrote");
+    Workout.run(new MemoryDisk(damaged), true);
+    List<Finding> found;
+    try {
+      found = Fsck.repairAndSalvage(disk);
+    } catch (TargetException refusal) {
+      require(disk.isUntouchedCopyOf(damaged), "fsck wrote, and then refused");
+      require(!refusal.getMessage().startsWith("cannot be repaired"), refusal.getMessage());
+      return "refused";
+    }
+    requireClean(disk, "after repairing " + found);
+    String error = Workout.run(disk, true);
+    require(error.isEmpty(), "the engine says '" + error + "' after repairing " + found);
+    requireClean(disk, "after the engine used what was repaired of " + found);
+    return found.isEmpty() ? "harmless" : "repaired";
+  }
+
+  private static void requireClean(MemoryDisk disk, String when) throws IOException {
+    List<Finding> left = Fsck.check(disk);
+    require(left.isEmpty(), left + " " + when);
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new AssertionError(otherwise);
+    }
+  }
+}
