@@ -1,0 +1,1 @@
+"""The benchmark: `rig` measures, `experiments` says what, and `report` keeps and shows it."""

@@ -1,0 +1,65 @@
+"""The four standard works, beside the peers, and the first of them over a network volume."""
+from pathlib import Path
+
+from ..loads.files import FileSet, content
+from ..rig.disks import NBD_DELAY
+from ..rig.host import expect
+from ..rig.trial import GIB, KIB, MIB
+from .plan import Experiment, Plan, Setting, phases
+
+
+def small(setting: Setting) -> Plan:
+    files = FileSet(setting.scaled(10_000), KIB)
+    return setting.beside_peers(
+        f"{files.count:,} files of 1 KiB, 100 to a directory.", phases(files.life()))
+
+
+def tree(setting: Setting) -> Plan:
+    source = setting.tree()
+    return setting.beside_peers(
+        f"tar, grep, find and rm on {source.description}.",
+        phases({"untar": source.untar, "grep": source.grep, "grep 5 times": source.grep_five_times,
+                "find": source.find, "rm": source.remove}))
+
+
+def aged(setting: Setting) -> Plan:
+    source = setting.tree()
+    return setting.beside_peers(
+        f"grep in {source.description}, made in random order and then replaced file by file, with "
+        "a sync after every 200 files.", phases({"grep": source.grep}, prepare=source.age))
+
+
+def large(setting: Setting) -> Plan:
+    mebibytes = setting.scaled(256)
+
+    def write(root: Path) -> None:
+        with open(root / "large", "wb") as file:
+            for n in range(mebibytes):
+                file.write(content(n, MIB))
+
+    def read(root: Path) -> None:
+        with open(root / "large", "rb", buffering=0) as file:
+            expect(all(file.read(MIB) == content(n, MIB) for n in range(mebibytes)),
+                   "the large file reads back wrong")
+
+    return setting.beside_peers(
+        f"One file of {mebibytes:,} MiB, 1 MiB at a time.", phases({"write": write, "read": read}),
+        max(4 * GIB, 2 * mebibytes * MIB))
+
+
+def nbd(setting: Setting) -> Plan:
+    files = FileSet(setting.scaled(2_000), KIB)
+    return setting.beside_peers(
+        f"{files.count:,} files of 1 KiB on a volume that nbdkit serves over a Unix socket, "
+        f"adding {NBD_DELAY} to each read and write. nbdfuse and a loop device attach it.",
+        phases({"create": files.create, "read": files.read}))
+
+
+_DISKS = ("hdd", "cloud", "ram")
+EXPERIMENTS = (
+    Experiment("small", "Small files", small, _DISKS),
+    Experiment("tree", "A source tree", tree, _DISKS),
+    Experiment("aged", "An aged source tree", aged, _DISKS),
+    Experiment("large", "A large file", large, _DISKS),
+    Experiment("nbd", "A network volume", nbd, ("nbd",), any_disk=False),
+)

@@ -1,0 +1,1 @@
+"""Keeping figures, and showing them as tables and a chart. Nothing here measures."""

@@ -1,0 +1,1 @@
+"""Disks, file systems and the stopwatch. All of it needs root."""

@@ -1,0 +1,65 @@
+"""A mounted file system, and what its daemon costs."""
+import contextlib
+import glob
+import os
+import subprocess
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from .host import LIMIT_SECONDS, expect, mount_point, run, stopwatch, wait_for
+from .systems import System
+
+
+@dataclass(frozen=True)
+class Mount:
+    root: Path
+    ready_seconds: float
+    daemons: list[int]
+
+    def peak_mib(self) -> float:
+        statuses = (Path(f"/proc/{pid}/status").read_text() for pid in self.daemons)
+        return sum(int(status.split("VmHWM:")[1].split()[0]) for status in statuses) / 1024
+
+    def cpu_seconds(self) -> float:
+        """The time for which the daemon's living threads have run."""
+        threads = [path for pid in self.daemons for path in Path(f"/proc/{pid}/task").iterdir()]
+        return sum(int((path / "schedstat").read_text().split()[0]) for path in threads) / 1e9
+
+
+@contextlib.contextmanager
+def mounted(system: System, device: Path) -> Iterator[Mount]:
+    """Leaving the block unmounts, and waits until the daemon, if there is one, has gone."""
+    with mount_point() as root:
+        seconds = stopwatch(lambda: system.mount(device, root))
+        expect(os.path.ismount(root), "the mount command returned before the mount was there")
+        daemons = _holders(device)
+        # A forced unmount fails every call that waits for a daemon, so a hang becomes an error.
+        watchdog = threading.Timer(LIMIT_SECONDS, subprocess.call, [["umount", "-f", root]])
+        watchdog.start()
+        try:
+            yield Mount(root, seconds, daemons)
+            run("umount", root)
+        except BaseException:
+            subprocess.call(["umount", "-l", root])
+            raise
+        finally:
+            watchdog.cancel()
+            wait_for(lambda: not any(map(_alive, daemons)), "the daemon to exit")
+
+
+def _holders(device: Path) -> list[int]:
+    found = set()
+    for link in glob.glob("/proc/[0-9]*/fd/*"):
+        with contextlib.suppress(OSError):
+            if os.readlink(link) == str(device):
+                found.add(int(link.split("/")[2]))
+    return sorted(found)
+
+
+def _alive(pid: int) -> bool:
+    """A process that nobody has reaped yet has no open files."""
+    with contextlib.suppress(OSError):
+        return any(os.listdir(task / "fd") for task in Path(f"/proc/{pid}/task").iterdir())
+    return False
