@@ -3,7 +3,7 @@ package org.cffs.internal.cache;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
-/** Bytes for a run of the disk. Once they are there they never change, so I/O needs no lock. */
+/** Bytes for a run of the disk. They do not change while it is pinned, so I/O needs no lock. */
 public final class Buffer {
   final long address;
   final byte[] bytes;

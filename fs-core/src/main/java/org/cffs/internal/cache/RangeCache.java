@@ -25,10 +25,12 @@ public final class RangeCache {
   private final TreeMap<Long, Slice> slices = new TreeMap<>();
   private final ObjectLinkedOpenHashSet<Buffer> evictable = new ObjectLinkedOpenHashSet<>();
   private final TreeMap<Long, Buffer> outgoing = new TreeMap<>();
+  private final Spares spares;
   private long heldBytes;
   private long unwrittenBytes;
 
-  public RangeCache(Observer observer) {
+  public RangeCache(Observer observer, long cacheBytes) {
+    spares = new Spares(cacheBytes * 5 / 16);
     this.observer = observer;
   }
 
@@ -141,13 +143,21 @@ public final class RangeCache {
     unmap(buffer);
     evictable.remove(buffer);
     heldBytes -= buffer.bytes.length + OVERHEAD_BYTES;
+    if (buffer.spent) {
+      spares.give(buffer.bytes);
+    }
     if (buffer.unusedPrefetchBytes > 0) {
       observer.saw(Event.PREFETCH_WASTED, buffer.address, buffer.unusedPrefetchBytes);
     }
   }
 
+  /** An array, with anything in it, for bytes that will be put here. */
+  public byte[] array(int length) {
+    return spares.take(length);
+  }
+
   public void trim(long limitBytes) {
-    while (heldBytes > limitBytes && !evictable.isEmpty()) {
+    while (heldBytes + spares.heldBytes() > limitBytes && !evictable.isEmpty()) {
       evict(evictable.first());
     }
   }

@@ -70,6 +70,11 @@ public final class Reader {
     observer.saw(Event.CACHE_HIT, address, length);
   }
 
+  /** An array, with anything in it, for bytes that will be written. */
+  public byte[] array(int length) {
+    return ranges.array(length);
+  }
+
   /** Says that a range, just read, will not be wanted again soon. */
   public void spend(long address, long length) {
     ranges.spend(address, address + length);
@@ -121,7 +126,7 @@ public final class Reader {
 
   /** Enters a buffer that is about to be read, pinned until it has been. */
   private Buffer expect(long start, long end, long demandedBytes) {
-    Buffer buffer = ranges.put(start, new byte[(int) (end - start)]);
+    Buffer buffer = ranges.put(start, ranges.array((int) (end - start)));
     buffer.arrival = new CountDownLatch(1);
     buffer.demandedBytes = Math.min(demandedBytes, end - start);
     buffer.unusedPrefetchBytes = end - start - buffer.demandedBytes;

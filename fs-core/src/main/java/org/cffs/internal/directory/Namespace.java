@@ -140,7 +140,7 @@ public final class Namespace {
     if (!exchange) {
       requireRemovable(displaced, moved.isDirectory());
     }
-    transaction.setClaim(Claim.HIDDEN);
+    transaction.setClaim(exchange ? Claim.HIDDEN : Claim.DELETING);
     Relink other = Relink.ofStored(inodes, embeds, displaced);
     unname(other, to, target);
     if (exchange) {

@@ -193,6 +193,9 @@ final class DataCalls {
       layers.contents.resize(inode, size);
     }
     settle(inode, allocated);
+    if (inode.isTruncating()) {
+      layers.transaction.setClaim(Claim.DELETING);
+    }
     if (newOwner) {
       changeOwner(caller, inode, change.uid(), change.gid());
     }
@@ -261,9 +264,7 @@ final class DataCalls {
 
   private long allocateStep(Inode inode, Allocation mode, long from, long to) {
     long allocated = inode.allocatedBytes();
-    if (mode == Allocation.PUNCH) {
-      layers.transaction.setClaim(Claim.HIDDEN);
-    } else {
+    if (mode != Allocation.PUNCH) {
       long free = layers.budget.freeBytes(layers.transaction.claim());
       refuseIf(to - from > allocated + Inode.DATA_BYTES + Math.max(0, free), Errno.ENOSPC);
     }
@@ -271,6 +272,9 @@ final class DataCalls {
     dropCapability(inode);
     inode.touch(layers.transaction.now());
     settle(inode, allocated);
+    if (mode == Allocation.PUNCH) {
+      layers.transaction.setClaim(Claim.DELETING);
+    }
     return reached;
   }
 

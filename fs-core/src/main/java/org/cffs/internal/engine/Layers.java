@@ -79,7 +79,7 @@ final class Layers {
     health = new Health(options.readOnly());
     transaction = new Transaction(options.clock());
 
-    ranges = new RangeCache(options.observer());
+    ranges = new RangeCache(options.observer(), options.cacheBytes());
     reader = new Reader(lock, ranges, disk, geometry, options, workers.prefetcher());
     blocks = new BlockCache(superblock, transaction, ranges, reader, anchorBytes);
     anchor = blocks.anchor();

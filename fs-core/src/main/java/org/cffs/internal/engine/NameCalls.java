@@ -161,7 +161,7 @@ final class NameCalls {
 
   void remove(long directory, byte[] name, boolean isDirectory) {
     changeNames(
-        Claim.HIDDEN,
+        Claim.DELETING,
         () -> layers.namespace.remove(layers.liveDirectory(directory), name, isDirectory));
   }
 

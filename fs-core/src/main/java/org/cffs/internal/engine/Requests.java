@@ -199,10 +199,10 @@ final class Requests implements Runner {
   private @Nullable Remedy moreSpace(int tried) {
     Claim claim = transaction.claim();
     if (claim == Claim.PROMISED
-        || tried >= (claim == Claim.HIDDEN ? MAX_HIDDEN_RELIEFS : MAX_RELIEFS)) {
+        || tried >= (claim.reachesHiddenReserve() ? MAX_HIDDEN_RELIEFS : MAX_RELIEFS)) {
       return null;
     }
-    if (claim != Claim.HIDDEN && layers.reaper.anyDue() >= 0) {
+    if (!claim.reachesHiddenReserve() && layers.reaper.anyDue() >= 0) {
       return atEnd -> relief.reclaim();
     }
     return layers.budget.gainsFromCommit() ? atEnd -> relief.commit() : null;

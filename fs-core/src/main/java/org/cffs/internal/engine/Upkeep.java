@@ -121,7 +121,7 @@ final class Upkeep implements Requests.Relief {
   void finish(long inode) {
     boolean done = false;
     while (!done) {
-      done = requests.change(Claim.HIDDEN, () -> layers.reaper.reap(inode));
+      done = requests.change(Claim.DELETING, () -> layers.reaper.reap(inode));
     }
   }
 

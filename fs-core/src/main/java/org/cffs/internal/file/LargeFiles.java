@@ -104,7 +104,8 @@ public final class LargeFiles {
     for (long page = Align.down(offset, blockBytes); page < end; page += blockBytes) {
       int start = (int) Math.max(0, offset - page);
       int stop = (int) Math.min(blockBytes, end - page);
-      byte[] bytes = stop - start == blockBytes ? new byte[blockBytes] : copyOfPage(inode, page);
+      byte[] bytes =
+          stop - start == blockBytes ? reader.array(blockBytes) : copyOfPage(inode, page);
       from.get(bytes, start, stop - start);
       put(inode, page, bytes);
     }

@@ -8,10 +8,16 @@ public enum Claim {
   USER,
   /** Root's reserve too. */
   ROOT,
-  /** The hidden reserve too, since the request frees or rewrites something. */
+  /** Half of the hidden reserve too, or nearly all for a time if it frees as much as it takes. */
   HIDDEN,
+  /** More of the hidden reserve, since it deletes something. */
+  DELETING,
   /** Whatever it needs, since that was set aside by earlier requests. */
   PROMISED;
+
+  public boolean reachesHiddenReserve() {
+    return this != USER && this != ROOT;
+  }
 
   public static Claim of(Caller caller) {
     return caller.uid() == 0 ? ROOT : USER;

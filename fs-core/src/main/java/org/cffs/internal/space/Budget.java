@@ -86,18 +86,24 @@ public final class Budget {
 
   /** Gives ENOSPC if a request, begun with this much free and spare, has taken too much. */
   public void admit(Claim claim, long freeBytesBefore, long spareBlocksBefore) {
-    long grownBytes = claim == Claim.HIDDEN ? 0 : freeBytesBefore - freeBytes(Claim.ROOT);
-    long hiddenBlocks = hiddenBlocks();
-    long floorBlocks = hiddenBlocks / 8;
-    if (grownBytes > 0) {
-      // What needs whole blocks stops first, so that small files can still fill the holes.
-      floorBlocks =
-          grownBytes % geometry.blockBytes() == 0 ? hiddenBlocks * 3 / 4 : hiddenBlocks / 2;
-    }
+    long grownBytes = freeBytesBefore - freeBytes(Claim.ROOT);
+    boolean overdrawn = grownBytes > 0 && !claim.reachesHiddenReserve() && freeBytes(claim) < 0;
     long spare = spareBlocks();
-    if ((grownBytes > 0 && freeBytes(claim) < 0)
-        || (spare < spareBlocksBefore && spare < floorBlocks)) {
+    if (overdrawn || (spare < spareBlocksBefore && spare < floorBlocks(claim, grownBytes))) {
       throw new FsException(Errno.ENOSPC);
     }
+  }
+
+  /** The whole blocks to leave. Each kind of request leaves enough for those that matter more. */
+  private long floorBlocks(Claim claim, long grownBytes) {
+    if (grownBytes <= 0) {
+      return hiddenBlocks() / 16;
+    }
+    if (claim == Claim.DELETING) {
+      return hiddenBlocks() / 4;
+    }
+    // New data in whole blocks stops first, so that small files can still fill the holes.
+    boolean whole = claim != Claim.HIDDEN && grownBytes % geometry.blockBytes() == 0;
+    return whole ? hiddenBlocks() * 3 / 4 : hiddenBlocks() / 2;
   }
 }

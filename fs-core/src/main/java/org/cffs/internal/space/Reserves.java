@@ -11,7 +11,7 @@ import org.cffs.internal.format.Superblock;
  * @param rootBytes the part of the usable space that only root may use
  */
 public record Reserves(long hiddenBlocks, long usableBytes, long rootBytes) {
-  private static final long MIN_HIDDEN_BLOCKS = 16;
+  private static final long MIN_HIDDEN_BLOCKS = 32;
   private static final long MIN_HIDDEN_BYTES = 512 << 10;
   private static final long MAX_HIDDEN_BYTES = 64 << 20;
 
