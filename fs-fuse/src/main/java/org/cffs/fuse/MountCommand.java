@@ -53,21 +53,24 @@ import picocli.CommandLine.Parameters;
 public final class MountCommand implements Callable<Integer>, Targeted {
   @Option(
       names = {"-f", "--foreground"},
+      order = 0,
       description = "Stay in the foreground, and log to standard error too.")
   private boolean foreground;
 
   @Option(
       names = {"-o", "--options"},
+      order = 1,
       paramLabel = "OPTION,...",
       description = "Mount options; may be repeated.")
   private List<String> options = new ArrayList<>();
 
   @Option(
       names = {"-u", "--unmount"},
+      order = 2,
       description = "Unmount, and return once everything is on the disk.")
   private boolean unmount;
 
-  @Option(names = "-s", description = "Ignore unknown mount options.")
+  @Option(names = "-s", order = 3, description = "Ignore unknown mount options.")
   private boolean sloppy;
 
   @SuppressWarnings("UnusedVariable") // mount(8) passes them on, and they ask for nothing.
