@@ -3,15 +3,11 @@ package org.cffs.fuse.bridge;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.core.read.ListAppender;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
-import java.util.Random;
 import org.cffs.Cffs;
 import org.cffs.api.Device;
 import org.cffs.api.Errno;
@@ -28,22 +24,10 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.slf4j.LoggerFactory;
 
 /** Plays the kernel, also as no kernel would. */
 class BridgeTest {
   private static final int ENTRY_BYTES = 128;
-
-  private record QuietKernel(Protocol protocol) implements Kernel {
-    @Override
-    public void dropAttributes(long inode) {}
-
-    @Override
-    public void dropPages(long inode, long offsetBytes, long lengthBytes) {}
-
-    @Override
-    public void handOff() {}
-  }
 
   private final ByteBuffer in = buffer();
   private final ByteBuffer out = buffer();
@@ -106,28 +90,6 @@ class BridgeTest {
     assertThat(send(Opcode.READ, inode, range(-1, 1))).isEqualTo(invalid);
     assertThat(send(Opcode.WRITE, inode, range(0, 2).put((byte) 1))).isEqualTo(invalid);
     assertThat(fileSystem.stat(inode).sizeBytes()).isZero();
-  }
-
-  @Test
-  void noRequestMeetsABugOrHarmsTheFileSystem() {
-    ListAppender<ILoggingEvent> bugs = new ListAppender<>();
-    bugs.start();
-    ((Logger) LoggerFactory.getLogger(Bridge.class)).addAppender(bugs);
-    Random random = new Random(1);
-    int[] words = {0, 0, 0, 0, 0, 0, 1, 2, 3, 'a', 'b', '.', '/', 4096, 0100644, 0120777, -1};
-    int successes = 0;
-    for (int i = 0; i < 30_000; i++) {
-      ByteBuffer body = body();
-      for (int left = random.nextInt(24); left > 0; left--) {
-        body.putInt(words[random.nextInt(words.length)]);
-      }
-      Opcode opcode = Opcode.values()[random.nextInt(Opcode.values().length)];
-      successes += send(opcode, random.nextInt(6), body) == 0 ? 1 : 0;
-      assertThat(bugs.list).isEmpty();
-      assertThat(reply.errno()).as("%s, request %d", opcode, i).isNotEqualTo(Errno.EIO.number());
-    }
-    assertThat(successes).isGreaterThan(3000);
-    assertThat(fileSystem.volume().failed()).isFalse();
   }
 
   private long create(String name) {

@@ -50,6 +50,11 @@ class SourcesTest extends MountCommandTest {
                 cat mnt/f
                 findmnt -no VFS-OPTIONS mnt
                 umount mnt
+                # Given an offset, mount(8) sets up the loop device itself.
+                { head -c 1M /dev/zero; cat disk.img; } > partitioned.img
+                mount -t cffs -o offset=1048576 partitioned.img mnt
+                grep -q fstab mnt/f
+                umount mnt
                 """)
             .ok();
     assertThat(out).isEqualTo("mnt is not a mountpoint\nfrom fstab\nro,nosuid,nodev,noatime\n");
