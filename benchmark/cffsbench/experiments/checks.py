@@ -95,7 +95,8 @@ def fio(setting: Setting) -> Plan:
 
     return setting.beside_peers(
         f"fio makes {requests:,} random requests of 4 KiB, one at a time and buffered, in a file "
-        f"of {mebibytes:,} MiB.", steps, max(4 * GIB, 2 * mebibytes * MIB))
+        f"of {mebibytes:,} MiB. The times include starting fio.",
+        steps, max(4 * GIB, 2 * mebibytes * MIB))
 
 
 def relatime(setting: Setting) -> Plan:

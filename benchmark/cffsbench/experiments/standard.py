@@ -1,10 +1,13 @@
 """The four standard works, beside the peers, and the first of them over a network volume."""
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..loads.files import FileSet, content
+from ..report.results import Cell
 from ..rig.disks import NBD_DELAY
-from ..rig.host import expect
-from ..rig.trial import GIB, KIB, MIB
+from ..rig.host import expect, run
+from ..rig.systems import System
+from ..rig.trial import GIB, KIB, MIB, Trial
 from .plan import Experiment, Plan, Setting, phases
 
 
@@ -24,9 +27,22 @@ def tree(setting: Setting) -> Plan:
 
 def aged(setting: Setting) -> Plan:
     source = setting.tree()
+    snapshots: dict[System, Path] = {}
+
+    def steps(trial: Trial) -> Iterator[Cell]:
+        """Ageing is slow, so each file system does it once, and later runs start from a copy."""
+        if trial.system in snapshots:
+            run("cp", "--sparse=always", snapshots[trial.system], trial.image)
+        else:
+            trial.untimed(source.age)
+            snapshot = setting.work / f"aged{len(snapshots)}.img"
+            run("cp", "--sparse=always", trial.image, snapshot)
+            snapshots[trial.system] = snapshot
+        yield trial.timed("grep", source.grep)
+
     return setting.beside_peers(
         f"grep in {source.description}, made in random order and then replaced file by file, with "
-        "a sync after every 200 files.", phases({"grep": source.grep}, prepare=source.age))
+        "a sync after every 200 files.", steps)
 
 
 def large(setting: Setting) -> Plan:

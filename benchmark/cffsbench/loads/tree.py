@@ -35,7 +35,7 @@ class Tree:
         self.files = _regular_files(self.source)
         expect(bool(self.files), f"{source} holds no files")
         size_bytes = sum((self.source / name).stat().st_size for name in self.files)
-        part = "" if share >= 1 else f"{share:.0%} of the directories of "
+        part = "" if share >= 1 else f"{100 * share:.3g}% of the directories of "
         self.description = (f"{part}the source tree {source.name} "
                             f"({len(self.files):,} files, {size_bytes / 1e6:,.0f} MB)")
         self.matches = _search(self.source)

@@ -47,6 +47,15 @@ def mounted(system: System, device: Path) -> Iterator[Mount]:
         finally:
             watchdog.cancel()
             wait_for(lambda: not any(map(_alive, daemons)), "the daemon to exit")
+    wait_for(lambda: _released(device), "the file system to let go of the disk")
+
+
+def _released(device: Path) -> bool:
+    """A copy of the mount in another namespace keeps the file system alive, and unflushed."""
+    with contextlib.suppress(OSError):
+        os.close(os.open(device, os.O_RDONLY | os.O_EXCL))
+        return True
+    return False
 
 
 def _holders(device: Path) -> list[int]:
