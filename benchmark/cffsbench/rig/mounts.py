@@ -6,6 +6,7 @@ import subprocess
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from .host import LIMIT_SECONDS, expect, mount_point, run, stopwatch, wait_for
@@ -32,17 +33,20 @@ class Mount:
 def mounted(system: System, device: Path) -> Iterator[Mount]:
     """Leaving the block unmounts, and waits until the daemon, if there is one, has gone."""
     with mount_point() as root:
-        seconds = stopwatch(lambda: system.mount(device, root))
-        expect(os.path.ismount(root), "the mount command returned before the mount was there")
-        daemons = _holders(device)
+        daemons: list[int] = []
         # A forced unmount fails every call that waits for a daemon, so a hang becomes an error.
-        watchdog = threading.Timer(LIMIT_SECONDS, subprocess.call, [["umount", "-f", root]])
+        abort = partial(subprocess.call, ["umount", "-f", "-l", root], stderr=subprocess.DEVNULL)
+        watchdog = threading.Timer(LIMIT_SECONDS, abort)
+        watchdog.daemon = True
         watchdog.start()
         try:
+            seconds = stopwatch(lambda: system.mount(device, root))
+            expect(os.path.ismount(root), "the mount command returned before the mount was there")
+            daemons = _holders(device)
             yield Mount(root, seconds, daemons)
             run("umount", root)
         except BaseException:
-            subprocess.call(["umount", "-l", root])
+            abort()
             raise
         finally:
             watchdog.cancel()
