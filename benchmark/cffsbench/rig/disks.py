@@ -89,12 +89,13 @@ def _served(folder: Path, *command: object) -> Iterator[None]:
         return subprocess.call(["umount", folder], stderr=subprocess.DEVNULL) == 0
 
     with background(*command) as server:
-        wait_for((folder / "disk").exists, f"{command[0]} to start", seconds=20)
         try:
+            wait_for((folder / "disk").exists, f"{command[0]} to start", seconds=20)
             yield
         finally:
-            wait_for(unmounted, "the loop device to let go")
-            server.wait()
+            if os.path.ismount(folder):
+                wait_for(unmounted, "the loop device to let go")
+                server.wait()
 
 
 def _simdisk() -> Path:
