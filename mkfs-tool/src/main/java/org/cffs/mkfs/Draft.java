@@ -15,14 +15,16 @@ import org.cffs.internal.format.Geometry;
  */
 final class Draft implements Device {
   private final Device device;
+  private final WriteBehind writes;
   private final NavigableMap<Long, byte[]> withheld = new ConcurrentSkipListMap<>();
 
   Draft(Device device) {
     this.device = device;
+    this.writes = new WriteBehind(device);
   }
 
   void publish() throws IOException {
-    device.flush();
+    writes.flush();
     for (Map.Entry<Long, byte[]> sector : withheld.descendingMap().entrySet()) {
       device.write(sector.getKey(), sector.getValue(), sector.getValue().length);
     }
@@ -41,6 +43,7 @@ final class Draft implements Device {
 
   @Override
   public void read(long offsetBytes, byte[] into, int lengthBytes) throws IOException {
+    writes.drain();
     device.read(offsetBytes, into, lengthBytes);
     withheld
         .subMap(offsetBytes, offsetBytes + lengthBytes)
@@ -50,17 +53,17 @@ final class Draft implements Device {
   }
 
   @Override
-  public void write(long offsetBytes, byte[] from, int lengthBytes) throws IOException {
-    byte[] rest = from;
+  public synchronized void write(long offsetBytes, byte[] from, int lengthBytes)
+      throws IOException {
+    byte[] rest = Arrays.copyOf(from, lengthBytes);
     for (long address : Geometry.SUPERBLOCK_ADDRESSES) {
       if (address >= offsetBytes && address < offsetBytes + lengthBytes) {
         int at = (int) (address - offsetBytes);
         withheld.put(address, Arrays.copyOfRange(from, at, at + Geometry.SECTOR_BYTES));
-        rest = Arrays.copyOf(rest, lengthBytes);
         Arrays.fill(rest, at, at + Geometry.SECTOR_BYTES, (byte) 0);
       }
     }
-    device.write(offsetBytes, rest, lengthBytes);
+    writes.write(offsetBytes, rest);
   }
 
   @Override
@@ -69,15 +72,19 @@ final class Draft implements Device {
   @Override
   public void zero(long offsetBytes, long lengthBytes) throws IOException {
     withheld.subMap(offsetBytes, offsetBytes + lengthBytes).clear();
+    writes.drain();
     device.zero(offsetBytes, lengthBytes);
   }
 
   @Override
   public boolean discard(long offsetBytes, long lengthBytes) throws IOException {
+    writes.drain();
     return device.discard(offsetBytes, lengthBytes);
   }
 
   /** The device stays open. */
   @Override
-  public void close() {}
+  public void close() {
+    writes.close();
+  }
 }

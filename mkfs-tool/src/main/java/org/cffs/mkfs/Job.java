@@ -65,9 +65,8 @@ final class Job {
   Volume run(@Nullable Source source, boolean quiet) throws IOException {
     Census census = source == null ? null : survey(source);
     for (int attempt = 1; ; attempt++) {
-      Draft draft = new Draft(target.erase(sizeBytes));
-      Volume volume = Cffs.format(draft, options.sizeBytes(sizeBytes));
-      try {
+      try (Draft draft = new Draft(target.erase(sizeBytes))) {
+        Volume volume = Cffs.format(draft, options.sizeBytes(sizeBytes));
         if (census != null) {
           volume = fill(draft, census, quiet);
         }
