@@ -167,4 +167,22 @@ class AgeingTest {
     }
     logs.forEach(log -> assertThat(f.ranges(log)).hasSizeLessThanOrEqualTo(3));
   }
+
+  @Test
+  void joiningAFileNeverPutsItsExtentNodeInsideItsNewRun() {
+    long ballast = f.put(ROOT, "ballast", 0);
+    long upperHalf = f.fs.layout().cylinderGroups().get(0).freeBytes() - (8 << 20);
+    f.fs.allocate(Caller.ROOT, ballast, Allocation.ALLOCATE, 0, upperHalf + (1 << 20));
+    List<Long> files = List.of(f.put(ROOT, "a", 0), f.put(ROOT, "b", 0));
+    for (long offset = 0; offset < 4 << 20; offset += 1 << 20) {
+      for (long file : files) {
+        f.write(file, offset, 1 << 20);
+      }
+      f.fs.sync();
+    }
+    assertThat(f.ranges(files.get(0))).hasSize(1);
+    long free = f.fs.volume().freeBytes();
+    f.fs.unlink(ROOT, name("a"));
+    assertThat(f.fs.volume().freeBytes() - free).isEqualTo(4 << 20);
+  }
 }

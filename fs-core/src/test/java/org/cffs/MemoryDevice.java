@@ -1,5 +1,6 @@
 package org.cffs;
 
+import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -13,6 +14,9 @@ final class MemoryDevice implements Device {
   final AtomicLong readBytes = new AtomicLong();
   final AtomicLong writes = new AtomicLong();
   final AtomicLong writtenBytes = new AtomicLong();
+
+  /** Reads that cover this address fail. */
+  volatile long badAddress = -1;
 
   private final long sizeBytes;
   private final Map<Long, byte[]> pages = new ConcurrentHashMap<>();
@@ -39,7 +43,10 @@ final class MemoryDevice implements Device {
   }
 
   @Override
-  public void read(long offsetBytes, byte[] into, int lengthBytes) {
+  public void read(long offsetBytes, byte[] into, int lengthBytes) throws IOException {
+    if (badAddress >= offsetBytes && badAddress < offsetBytes + lengthBytes) {
+      throw new IOException("bad sector");
+    }
     reads.incrementAndGet();
     readBytes.addAndGet(lengthBytes);
     copy(offsetBytes, into, lengthBytes, false);

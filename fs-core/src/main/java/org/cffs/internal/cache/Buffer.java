@@ -1,6 +1,6 @@
 package org.cffs.internal.cache;
 
-import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Bytes for a run of the disk. They do not change while it is pinned, so I/O needs no lock. */
@@ -8,8 +8,8 @@ public final class Buffer {
   final long address;
   final byte[] bytes;
 
-  /** Set while the bytes are being read, and opened when that ends, however it ends. */
-  @Nullable CountDownLatch arrival;
+  /** Set while the bytes are being read, and completed when that ends, however it ends. */
+  @Nullable CompletableFuture<Boolean> arrival;
 
   /** The stream to push on when this read-ahead is first used. */
   ReadAhead.@Nullable Stream stream;

@@ -1,7 +1,7 @@
 package org.cffs.internal.cache;
 
 import java.nio.ByteBuffer;
-import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
@@ -127,7 +127,7 @@ public final class Reader {
   /** Enters a buffer that is about to be read, pinned until it has been. */
   private Buffer expect(long start, long end, long demandedBytes) {
     Buffer buffer = ranges.put(start, ranges.array((int) (end - start)));
-    buffer.arrival = new CountDownLatch(1);
+    buffer.arrival = new CompletableFuture<>();
     buffer.demandedBytes = Math.min(demandedBytes, end - start);
     buffer.unusedPrefetchBytes = end - start - buffer.demandedBytes;
     if (buffer.unusedPrefetchBytes > 0) {
@@ -162,7 +162,7 @@ public final class Reader {
     lock.lock();
     try {
       if (buffer.arrival != null) {
-        buffer.arrival.countDown();
+        buffer.arrival.complete(filled);
       }
       buffer.arrival = null;
       if (!filled) {
@@ -189,7 +189,7 @@ public final class Reader {
   private @Nullable DiskException tryLoad(
       Range needed, Access access, long moreBytes, Consumer<Runnable> atEnd) {
     Buffer buffer;
-    CountDownLatch arrival;
+    CompletableFuture<Boolean> arrival;
     Slice slice;
     lock.lock();
     try {
@@ -206,14 +206,11 @@ public final class Reader {
       if (slice == null) {
         fill(buffer);
       } else if (arrival != null) {
-        arrival.await();
+        arrival.join();
       }
       return null;
     } catch (DiskException e) {
       return e;
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      return new DiskException("a read was interrupted", e);
     }
   }
 

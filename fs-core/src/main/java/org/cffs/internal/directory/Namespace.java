@@ -100,8 +100,8 @@ public final class Namespace {
     return relink.store();
   }
 
-  /** Removes the name of a directory, or of anything else. */
-  public void remove(Inode directory, byte[] name, boolean isDirectory) {
+  /** Removes a name. Returns the inode that is left to be freed in further steps, or 0. */
+  public long remove(Inode directory, byte[] name, boolean isDirectory) {
     Errno ifDots = !isDirectory ? Errno.EISDIR : Names.isDot(name) ? Errno.EINVAL : Errno.ENOTEMPTY;
     DirectoryEntry entry = existing(directory, name, ifDots);
     Inode inode = inodes.of(entry);
@@ -109,7 +109,7 @@ public final class Namespace {
     Relink relink = Relink.ofStored(inodes, embeds, inode);
     unname(relink, directory, entry);
     directories.remove(directory, entry);
-    storeOrAbandon(relink);
+    return storeOrAbandon(relink);
   }
 
   private static void requireRemovable(Inode inode, boolean asDirectory) {
@@ -117,7 +117,8 @@ public final class Namespace {
     refuseIf(asDirectory && inode.size() != 0, Errno.ENOTEMPTY);
   }
 
-  public void rename(Inode from, byte[] fromName, Inode to, byte[] toName, Rename mode) {
+  /** Returns what {@link #remove} does, for the file that is replaced. */
+  public long rename(Inode from, byte[] fromName, Inode to, byte[] toName, Rename mode) {
     DirectoryEntry source = existing(from, fromName, Errno.EINVAL);
     DirectoryEntry target =
         find(to, toName, mode == Rename.NO_REPLACE ? Errno.EEXIST : Errno.EINVAL);
@@ -127,7 +128,7 @@ public final class Namespace {
     refuseIf(from.number() != to.number() && contains(moved, to), Errno.EINVAL);
     if (target == null) {
       move(moved, from, source, to, directories.insert(to, toName));
-      return;
+      return 0;
     }
     Inode displaced = inodes.of(target);
     boolean exchange = mode == Rename.EXCHANGE;
@@ -135,7 +136,7 @@ public final class Namespace {
         from.number() != to.number() && contains(displaced, from),
         exchange ? Errno.EINVAL : Errno.ENOTEMPTY);
     if (displaced.number() == moved.number()) {
-      return;
+      return 0;
     }
     if (!exchange) {
       requireRemovable(displaced, moved.isDirectory());
@@ -152,7 +153,7 @@ public final class Namespace {
     } else {
       move(moved, from, source, to, target);
     }
-    storeOrAbandon(other);
+    return storeOrAbandon(other);
   }
 
   private void move(
@@ -199,11 +200,11 @@ public final class Namespace {
     }
   }
 
-  private void storeOrAbandon(Relink relink) {
+  private long storeOrAbandon(Relink relink) {
     if (relink.inode().names() > 0) {
       relink.store();
-    } else {
-      reaper.abandon(relink.release());
+      return 0;
     }
+    return reaper.abandon(relink.release()) ? relink.inode().number() : 0;
   }
 }

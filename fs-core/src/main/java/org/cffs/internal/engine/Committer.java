@@ -14,6 +14,7 @@ import org.cffs.internal.cache.Disk;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.journal.Journal;
 import org.cffs.internal.layout.WriteBack;
+import org.cffs.internal.request.Runner;
 import org.cffs.internal.space.FreeMaps.Hold;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -28,12 +29,14 @@ final class Committer {
   /** What is to be written: buffers to unpin afterwards, and those with the padding among them. */
   private record Outgoing(List<Buffer> buffers, List<Buffer> padded) {}
 
-  private record Cut(long number, Snapshot snapshot, Outgoing outgoing, List<Hold> holds) {}
+  private record Cut(
+      long number, Snapshot snapshot, Outgoing outgoing, List<Hold> holds, List<Long> away) {}
 
   private final Layers layers;
   private final Disk disk;
   private final Journal journal;
   private final WriteBack writeBack;
+  private final Runner runner;
   private final Observer observer;
   private final ReentrantLock lock;
   private final Condition turnEnded;
@@ -48,7 +51,8 @@ final class Committer {
   private int state;
   private boolean unflushed;
 
-  Committer(Layers layers, Disk disk, Journal journal, WriteBack writeBack) {
+  Committer(Layers layers, Disk disk, Journal journal, WriteBack writeBack, Runner runner) {
+    this.runner = runner;
     this.layers = layers;
     this.disk = disk;
     this.journal = journal;
@@ -248,6 +252,7 @@ final class Committer {
         () -> {
           cut.holds.forEach(layers.maps::release);
           durableCuts = cut.number;
+          layers.homecoming.run(runner, cut.away);
         });
     observer.saw(Event.COMMIT_END, 0, recordBytes);
     if (journal.awayBytes() > layers.options.cacheBytes() / 4) {
@@ -267,7 +272,8 @@ final class Committer {
       writeBack.placeAll();
       layers.health.requireNothingLost();
       Snapshot snapshot = layers.blocks.snapshot(journal.nextCommit());
-      return new Cut(++cuts, snapshot, takeOutgoing(), layers.maps.takeHolds());
+      return new Cut(
+          ++cuts, snapshot, takeOutgoing(), layers.maps.takeHolds(), layers.homecoming.away());
     } finally {
       lock.unlock();
     }

@@ -273,7 +273,7 @@ final class DataCalls {
     inode.touch(layers.transaction.now());
     settle(inode, allocated);
     if (mode == Allocation.PUNCH) {
-      layers.transaction.setClaim(Claim.DELETING);
+      layers.transaction.setClaim(Claim.HIDDEN);
     }
     return reached;
   }

@@ -110,7 +110,7 @@ final class Engine implements FileSystem {
   @Override
   public void release(long inode, long count) {
     if (requests.read(() -> layers.reaper.release(inode, count))) {
-      upkeep.reclaim();
+      upkeep.finishIfPossible(inode);
     }
   }
 
@@ -192,6 +192,7 @@ final class Engine implements FileSystem {
       return;
     }
     try {
+      layers.locked(layers.health::beginClosing);
       layers.reader.stop();
       upkeep.stop();
     } finally {

@@ -2,6 +2,7 @@ package org.cffs.internal.engine;
 
 import java.util.concurrent.locks.Condition;
 import org.cffs.api.FsException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Starts write-back when enough is unwritten, and a commit when a change has waited long enough.
@@ -9,6 +10,7 @@ import org.cffs.api.FsException;
 final class Flusher implements Runnable {
   private final Layers layers;
   private final Committer committer;
+  private final Runnable saveAccessTimes;
   private final Condition wanted;
   private final long thresholdBytes;
   private final long patienceNanos;
@@ -19,7 +21,8 @@ final class Flusher implements Runnable {
   private long deadlineNanos;
   private boolean stopped;
 
-  Flusher(Layers layers, Committer committer) {
+  Flusher(Layers layers, Committer committer, Runnable saveAccessTimes) {
+    this.saveAccessTimes = saveAccessTimes;
     this.layers = layers;
     this.committer = committer;
     wanted = layers.lock.newCondition();
@@ -39,6 +42,17 @@ final class Flusher implements Runnable {
     }
   }
 
+  /** Hears of a new access time, under the lock. */
+  void accessed() {
+    if (hasManyAccessTimes()) {
+      wanted.signal();
+    }
+  }
+
+  private boolean hasManyAccessTimes() {
+    return layers.blocks.lazyBytes() >= 2 * thresholdBytes;
+  }
+
   void stop() {
     layers.locked(
         () -> {
@@ -50,12 +64,8 @@ final class Flusher implements Runnable {
   @Override
   public void run() {
     try {
-      while (awaitWork()) {
-        if (isOverdue()) {
-          committer.commit();
-        } else {
-          committer.writeBack();
-        }
+      for (Runnable work = awaitWork(); work != null; work = awaitWork()) {
+        work.run();
       }
     } catch (FsException expected) {
       // The file system has failed, which is logged, and which every later sync reports.
@@ -64,26 +74,26 @@ final class Flusher implements Runnable {
     }
   }
 
-  private boolean isOverdue() {
+  /** The next thing to do, or null when there will be no more. */
+  private @Nullable Runnable awaitWork() throws InterruptedException {
     layers.lock.lock();
     try {
-      return awaitedCut > committer.cuts() && deadlineNanos - System.nanoTime() <= 0;
-    } finally {
-      layers.lock.unlock();
-    }
-  }
-
-  private boolean awaitWork() throws InterruptedException {
-    layers.lock.lock();
-    try {
-      while (!stopped && layers.unwrittenBytes() < thresholdBytes && !isOverdue()) {
-        if (awaitedCut > committer.cuts()) {
-          wanted.awaitNanos(deadlineNanos - System.nanoTime());
+      while (!stopped && layers.health.isWritable()) {
+        boolean waiting = awaitedCut > committer.cuts();
+        long leftNanos = deadlineNanos - System.nanoTime();
+        if (waiting && leftNanos <= 0) {
+          return committer::commit;
+        } else if (layers.unwrittenBytes() >= thresholdBytes) {
+          return committer::writeBack;
+        } else if (hasManyAccessTimes()) {
+          return saveAccessTimes;
+        } else if (waiting) {
+          wanted.awaitNanos(leftNanos);
         } else {
           wanted.await();
         }
       }
-      return !stopped && layers.health.isWritable();
+      return null;
     } finally {
       layers.lock.unlock();
     }

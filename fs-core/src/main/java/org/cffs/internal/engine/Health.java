@@ -10,6 +10,7 @@ import org.slf4j.LoggerFactory;
 final class Health {
   private final boolean readOnly;
   private volatile @Nullable RuntimeException failure;
+  private volatile @Nullable Thread closer;
   private volatile boolean closed;
 
   Health(boolean readOnly) {
@@ -39,6 +40,15 @@ final class Health {
     return true;
   }
 
+  /** From now on only this thread may make changes, since the last commit would miss another's. */
+  void beginClosing() {
+    closer = Thread.currentThread();
+  }
+
+  boolean takesChanges() {
+    return isWritable() && (closer == null || Thread.currentThread().equals(closer));
+  }
+
   void close() {
     closed = true;
   }
@@ -54,7 +64,7 @@ final class Health {
   }
 
   void requireWritable() {
-    if (!isWritable()) {
+    if (!takesChanges()) {
       throw new FsException(Errno.EROFS);
     }
   }

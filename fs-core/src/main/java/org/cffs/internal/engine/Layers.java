@@ -30,6 +30,7 @@ import org.cffs.internal.inode.QuotaTable;
 import org.cffs.internal.layout.Defragmenter;
 import org.cffs.internal.layout.Goals;
 import org.cffs.internal.layout.GroupPlacer;
+import org.cffs.internal.layout.Homecoming;
 import org.cffs.internal.layout.LargePlacer;
 import org.cffs.internal.layout.Mover;
 import org.cffs.internal.request.Transaction;
@@ -70,6 +71,7 @@ final class Layers {
   final LargePlacer largePlacer;
   final Defragmenter defragmenter;
   final Mover mover;
+  final Homecoming homecoming;
 
   Layers(
       Superblock superblock, OpenOptions options, Disk disk, Workers workers, byte[] anchorBytes) {
@@ -124,6 +126,7 @@ final class Layers {
             inodes,
             small,
             largePlacer);
+    homecoming = new Homecoming(geometry, allocator, inodes, small, groupPlacer);
     mover =
         new Mover(
             geometry,

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.cffs.api.Caller;
 import org.cffs.api.Entry;
 import org.cffs.api.Errno;
@@ -174,8 +175,10 @@ final class NameCalls {
   }
 
   /** Runs a change, and then frees the rest of any file that was too large to go with it. */
-  private void changeNames(Claim claim, Runnable change) {
-    requests.perform(claim, change);
-    upkeep.reclaim();
+  private void changeNames(Claim claim, Supplier<Long> change) {
+    long due = requests.change(claim, change);
+    if (due != 0) {
+      upkeep.finishIfPossible(due);
+    }
   }
 }

@@ -75,9 +75,9 @@ final class Requests implements Runner {
   }
 
   @Override
-  public <T> @Nullable T attempt(Supplier<T> body) {
+  public <T> @Nullable T attempt(Claim claim, Supplier<T> body) {
     try {
-      return run(Claim.ROOT, false, body);
+      return run(claim, false, body);
     } catch (FsException e) {
       if (e.errno() != Errno.ENOSPC) {
         throw e;
@@ -169,9 +169,12 @@ final class Requests implements Runner {
   }
 
   private <T> T admitted(Claim claim, boolean mayCommit, Supplier<T> body) {
-    layers.health.requireWritable();
     transaction.setClaim(claim);
-    if (claim != Claim.PROMISED && mayCommit) {
+    if (claim == Claim.PROMISED || !mayCommit) {
+      // It is part of a commit, which may be under way when closing begins.
+      layers.health.requireNothingLost();
+    } else {
+      layers.health.requireWritable();
       holdBack(cacheBytes * 3 / 8);
     }
     long freeBytes = layers.budget.freeBytes(Claim.ROOT);

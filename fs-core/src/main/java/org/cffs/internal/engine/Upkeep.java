@@ -2,6 +2,7 @@ package org.cffs.internal.engine;
 
 import java.util.List;
 import java.util.concurrent.Executor;
+import org.cffs.api.DiskException;
 import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.Timestamp;
@@ -14,6 +15,7 @@ import org.cffs.internal.journal.Replay;
 import org.cffs.internal.layout.WriteBack;
 import org.cffs.internal.request.Claim;
 import org.cffs.internal.request.Retry;
+import org.slf4j.LoggerFactory;
 
 /** The work that goes on around requests: commits, freeing orphans, and saving access times. */
 final class Upkeep implements Requests.Relief {
@@ -52,8 +54,8 @@ final class Upkeep implements Requests.Relief {
             images -> layers.locked(() -> images.forEach(layers.ranges::unpin)),
             replayed,
             replay);
-    committer = new Committer(layers, disk, journal, placer);
-    flusher = new Flusher(layers, committer);
+    committer = new Committer(layers, disk, journal, placer, requests);
+    flusher = new Flusher(layers, committer, this::saveAccessTimesIfPossible);
   }
 
   /** Finishes what a crash left undone, and starts committing in the background. */
@@ -77,8 +79,10 @@ final class Upkeep implements Requests.Relief {
     try {
       if (layers.health.isWritable()) {
         layers.locked(layers.reaper::releaseAll);
-        finishOrphans();
+        finishOrphansAtLast();
         saveAccessTimes();
+        // The last commit may have sent files home.
+        commit();
       }
     } catch (FsException e) {
       layers.health.fail(e);
@@ -108,12 +112,12 @@ final class Upkeep implements Requests.Relief {
 
   @Override
   public void reclaim() {
-    while (layers.health.isWritable()) {
+    while (layers.health.takesChanges()) {
       long due = requests.read(layers.reaper::anyDue);
       if (due < 0) {
         return;
       }
-      finish(due);
+      finishIfPossible(due);
     }
   }
 
@@ -125,9 +129,31 @@ final class Upkeep implements Requests.Relief {
     }
   }
 
+  /** An orphan that cannot be freed now must not fail other work. The next opening tries again. */
+  void finishIfPossible(long inode) {
+    try {
+      finish(inode);
+    } catch (FsException e) {
+      layers.locked(() -> layers.reaper.giveUp(inode));
+      if (layers.health.isWritable()) {
+        LoggerFactory.getLogger(Upkeep.class)
+            .warn("cannot free deleted inode {} yet: {}", inode, e.getMessage());
+      }
+    }
+  }
+
   private void finishOrphans() {
     for (long orphan = nextOrphan(0); orphan >= 0; orphan = nextOrphan(orphan + 1)) {
-      finish(orphan);
+      finishIfPossible(orphan);
+      layers.health.requireNothingLost();
+    }
+  }
+
+  /** Freeing reads the disk and may meet damage, so what is there to commit goes first. */
+  private void finishOrphansAtLast() {
+    if (requests.read(layers.reaper::hasOrphans)) {
+      commit();
+      finishOrphans();
     }
   }
 
@@ -141,7 +167,7 @@ final class Upkeep implements Requests.Relief {
    */
   boolean accessed(Inode inode) {
     AccessTimes mode = layers.options.accessTimes();
-    if (mode == AccessTimes.NEVER || !layers.health.isWritable()) {
+    if (mode == AccessTimes.NEVER || !layers.health.takesChanges()) {
       return false;
     }
     Timestamp now = layers.transaction.now();
@@ -158,6 +184,7 @@ final class Upkeep implements Requests.Relief {
       throw new Retry(atEnd -> saveAccessTimesIfPossible());
     }
     layers.blocks.changeLazily(() -> inode.setTime(Time.ACCESSED, now));
+    flusher.accessed();
     return true;
   }
 
@@ -173,8 +200,10 @@ final class Upkeep implements Requests.Relief {
   private void saveAccessTimesIfPossible() {
     try {
       saveAccessTimes();
-    } catch (FsException e) {
+    } catch (DiskException e) {
       fail(e);
+    } catch (FsException readOnly) {
+      // The file system has failed or is closing, and access times no longer move.
     }
   }
 }

@@ -8,10 +8,14 @@ import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.inode.Ledger;
 import org.cffs.internal.inode.OrphanTable;
 import org.cffs.internal.inode.References;
+import org.cffs.internal.request.Claim;
 import org.cffs.internal.request.Transaction;
 
 /** Keeps inodes that have no name for as long as they are retained, and then frees them. */
 public final class Reaper {
+  /** More deleted files than this are being held open, and must leave room for rewriting. */
+  private static final int MAX_BRIEF_ORPHANS = 4;
+
   private final Transaction transaction;
   private final Inodes inodes;
   private final OrphanTable orphans;
@@ -58,15 +62,27 @@ public final class Reaper {
     references.clear();
   }
 
-  /** Takes a detached inode that has lost its last name. */
-  public void abandon(Inode copy) {
+  /** Takes a detached inode that has lost its last name. Returns whether it is due to be freed. */
+  public boolean abandon(Inode copy) {
     long number = copy.number();
     if (references.isRetained(number)) {
+      if (unnamed.size() >= MAX_BRIEF_ORPHANS && transaction.claim() == Claim.DELETING) {
+        transaction.setClaim(Claim.HIDDEN);
+      }
       keep(copy);
-    } else if (!free(copy)) {
-      keep(copy);
-      transaction.afterwards(() -> due.add(number));
+      return false;
     }
+    if (free(copy)) {
+      return false;
+    }
+    keep(copy);
+    transaction.afterwards(() -> due.add(number));
+    return true;
+  }
+
+  /** Stops trying to free an inode. It stays in the orphan table. */
+  public void giveUp(long number) {
+    forget(number);
   }
 
   /** Takes a new detached inode that may be given a name later, and retains it. */
@@ -99,6 +115,10 @@ public final class Reaper {
     unnamed.remove(number);
     neverNamed.remove(number);
     due.remove(number);
+  }
+
+  public boolean hasOrphans() {
+    return !unnamed.isEmpty();
   }
 
   /** An inode that is due to be freed, or -1. */

@@ -1,7 +1,10 @@
 package org.cffs.internal.file;
 
+import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import java.nio.ByteBuffer;
 import org.cffs.api.DiskException;
+import org.cffs.api.Layout.Range;
 import org.cffs.api.Layout.Storage;
 import org.cffs.internal.cache.Access;
 import org.cffs.internal.cache.Reader;
@@ -30,6 +33,7 @@ public final class SmallFiles {
   private final Extents extents;
   private final Drafts drafts;
   private final Ledger ledger;
+  private final Long2ObjectMap<Range> homes = new Long2ObjectLinkedOpenHashMap<>();
 
   public SmallFiles(
       Superblock superblock,
@@ -99,6 +103,12 @@ public final class SmallFiles {
 
   /** Replaces the content with an array from {@link #blank}, which it keeps. */
   public void replace(Inode inode, byte[] content, long size) {
+    if (inode.storage() == Storage.SMALL
+        && inode.root().count() == 1
+        && allocator.isShortOfBlocks()) {
+      Extent old = inode.root().get(0);
+      homes.putIfAbsent(inode.number(), new Range(old.address(), old.length()));
+    }
     discard(inode);
     inode.setSize(size);
     if (size <= superblock.immediateBytes()) {
@@ -108,6 +118,11 @@ public final class SmallFiles {
       drafts.setContent(inode.number(), content);
       ledger.charge(inode, content.length);
     }
+  }
+
+  /** Where the files that were rewritten while space was short used to lie; only hints. */
+  public Long2ObjectMap<Range> homes() {
+    return homes;
   }
 
   /** Frees a stored file's place and makes it a draft again, so that it can be placed elsewhere. */

@@ -173,12 +173,14 @@ public final class Drafts {
       return;
     }
     int journalBlocks = inode.root().depth() + (draft.nodeBlocks == 0 ? NODE_SIDE_EFFECTS : 0);
-    budget.promise(0, 1, journalBlocks);
-    draft.nodeBlocks++;
+    // One split can go all the way up, but the next ones then cannot.
+    int nodes = draft.nodeBlocks == 0 ? inode.root().depth() + 1 : 1;
+    budget.promise(0, nodes, journalBlocks);
+    draft.nodeBlocks += nodes;
     draft.nodeJournalBlocks += journalBlocks;
     transaction.onUndo(
         () -> {
-          draft.nodeBlocks--;
+          draft.nodeBlocks -= nodes;
           draft.nodeJournalBlocks -= journalBlocks;
         });
   }

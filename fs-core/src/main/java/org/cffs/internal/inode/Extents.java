@@ -8,6 +8,7 @@ import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockId;
+import org.cffs.internal.format.DamageException;
 import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.ExtentNode;
 import org.cffs.internal.format.Geometry;
@@ -97,6 +98,10 @@ public final class Extents {
     Path leaf = leaf(Tree.of(inode), extent.logical());
     ExtentNode node = leaf.node;
     int position = node.floor(extent.logical()) + 1;
+    long next = position < node.count() ? node.logical(position) : leaf.limit;
+    DamageException.require(
+        extent.end() <= next && (position == 0 || node.get(position - 1).end() <= extent.logical()),
+        "a part of a file is mapped twice");
     Extent joined = extent;
     if (position < node.count() && extent.joins(node.get(position))) {
       joined = extent.longer(node.get(position).length());

@@ -220,6 +220,7 @@ public final class Defragmenter {
     if (run == null || !pieces.stream().allMatch(largePlacer::isCached)) {
       return false;
     }
+    allocator.take(run);
     long address = run.offsetBytes();
     for (Extent piece : pieces) {
       largePlacer.move(file, piece, address);

@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.longs.LongList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.cache.RangeCache;
@@ -123,6 +124,12 @@ public final class GroupPlacer {
     return progress.goal;
   }
 
+  /** Places a drafted small file in a free run of just its length. */
+  void placeAt(Inode file, Range run) {
+    allocator.take(run);
+    store(Objects.requireNonNull(member(file.number())), 0, run);
+  }
+
   private List<CachedBlock> draftedBlocks(Inode file) {
     List<CachedBlock> blocks = new ArrayList<>();
     Draft draft = drafts.find(file.number());
@@ -161,15 +168,15 @@ public final class GroupPlacer {
     return end;
   }
 
-  /** In one piece if any run is long enough, and otherwise in whole blocks wherever they are. */
+  /**
+   * In one piece if a run nearby is long enough, and otherwise in whole blocks wherever they are.
+   */
   private long placeAlone(Member member, Goal goal) {
     int length = member.content.length;
-    Range run =
-        allocator.isShortOfBlocks()
-            ? allocator.anywhere(goal, Need.exactly(length, Fit.HOLE))
-            : null;
+    boolean fillsHole = allocator.isShortOfBlocks() && length < 2 * geometry.blockBytes();
+    Range run = fillsHole ? allocator.quickly(goal, Need.exactly(length, Fit.HOLE)) : null;
     if (run == null) {
-      run = allocator.anywhere(goal, Need.exactly(length, Fit.ANY));
+      run = allocator.quickly(goal, Need.exactly(length, Fit.ANY));
     }
     long end = goal.address();
     int stored = 0;

@@ -161,13 +161,12 @@ public final class LargePlacer {
     return extent.unwritten() || ranges.holds(extent.address(), extent.length());
   }
 
-  /** Moves a part of one extent to a free address. */
+  /** Moves a part of one extent to space that the caller has taken. */
   void move(Inode inode, Extent part, long address) {
     List<byte[]> pages =
         part.unwritten()
             ? List.of()
             : large.copyOfPages(inode, part.logical(), (int) part.length());
-    allocator.take(new Range(address, part.length()));
     extents.remove(inode, part);
     allocator.free(part.address(), part.length());
     extents.insert(inode, new Extent(part.logical(), address, part.length(), part.unwritten()));

@@ -137,6 +137,7 @@ public final class Mover {
       run = largePlacer.findFrom(withRoom(goal, Math.min(left, ROOM_BYTES[0]), Fit.ALIGNED), bytes);
     }
     Extent part = extent.slice(start, start + run.lengthBytes());
+    allocator.take(run);
     largePlacer.move(file, part, run.offsetBytes());
     announce(part.address(), part.length());
     return new Step(

@@ -1,7 +1,9 @@
 package org.cffs.internal.layout;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongList;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.Optional;
 import org.cffs.api.FileSystem;
 import org.cffs.api.Layout.Placement;
@@ -183,8 +185,10 @@ public final class WriteBack {
     defragmenter.earn(own.smallBytes + own.largeBytes);
     Gathered gathered = batch.isNew ? null : gather(batch, own.smallBytes, goal);
     if (gathered != null && gathered.any()) {
-      small = new LongArrayList(gathered.files());
-      small.addAll(own.small);
+      // A move on request may have placed one of the planned files, which is then gathered too.
+      LongSet both = new LongLinkedOpenHashSet(gathered.files());
+      both.addAll(own.small);
+      small = new LongArrayList(both);
       goal = steered.orElse(goals.startOfGroup(goal));
     }
     Goal end = placeSmall(batch, small, goal);
@@ -195,7 +199,7 @@ public final class WriteBack {
       }
       for (long file : files.large) {
         placePages(file);
-        runner.attempt(() -> join(file));
+        runner.attempt(Claim.ROOT, () -> join(file));
       }
     }
     return end.address();
@@ -217,6 +221,7 @@ public final class WriteBack {
 
   private @Nullable Gathered gather(Batch batch, long newBytes, Goal goal) {
     return runner.attempt(
+        Claim.ROOT,
         () -> {
           Inode directory = directory(batch);
           return directory == null

@@ -8,9 +8,9 @@ public enum Claim {
   USER,
   /** Root's reserve too. */
   ROOT,
-  /** Half of the hidden reserve too, or nearly all for a time if it frees as much as it takes. */
+  /** Half of the hidden reserve too, or more for a time if it frees as much as it takes. */
   HIDDEN,
-  /** More of the hidden reserve, since it deletes something. */
+  /** Nearly all of the hidden reserve, for the moment that deleting something takes. */
   DELETING,
   /** Whatever it needs, since that was set aside by earlier requests. */
   PROMISED;

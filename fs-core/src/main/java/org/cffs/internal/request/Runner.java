@@ -27,5 +27,5 @@ public interface Runner {
   }
 
   /** Runs a change that is optional: it returns null instead of committing to make room. */
-  <T> @Nullable T attempt(Supplier<T> body);
+  <T> @Nullable T attempt(Claim claim, Supplier<T> body);
 }

@@ -96,10 +96,10 @@ public final class Budget {
 
   /** The whole blocks to leave. Each kind of request leaves enough for those that matter more. */
   private long floorBlocks(Claim claim, long grownBytes) {
-    if (grownBytes <= 0) {
+    if (claim == Claim.DELETING) {
       return hiddenBlocks() / 16;
     }
-    if (claim == Claim.DELETING) {
+    if (grownBytes <= 0) {
       return hiddenBlocks() / 4;
     }
     // New data in whole blocks stops first, so that small files can still fill the holes.

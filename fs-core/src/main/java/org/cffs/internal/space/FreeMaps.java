@@ -158,6 +158,9 @@ public final class FreeMaps {
     Bitmap map = map(zone);
     int from = bit(zone, address);
     int to = bit(zone, address + length);
+    if (map.next(from, to, true) < to) {
+      throw new IllegalStateException("the space at byte " + address + " was taken twice");
+    }
     int wholeBlocks = freeBlocksTouching(map, from, to);
     map.set(from, to, true);
     count(summary, length, wholeBlocks);
