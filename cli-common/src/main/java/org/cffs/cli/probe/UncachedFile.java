@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.cffs.api.Errno;
 import org.cffs.api.FileType;
@@ -37,16 +38,23 @@ final class UncachedFile implements Probe.Source, Closeable {
     if (!image && status.type() != FileType.BLOCK_DEVICE) {
       throw new IOException("neither an image file nor a block device");
     }
-    boolean sparse = image && status.allocatedBytes() < status.sizeBytes() / 2;
+    boolean unreliable =
+        image ? status.allocatedBytes() < status.sizeBytes() / 2 : isCachedLoop(status.device());
     try {
       return new UncachedFile(
-          Descriptor.open(target, Os.O_RDONLY | Os.O_DIRECT), offsetBytes, sparse);
+          Descriptor.open(target, Os.O_RDONLY | Os.O_DIRECT), offsetBytes, unreliable);
     } catch (OsException e) {
       if (!e.is(Errno.EINVAL)) {
         throw e;
       }
       return new UncachedFile(Descriptor.open(target, Os.O_RDONLY), offsetBytes, true);
     }
+  }
+
+  /** Unless it is told otherwise, a loop device reads its file through the host's cache. */
+  private static boolean isCachedLoop(long device) throws IOException {
+    Path direct = Path.of("/sys/dev/block", (device >>> 32) + ":" + (int) device, "loop/dio");
+    return Files.exists(direct) && Files.readString(direct).startsWith("0");
   }
 
   @Override
