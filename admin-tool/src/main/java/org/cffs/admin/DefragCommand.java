@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "defrag",
-    header = "Rewrite a file, a tree or an unmounted image in the order of a tree walk.",
+    header = "Rewrite a file, a tree or an image in the order of a tree walk.",
     description = {
       "It changes no content, time or inode number, and can be interrupted at any moment."
     },

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.cffs.admin.place.GroupChoice;
 import org.cffs.admin.place.PathList;
 import org.cffs.admin.place.Placing;
@@ -85,19 +86,21 @@ final class PlaceCommand extends ReportingCommand {
     if (operands.isEmpty() && list == null) {
       throw new UsageException("name something to place, or give a list with --from");
     }
-    List<RawPath> paths = new ArrayList<>(operands);
-    paths.addAll(list == null ? List.of() : read(list));
-    if (paths.isEmpty()) {
+    List<PathList.Entry> listed = list == null ? List.of() : read(list);
+    if (operands.isEmpty() && listed.isEmpty()) {
       throw new CommandException(list + ": the list names no path");
     }
     try (Interruption interruption = new Interruption("placing")) {
-      Report report = place(paths, interruption);
+      Report report = place(listed, interruption);
       interruption.eraseProgress();
       report(report, this::print);
     }
   }
 
-  private Report place(List<RawPath> paths, Interruption interruption) throws IOException {
+  private Report place(List<PathList.Entry> listed, Interruption interruption) throws IOException {
+    List<RawPath> paths =
+        Stream.concat(operands.stream(), listed.stream().flatMap(PathList.Entry::readings))
+            .toList();
     try (Session session = options.openHolding(paths, Session.Mode.WRITE)) {
       int chosen = chooseGroup(session);
       Placing placing =
@@ -109,8 +112,11 @@ final class PlaceCommand extends ReportingCommand {
                 interruption.eraseProgress();
                 problem(subject, cause);
               });
-      for (int i = 0; i < paths.size(); i++) {
-        placing.add(paths.get(i), i < operands.size());
+      for (RawPath operand : operands) {
+        placing.add(operand, true);
+      }
+      for (PathList.Entry entry : listed) {
+        placing.add(entry.choose(session::exists), false);
       }
       placing.finish();
       return new Report(chosen, placing.placed(), placing.skipped(), placing.interrupted());
@@ -126,7 +132,7 @@ final class PlaceCommand extends ReportingCommand {
         : GroupChoice.leastUsed(session);
   }
 
-  private List<RawPath> read(Path file) throws IOException {
+  private List<PathList.Entry> read(Path file) throws IOException {
     try (InputStream in = file.toString().equals("-") ? in() : Files.newInputStream(file)) {
       return PathList.read(in, nulSeparated);
     } catch (IOException e) {

@@ -15,7 +15,7 @@ import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** What the subcommands share: their streams, and how they fail in whole or in part. */
-@Command(sortOptions = false, abbreviateSynopsis = true, footerHeading = Subcommand.EXAMPLES)
+@Command(abbreviateSynopsis = true, footerHeading = Subcommand.EXAMPLES)
 abstract class Subcommand implements Callable<Integer>, Targeted {
   static final String EXAMPLES = "%nExamples:%n";
 

@@ -23,18 +23,19 @@ class LayoutCommandsTest extends ImageTestBase {
         fs -> {
           file(fs, directory(fs, ROOT, "a"), "1", CONTENT);
           file(fs, directory(fs, ROOT, "b"), "2", CONTENT);
+          file(fs, ROOT, "3 ", CONTENT);
           file(fs, ROOT, "3", CONTENT);
         });
     Run run =
         Run.withInput(
-            "/b/2\r\n\r\n/gone\r\n/3\r\n/a/1", "place", "--image", image, "-g", 2, "--from", "-");
+            "/b/2 \r\n\r\n/gone\r\n/3 \r\n/a/1", "place", "--image", image, "-g", 2, "--from", "-");
     assertThat(run.failure(1)).contains("/gone: no such file");
     assertThat(run.out()).isEqualTo("Placed 3 files in or near cylinder group 2, and left 1.\n");
     long first = offset("/b/2");
     assertThat(first / TestImage.GROUP_BYTES).isEqualTo(2);
-    assertThat(offset("/3")).isEqualTo(first + 8192);
+    assertThat(offset("/3 ")).isEqualTo(first + 8192);
     assertThat(offset("/a/1")).isEqualTo(first + 16384);
-    assertThat(cffs("cat", image, "/3").ok()).isEqualTo(CONTENT);
+    assertThat(cffs("cat", image, "/3 ").ok()).isEqualTo(CONTENT);
   }
 
   @Test

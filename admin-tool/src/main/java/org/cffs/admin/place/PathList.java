@@ -11,8 +11,11 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.cffs.admin.session.RawPath;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a list of paths as editors and {@code find} write it. Paths are bytes, so the list is held
@@ -27,10 +30,26 @@ public final class PathList {
   private static final List<Charset> MARKED =
       List.of(Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_16LE, UTF_16BE);
 
+  /**
+   * One path of a list. Blanks around a line are usually a slip, but can belong to the name.
+   *
+   * @param trimmed the path without such blanks, if it has any
+   */
+  public record Entry(RawPath written, @Nullable RawPath trimmed) {
+    /** The path as written comes first. */
+    public Stream<RawPath> readings() {
+      return trimmed == null ? Stream.of(written) : Stream.of(written, trimmed);
+    }
+
+    public RawPath choose(Predicate<RawPath> exists) {
+      return trimmed == null || exists.test(written) ? written : trimmed;
+    }
+  }
+
   private PathList() {}
 
   /** Without {@code nulSeparated}, a list is taken to be so if it holds a NUL. */
-  public static List<RawPath> read(InputStream in, boolean nulSeparated) throws IOException {
+  public static List<Entry> read(InputStream in, boolean nulSeparated) throws IOException {
     byte[] bytes = in.readNBytes(MAX_BYTES + 1);
     if (bytes.length > MAX_BYTES) {
       throw new IOException("the list is longer than 64 MiB; split it");
@@ -43,8 +62,12 @@ public final class PathList {
     boolean byNul = nulSeparated || text.indexOf(0) >= 0;
     return (byNul ? NUL : LINE_END)
         .splitAsStream(text)
-        .filter(entry -> byNul ? !entry.isEmpty() : !entry.isBlank())
-        .map(entry -> new RawPath(entry.getBytes(ISO_8859_1)))
+        .filter(entry -> byNul ? !entry.isEmpty() : !entry.trim().isEmpty())
+        .map(
+            entry ->
+                new Entry(
+                    RawPath.ofLatin1(entry),
+                    byNul || entry.equals(entry.trim()) ? null : RawPath.ofLatin1(entry.trim())))
         .toList();
   }
 

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import org.cffs.Cffs;
 import org.cffs.api.Device;
 import org.cffs.api.FileSystem;
+import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.TargetException;
 import org.cffs.cli.CommandException;
@@ -38,7 +39,8 @@ public final class ImageSession implements Session {
     } catch (TargetException e) {
       boolean busy = e.reason() == TargetException.Reason.BUSY;
       throw new CommandException(
-          path + ": " + e.getMessage() + (busy ? ", or work through its mount point" : ""), e);
+          path + ": " + e.getMessage() + (busy ? " (if it is mounted, name the mount point)" : ""),
+          e);
     }
   }
 
@@ -54,6 +56,16 @@ public final class ImageSession implements Session {
   @Override
   public byte[] inside(RawPath given) {
     return given.bytes();
+  }
+
+  @Override
+  public boolean exists(RawPath given) {
+    try {
+      Cffs.resolve(fileSystem, given.bytes(), true);
+      return true;
+    } catch (FsException e) {
+      return false;
+    }
   }
 
   @Override

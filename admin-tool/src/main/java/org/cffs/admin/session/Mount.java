@@ -33,13 +33,13 @@ record Mount(String directory, RawPath source, long deviceNumber) {
     long deviceNumber = path.status().container();
     return MountTable.read().stream()
         .filter(row -> row.isCffs() && row.device() == deviceNumber)
-        .map(row -> new Mount(row.directory(), raw(row.source()), deviceNumber))
+        .map(row -> new Mount(row.directory(), RawPath.ofLatin1(row.source()), deviceNumber))
         .filter(mount -> mount.covers(real))
         .max(Comparator.comparingInt(mount -> mount.directory.length()));
   }
 
   RawPath point() {
-    return raw(directory);
+    return RawPath.ofLatin1(directory);
   }
 
   /** The path from the mount point, free of symlinks, to what a path of the host names. */
@@ -62,9 +62,5 @@ record Mount(String directory, RawPath source, long deviceNumber) {
     }
     String padded = new String(resolved, ISO_8859_1);
     return padded.substring(0, padded.indexOf(0));
-  }
-
-  private static RawPath raw(String latin1) {
-    return new RawPath(latin1.getBytes(ISO_8859_1));
   }
 }

@@ -63,6 +63,16 @@ public final class MountSession implements Session {
   }
 
   @Override
+  public boolean exists(RawPath path) {
+    try {
+      mount.inside(path);
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  @Override
   public boolean isMounted() {
     return true;
   }

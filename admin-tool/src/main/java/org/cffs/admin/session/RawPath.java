@@ -43,6 +43,11 @@ public final class RawPath {
     this.bytes = bytes.clone();
   }
 
+  /** From text in which each character stands for a byte. */
+  public static RawPath ofLatin1(String text) {
+    return new RawPath(text.getBytes(ISO_8859_1));
+  }
+
   public static RawPath of(String argument) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     for (int point : argument.codePoints().toArray()) {

@@ -23,6 +23,8 @@ public interface Session extends Closeable {
   /** A path that the user gave, as a request must name it. */
   byte[] inside(RawPath path) throws IOException;
 
+  boolean exists(RawPath path);
+
   boolean isMounted();
 
   /** The image or the device that holds the file system. */

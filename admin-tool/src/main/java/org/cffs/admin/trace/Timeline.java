@@ -11,13 +11,13 @@ import org.cffs.control.monitor.TraceEvent;
 
 /** Writes the Trace Event Format, which Perfetto opens, with a track for each daemon thread. */
 final class Timeline implements Pairing.Listener, Closeable {
-  static final String BEGINNING = "{\"displayTimeUnit\"";
+  static final String BEGINNING = "{\"traceEvents\":[";
 
   private final JsonWriter json;
 
   Timeline(Writer out) throws IOException {
     json = new JsonWriter(out);
-    json.beginObject().name("displayTimeUnit").value("ns").name("traceEvents").beginArray();
+    json.beginObject().name("traceEvents").beginArray();
     json.beginObject()
         .name("ph")
         .value("M")

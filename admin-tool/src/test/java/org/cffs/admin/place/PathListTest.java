@@ -9,7 +9,6 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.List;
-import org.cffs.admin.session.RawPath;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -38,7 +37,7 @@ class PathListTest {
 
   private static List<String> read(byte[] list, boolean nulSeparated) throws IOException {
     return PathList.read(new ByteArrayInputStream(list), nulSeparated).stream()
-        .map(RawPath::toString)
+        .map(entry -> entry.choose(path -> false).toString())
         .toList();
   }
 }
