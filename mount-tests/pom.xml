@@ -26,5 +26,11 @@
       <groupId>org.cffs</groupId>
       <artifactId>admin-tool</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.github.jnr</groupId>
+      <artifactId>jnr-constants</artifactId>
+      <version>0.10.4</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>
