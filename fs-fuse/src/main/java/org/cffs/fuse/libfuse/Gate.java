@@ -1,0 +1,59 @@
+package org.cffs.fuse.libfuse;
+
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.IntSupplier;
+import org.cffs.api.Errno;
+import org.cffs.api.FsException;
+import org.cffs.control.Call;
+import org.cffs.control.Control;
+import org.slf4j.LoggerFactory;
+import ru.serce.jnrfuse.ErrorCodes;
+
+/**
+ * Every call from libfuse passes here. No exception may reach native code, which would take the
+ * call for a success.
+ */
+final class Gate {
+  private final Control control;
+  private final ReadWriteLock inside = new ReentrantReadWriteLock();
+  private boolean shut;
+
+  Gate(Control control) {
+    this.control = control;
+  }
+
+  /** Runs a call, with a failure as a negative errno. */
+  int pass(IntSupplier call) {
+    inside.readLock().lock();
+    try {
+      return shut ? -ErrorCodes.ENOTCONN() : call.getAsInt();
+    } catch (FsException e) {
+      return -e.errno().number();
+    } catch (RuntimeException | Error e) {
+      LoggerFactory.getLogger(Gate.class).error("a bug made a call fail with EIO", e);
+      return -Errno.EIO.number();
+    } finally {
+      inside.readLock().unlock();
+    }
+  }
+
+  /** The same, counted and traced. */
+  int pass(String operation, long inode, int pid, IntSupplier call) {
+    Call counter = control.call(operation);
+    counter.begin(inode, pid);
+    int result = pass(call);
+    counter.end(Math.max(0, -result));
+    return result;
+  }
+
+  /** Waits for the calls under way, and refuses all later ones. */
+  void shut() {
+    inside.writeLock().lock();
+    try {
+      shut = true;
+    } finally {
+      inside.writeLock().unlock();
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package org.cffs.fuse.libfuse;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayOutputStream;
+import jnr.ffi.Pointer;
+import org.cffs.api.Attributes;
+import org.cffs.api.Caller;
+import org.cffs.api.Errno;
+import org.cffs.api.FsException;
+
+/** Extended attributes, by the conventions of their system calls. */
+record Xattrs(Attributes attributes) {
+  private static final int XATTR_CREATE = 1;
+  private static final int XATTR_REPLACE = 2;
+
+  int get(long inode, String name, Pointer into, long roomBytes) {
+    byte[] value = attributes.get(inode, Place.bytes(name));
+    if (value == null) {
+      throw new FsException(Errno.ENODATA);
+    }
+    return reply(value, into, roomBytes);
+  }
+
+  int list(Caller caller, long inode, Pointer into, long roomBytes) {
+    ByteArrayOutputStream names = new ByteArrayOutputStream();
+    for (byte[] name : attributes.list(inode)) {
+      if (caller.uid() == 0 || !new String(name, ISO_8859_1).startsWith("trusted.")) {
+        names.writeBytes(name);
+        names.write(0);
+      }
+    }
+    return reply(names.toByteArray(), into, roomBytes);
+  }
+
+  void set(Caller caller, long inode, String name, Pointer from, long lengthBytes, int flags) {
+    byte[] value = new byte[(int) lengthBytes];
+    from.get(0, value, 0, value.length);
+    Attributes.Mode mode =
+        switch (flags) {
+          case 0 -> Attributes.Mode.SET;
+          case XATTR_CREATE -> Attributes.Mode.CREATE;
+          case XATTR_REPLACE -> Attributes.Mode.REPLACE;
+          default -> throw new FsException(Errno.EINVAL);
+        };
+    attributes.set(caller, inode, changeable(name), value, mode);
+  }
+
+  void remove(long inode, String name) {
+    attributes.remove(inode, changeable(name));
+  }
+
+  /** The kernel would not enforce an ACL, so accepting one would mislead. */
+  private static byte[] changeable(String name) {
+    if (name.startsWith("system.")) {
+      throw new FsException(Errno.EOPNOTSUPP);
+    }
+    return Place.bytes(name);
+  }
+
+  /** No room at all asks for the length. */
+  private static int reply(byte[] value, Pointer into, long roomBytes) {
+    if (roomBytes != 0) {
+      if (value.length > roomBytes) {
+        throw new FsException(Errno.ERANGE);
+      }
+      into.put(0, value, 0, value.length);
+    }
+    return value.length;
+  }
+}
