@@ -85,6 +85,16 @@ final class LinkScenarios extends Scenarios {
   }
 
   @Scenario
+  void aFileTakes65000Names() {
+    sh("touch f; mkdir d");
+    for (int name = 2; name <= 65_000; name++) {
+      dir.link("f", "d/" + name);
+    }
+    lasting(() -> fails(Errno.EMLINK, () -> dir.link("f", "more")));
+    prints("ls; stat -c %h f", "d\nf\n65000");
+  }
+
+  @Scenario
   void symlinksAndFifosCanBeLinked() {
     sh("mkdir d; ln -s nowhere s; mkfifo p; ln -P s p d");
     prints("stat -c '%h %F' d/s d/p; readlink d/s", "2 symbolic link\n2 fifo\nnowhere");
