@@ -12,8 +12,8 @@ import org.cffs.api.OpenOptions;
 import org.cffs.cli.Errors;
 import org.cffs.cli.ExitCodes;
 import org.cffs.cli.Logging;
-import org.cffs.cli.UsageException;
 import org.cffs.control.Control;
+import org.cffs.fuse.libfuse.LibfuseTransport;
 import org.cffs.fuse.mount.LiveMount;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
@@ -42,10 +42,8 @@ final class Daemon {
   Daemon(MountSpec spec, MountOptions options) {
     this.spec = spec;
     this.options = options.openOptions();
-    if (options.usesLibfuse()) {
-      throw new UsageException("this build has no libfuse transport");
-    }
-    this.transport = new KernelTransport(control);
+    this.transport =
+        options.usesLibfuse() ? new LibfuseTransport(control) : new KernelTransport(control);
   }
 
   /** Throws if it cannot mount. Otherwise it returns the exit code, after the unmount. */

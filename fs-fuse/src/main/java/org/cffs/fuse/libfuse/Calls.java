@@ -16,6 +16,9 @@ abstract class Calls extends FuseStubFS {
   /** The third bit of fuse_operations' flags; without it, libfuse ignores a lone time. */
   private static final byte FLAG_UTIME_OMIT_OK = 4;
 
+  /** The flags follow 38 function pointers; jnr-fuse has only padding for them. */
+  private static final int FLAGS_OFFSET = 38 * Long.BYTES;
+
   private static final int CAPABLE_OFFSET = 20;
   private static final int WANT_OFFSET = 24;
   private static final int FUSE_CAP_IOCTL_DIR = 1 << 11;
@@ -37,8 +40,7 @@ abstract class Calls extends FuseStubFS {
    * whose shutdown hook would unmount whatever is on the directory by then.
    */
   final void serve(Path directory, String options) {
-    Struct.getMemory(fuseOperations)
-        .putByte(fuseOperations.flag_nullpath_ok.offset(), FLAG_UTIME_OMIT_OK);
+    Struct.getMemory(fuseOperations).putByte(FLAGS_OFFSET, FLAG_UTIME_OMIT_OK);
     String[] words = {"cffs-mount", "-f", "-o", options, directory.toString()};
     libFuse.fuse_main_real(words.length, words, fuseOperations, Struct.size(fuseOperations), null);
   }

@@ -99,8 +99,11 @@ public final class Mount implements AutoCloseable {
   /** Unmounts, fails the test unless fsck finds nothing, and mounts again. */
   public void remountAndCheck() {
     unmount();
-    image.assertClean();
-    start();
+    try {
+      image.assertClean();
+    } finally {
+      start();
+    }
   }
 
   /** Sends SIGKILL to the daemon and detaches the dead mount point. */
