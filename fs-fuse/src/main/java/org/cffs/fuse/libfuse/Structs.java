@@ -1,5 +1,7 @@
 package org.cffs.fuse.libfuse;
 
+import static org.cffs.fuse.wire.Structs.sectors;
+
 import java.time.Instant;
 import java.util.function.Consumer;
 import org.cffs.api.FileSystem;
@@ -24,7 +26,7 @@ final class Structs {
     into.st_uid.set(Integer.toUnsignedLong(stat.uid()));
     into.st_gid.set(Integer.toUnsignedLong(stat.gid()));
     into.st_size.set(stat.sizeBytes());
-    into.st_blocks.set((stat.allocatedBytes() + 511) / 512);
+    into.st_blocks.set(sectors(stat));
     long major = stat.device() >>> 32;
     long minor = stat.device() & 0xffffffffL;
     into.st_rdev.set((minor & 0xff) | (major << 8) | ((minor & ~0xffL) << 12));

@@ -107,7 +107,7 @@ public final class Structs {
   }
 
   /** A file that lies inside its inode takes no space, but tar takes no blocks for all hole. */
-  private static long sectors(Stat stat) {
+  public static long sectors(Stat stat) {
     boolean tiny = stat.type() == FileType.REGULAR && stat.sizeBytes() < SECTOR_BYTES;
     long bytes = Math.max(stat.allocatedBytes(), tiny ? stat.sizeBytes() : 0);
     return (bytes + SECTOR_BYTES - 1) / SECTOR_BYTES;
