@@ -28,6 +28,8 @@ class MemoryTest extends LoadTest {
       }
       root.create(directory + "/" + file).close();
     }
+    // Otherwise three collections in four leave some garbage in place, and count it as live.
+    mount.env("CFFS_JAVA_OPTS", "-XX:MarkSweepAlwaysCompactCount=1").remount();
     List<Long> liveBytes = new ArrayList<>();
     for (int walk = 0; walk < WALKS; walk++) {
       // A remount that changes nothing makes the kernel drop this file system's unused names.
