@@ -104,7 +104,12 @@ final class PathCalls extends Calls {
         from -> {
           Place to = Place.of(fs, toPath);
           fs.rename(
-              caller(), from.directory, from.name, to.directory, to.name, FileSystem.Rename.REPLACE);
+              caller(),
+              from.directory,
+              from.name,
+              to.directory,
+              to.name,
+              FileSystem.Rename.REPLACE);
         });
   }
 

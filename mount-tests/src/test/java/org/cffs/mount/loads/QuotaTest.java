@@ -69,7 +69,8 @@ class QuotaTest extends LoadTest {
     quota(mount.root(), "--user", USER, "--soft-space", "1M", "--soft-files", 1, "--grace", "2s");
     assertThat(errors(mount, USER, "touch a b; fallocate -l 2M a")).isEmpty();
     Machine.await("files are refused", () -> errors(mount, USER, "mktemp -p .").contains(EXCEEDED));
-    Machine.await("space is refused", () -> errors(mount, USER, "seq 2000 >> b").contains(EXCEEDED));
+    Machine.await(
+        "space is refused", () -> errors(mount, USER, "seq 2000 >> b").contains(EXCEEDED));
     assertThat(errors(mount, USER, "rm a; : > b; fallocate -l 2M b")).isEmpty();
   }
 

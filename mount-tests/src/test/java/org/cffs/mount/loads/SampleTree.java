@@ -44,8 +44,7 @@ final class SampleTree {
             truncate -s 20M sparse; echo end >> sparse; chown 1000 sparse; chmod 751 data
             tar --format=posix --sparse -cf "$2" .
             """,
-            C_FILES,
-            top + ".tar")
+            C_FILES, top + ".tar")
         .in(top)
         .ok();
     return Path.of(top + ".tar");

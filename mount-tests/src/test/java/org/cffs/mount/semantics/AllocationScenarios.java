@@ -119,7 +119,9 @@ final class AllocationScenarios extends Scenarios {
           file.sync();
           file.allocate(mode, 7, size - 20);
         }
-        holds(name, noise(size).substring(0, 7) + zeros(size - 20) + noise(size).substring(size - 13));
+        holds(
+            name,
+            noise(size).substring(0, 7) + zeros(size - 20) + noise(size).substring(size - 13));
       }
     }
   }
@@ -136,7 +138,8 @@ final class AllocationScenarios extends Scenarios {
   void punchingAndTruncatingGiveSpaceBack() {
     dir.put("punched", noise(MIB));
     assertThat(dir.stat("punched").allocatedBytes()).isGreaterThanOrEqualTo(MIB);
-    sh("fallocate -p -o 256K -l 512K punched; touch cut; fallocate -n -l 1M cut; truncate -s 0 cut");
+    sh(
+        "fallocate -p -o 256K -l 512K punched; touch cut; fallocate -n -l 1M cut; truncate -s 0 cut");
     takes("punched", 512 * KIB, 520 * KIB);
     takes("cut", 0, 0);
   }
@@ -158,6 +161,8 @@ final class AllocationScenarios extends Scenarios {
   }
 
   private void takes(String name, long leastBytes, long mostBytes) {
-    lasting(() -> assertThat(dir.stat(name).allocatedBytes()).as(name).isBetween(leastBytes, mostBytes));
+    lasting(
+        () ->
+            assertThat(dir.stat(name).allocatedBytes()).as(name).isBetween(leastBytes, mostBytes));
   }
 }

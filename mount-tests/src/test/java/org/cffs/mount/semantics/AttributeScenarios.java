@@ -85,7 +85,9 @@ final class AttributeScenarios extends Scenarios {
         rsync -aAX from/ to
         """);
     prints("rsync -aAXni from/ to", "");
-    prints("cd to; getfattr -d -m - -e hex d f | sort", sh("cd from; getfattr -d -m - -e hex d f | sort"));
+    prints(
+        "cd to; getfattr -d -m - -e hex d f | sort",
+        sh("cd from; getfattr -d -m - -e hex d f | sort"));
     prints("getcap to/f", "to/f cap_chown=p");
   }
 

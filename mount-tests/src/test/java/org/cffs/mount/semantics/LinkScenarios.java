@@ -62,7 +62,10 @@ final class LinkScenarios extends Scenarios {
       long inode = dir.stat("x/a" + suffix).inode();
       places.stream().skip(1).forEach(place -> dir.link("x/a" + suffix, place + suffix));
       sh("sync .");
-      places.stream().map(it -> it + suffix).filter(it -> !it.equals(survivor)).forEach(dir::unlink);
+      places.stream()
+          .map(it -> it + suffix)
+          .filter(it -> !it.equals(survivor))
+          .forEach(dir::unlink);
       prints("stat -c '%i %h' " + survivor, inode + " 1");
       holds(survivor, content);
     }

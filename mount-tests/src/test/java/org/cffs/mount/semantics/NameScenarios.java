@@ -140,7 +140,8 @@ final class NameScenarios extends Scenarios {
   @Scenario
   void deviceNodesKeepTheirNumbers() {
     sh("mknod zero c 1 5; mknod wide b 4095 1048575");
-    prints("stat -c '%F %t:%T' zero wide", "character special file 1:5\nblock special file fff:fffff");
+    prints(
+        "stat -c '%F %t:%T' zero wide", "character special file 1:5\nblock special file fff:fffff");
     prints("head -c 3 zero | od -An -tx1", "00 00 00");
   }
 

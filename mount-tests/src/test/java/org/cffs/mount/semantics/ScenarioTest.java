@@ -20,11 +20,11 @@ import org.cffs.mount.harness.Command;
 import org.cffs.mount.harness.Machine;
 import org.cffs.mount.harness.Mount;
 import org.cffs.mount.harness.Workspace;
+import org.cffs.mount.posix.PosixException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
-import org.cffs.mount.posix.PosixException;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.platform.commons.support.ReflectionSupport;
 
