@@ -52,7 +52,7 @@ class BlockedDiskTest {
       useCachedFile(fs, hot, 2);
       block(kind);
       Future<?> slow =
-          start(
+          Threads.start(
               kind == Request.Kind.READ
                   ? () -> fs.read(cold, 900_000, ByteBuffer.allocate(100))
                   : fs::sync);
@@ -87,7 +87,7 @@ class BlockedDiskTest {
       AtomicLong accepted = new AtomicLong();
       block(Request.Kind.WRITE);
       Future<?> writer =
-          start(
+          Threads.start(
               () -> {
                 while (accepted.get() < totalBytes) {
                   ByteBuffer chunk = ByteBuffer.wrap(Bytes.random(accepted.get(), CHUNK_BYTES));
@@ -128,9 +128,5 @@ class BlockedDiskTest {
             released.join();
           }
         });
-  }
-
-  private static Future<?> start(Runnable work) {
-    return CompletableFuture.runAsync(work, task -> new Thread(task).start());
   }
 }

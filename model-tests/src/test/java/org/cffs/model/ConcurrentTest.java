@@ -53,7 +53,7 @@ class ConcurrentTest {
     Settings settings = Settings.random(new Random(seed)).withTinyCache().withBackground();
     Oracle[] oracles = new Oracle[THREADS];
     try (FileSystem fs = open(settings)) {
-      inParallel(
+      Threads.run(THREADS, 
           thread -> {
             long top = create(fs, ROOT, "top" + thread, FileType.DIRECTORY).inode();
             Oracle oracle = new Oracle(fs, top, settings.accessTimes());
@@ -91,7 +91,7 @@ class ConcurrentTest {
         directories.add(create(fs, ROOT, "d" + i, FileType.DIRECTORY).inode());
       }
       create(fs, ROOT, "kept", FileType.REGULAR);
-      inParallel(
+      Threads.run(THREADS, 
           thread -> {
             Racer racer = new Racer(fs, directories, new Random(seed * THREADS + thread));
             for (int i = 0; i < 1500; i++) {
@@ -169,16 +169,5 @@ class ConcurrentTest {
 
   private static Stat create(FileSystem fs, long directory, String name, FileType type) {
     return fs.create(Caller.ROOT, directory, Bytes.of(name), type.bits(), 0, 0);
-  }
-
-  private static void inParallel(IntConsumer work) {
-    CompletableFuture.allOf(
-            IntStream.range(0, THREADS)
-                .mapToObj(
-                    i ->
-                        CompletableFuture.runAsync(
-                            () -> work.accept(i), t -> new Thread(t).start()))
-                .toArray(CompletableFuture<?>[]::new))
-        .join();
   }
 }

@@ -9,7 +9,12 @@ import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.cffs.Cffs;
 import org.cffs.api.FileSystem;
+import org.cffs.api.FormatOptions;
+import org.cffs.model.disk.Image;
+import org.cffs.model.disk.MemoryDevice;
+import org.cffs.model.disk.PowerCuts;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.model.posix.DataCalls.Allocate;
 import org.cffs.model.posix.DataCalls.Truncate;
@@ -120,6 +125,32 @@ class LargeStructureTest {
               .hasSizeGreaterThan(2);
           recording.checkCuts(new Recovery(20), 1, 2);
         });
+  }
+
+  /** The journal stays as small as it was made, while the maps that one file spans grow many. */
+  @Test
+  void aHugeFileComesAndGoesInAGrownFileSystem() {
+    MemoryDevice device = new MemoryDevice(new Image(8L << 30), 512);
+    Cffs.format(device, new FormatOptions().sizeBytes(16 << 20));
+    long emptyBytes = Cffs.grow(device, device.sizeBytes()).freeBytes();
+    Image start;
+    try (FileSystem fs = Cffs.open(device, Settings.PLAIN.options())) {
+      long inode = fs.createUnnamed(ROOT, FileSystem.ROOT, 0, 0).inode();
+      fs.allocate(ROOT, inode, Allocation.ALLOCATE, 0, 7L << 30);
+      fs.sync();
+      start = device.record();
+    }
+    new PowerCuts(1, 0)
+        .forEach(
+            start,
+            device.log(),
+            cut -> {
+              MemoryDevice crashed = new MemoryDevice(cut.image(), 512);
+              try (FileSystem fs = Cffs.open(crashed, Settings.PLAIN.options())) {
+                assertThat(fs.volume().freeBytes()).isEqualTo(emptyBytes);
+              }
+              Checker.assertClean(crashed);
+            });
   }
 
   private static List<Integer> shuffled(int count) {

@@ -10,6 +10,9 @@ import org.cffs.api.Caller;
 import org.cffs.api.FileSystem;
 import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Range;
+import org.cffs.api.OpenOptions.AccessTimes;
+import org.cffs.api.OpenOptions.Grouping;
+import org.cffs.model.posix.DataCalls.Read;
 import org.cffs.model.disk.MemoryDevice;
 import org.cffs.model.disk.PowerCuts;
 import org.cffs.model.posix.DataCalls.Truncate;
@@ -80,6 +83,30 @@ class MoveCrashTest {
           run.makeFile("earns the allowance", 256 << 10);
           long size = run.oracle().sizeBytes("large");
           run.must(new Write(Caller.ROOT, run.oracle().inode("large"), size, 4096, 1));
+        });
+  }
+
+  @Test
+  void followingRenamesDuringWriteBack() {
+    check(
+        "d/3",
+        run -> {
+          for (int i = 0; i < FILES; i++) {
+            run.must(Paths.rename(run.oracle(), "e/" + i, "d/e" + i, FileSystem.Rename.REPLACE));
+          }
+        });
+  }
+
+  @Test
+  void followingAReaderWhenGroupingByTime() {
+    check(
+        "d/3",
+        run -> {
+          run.unmount();
+          run.mount(new Settings(16, AccessTimes.STRICT, Grouping.TIME, true, false));
+          run.must(new Read(run.oracle().inode("d/3"), 0, 100, false));
+          run.unmount();
+          run.mount(Settings.PLAIN);
         });
   }
 

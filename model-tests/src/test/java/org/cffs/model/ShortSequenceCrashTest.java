@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 /** Every sequence of up to three operations, with every choice of syncs, survives power cuts. */
 class ShortSequenceCrashTest {
   private static final int LONGEST = 3;
-  private static final int CUTS_BETWEEN_FLUSHES = 4;
+  private static final int CUTS_BETWEEN_FLUSHES = 6;
   private static final int LARGE_BYTES = 70_000;
 
   /** At the start {@code a} is small, {@code b} large, {@code d/a} immediate, {@code e} empty. */

@@ -43,7 +43,8 @@ public final class AttributeCalls {
     }
   }
 
-  record Chown(Caller caller, long inode, int uid, int gid, boolean dropSetId) implements Call {
+  /** Sets both owners. */
+  public record Chown(Caller caller, long inode, int uid, int gid, boolean dropSetId) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
       Node node = model.node(inode);
@@ -134,11 +135,15 @@ public final class AttributeCalls {
     }
   }
 
-  record RemoveAttribute(long inode, String name) implements Call {
+  /** Removes an attribute, which takes a block if the others were shared. */
+  public record RemoveAttribute(long inode, String name) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
       checkName(outlook, name);
       outlook.failsIf(!model.node(inode).attributes.containsKey(name), ENODATA);
+      if (model.node(inode).attributes.size() > 1) {
+        outlook.needs(Caller.ROOT, model.node(inode), 0);
+      }
     }
 
     @Override

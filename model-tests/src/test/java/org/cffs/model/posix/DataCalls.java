@@ -26,7 +26,8 @@ public final class DataCalls {
 
   private DataCalls() {}
 
-  record Read(long inode, long offsetBytes, int lengthBytes, boolean salvage) implements Call {
+  /** Reads a range, which may pass the end. */
+  public record Read(long inode, long offsetBytes, int lengthBytes, boolean salvage) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
       regular(model, outlook, inode);

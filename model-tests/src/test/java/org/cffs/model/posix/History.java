@@ -84,7 +84,7 @@ public final class History {
   private static State withContent(State state, State found) {
     Model model = new Model(state);
     for (Node node : found.nodes().values()) {
-      for (long page : state.nodes().get(node.inode).content.pageNumbers()) {
+      for (long page : node.content.pageNumbers()) {
         byte[] bytes = node.content.page(page);
         if (!Arrays.equals(bytes, model.node(node.inode).content.page(page))) {
           model.edit(node.inode).content.write(page * Content.PAGE_BYTES, bytes, bytes.length);

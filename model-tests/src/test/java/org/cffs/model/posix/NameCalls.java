@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The calls that find, move and remove names, and that keep an inode alive without one. */
 public final class NameCalls {
+  /** A known limit: on a full disk, only so many open files can be deleted until some are closed. */
+  private static final int MANY_RETAINED = 50;
+
   private NameCalls() {}
 
   record Lookup(long directory, String name) implements Call {
@@ -79,7 +82,7 @@ public final class NameCalls {
       Node node = find(model, outlook, directory, name);
       outlook.failsIf(node == null, ENOENT);
       if (node != null) {
-        foreseeRemoval(outlook, node, rmdir);
+        foreseeRemoval(model, outlook, node, rmdir);
       }
     }
 
@@ -119,7 +122,7 @@ public final class NameCalls {
         outlook.failsIf(contains(model, target, from), EINVAL);
       } else {
         outlook.failsIf(contains(model, target, from), ENOTEMPTY);
-        foreseeRemoval(outlook, target, source.isDirectory());
+        foreseeRemoval(model, outlook, target, source.isDirectory());
       }
     }
 
@@ -159,7 +162,7 @@ public final class NameCalls {
   }
 
   /** Retains an inode by a stat that may date from an earlier life of its number. */
-  record Retain(long inode, boolean staleGeneration) implements Call {
+  public record Retain(long inode, boolean staleGeneration) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
       outlook.failsIf(staleGeneration, ESTALE);
@@ -196,7 +199,10 @@ public final class NameCalls {
     return inode == null ? null : model.node(inode);
   }
 
-  private static void foreseeRemoval(Outlook outlook, Node node, boolean asDirectory) {
+  private static void foreseeRemoval(Model model, Outlook outlook, Node node, boolean asDirectory) {
+    if (model.retained.containsKey(node.inode) && model.retained.size() > MANY_RETAINED) {
+      outlook.needs(Caller.ROOT, node, 0);
+    }
     outlook.failsIf(asDirectory && !node.isDirectory(), ENOTDIR);
     outlook.failsIf(!asDirectory && node.isDirectory(), EISDIR);
     outlook.failsIf(asDirectory && !node.entries.isEmpty(), ENOTEMPTY);

@@ -1,0 +1,110 @@
+package org.cffs.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.cffs.api.Caller.ROOT;
+
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import org.cffs.api.Attributes;
+import org.cffs.api.Caller;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem.Allocation;
+import org.cffs.model.posix.AttributeCalls.Chown;
+import org.cffs.model.posix.AttributeCalls.RemoveAttribute;
+import org.cffs.model.posix.AttributeCalls.SetAttribute;
+import org.cffs.model.posix.Call;
+import org.cffs.model.posix.DataCalls.Allocate;
+import org.cffs.model.posix.DataCalls.Write;
+import org.cffs.model.posix.NameCalls.Retain;
+import org.junit.jupiter.api.Test;
+
+/** Whatever has been done to a full disk, its files can still be rewritten and deleted. */
+class HiddenReserveTest {
+  private static final int FILES = 300;
+  private static final int ATTRIBUTES = 9;
+  private static final int SMALL_BYTES = 64 << 10;
+
+  @Test
+  void afterSharedAttributesHaveComeApart() {
+    afterFilling(
+        run -> {
+          for (int i = 0; i < FILES; i++) {
+            long inode = run.makeFile("d/" + i, 0);
+            for (int bit = 0; bit < ATTRIBUTES; bit++) {
+              run.must(new SetAttribute(ROOT, inode, "user." + bit, "v", Attributes.Mode.SET));
+            }
+          }
+        },
+        run -> {
+          for (int i = 0; i < FILES; i++) {
+            for (int bit = 0; bit < ATTRIBUTES; bit++) {
+              if ((i >> bit & 1) != 0) {
+                run.call(new RemoveAttribute(run.oracle().inode("d/" + i), "user." + bit));
+              }
+            }
+          }
+        });
+  }
+
+  @Test
+  void afterFilesHaveGoneToManyOwners() {
+    afterFilling(
+        run -> makeFiles(run, FILES),
+        run -> {
+          for (int i = 0; i < FILES; i++) {
+            run.call(new Chown(ROOT, run.oracle().inode("d/" + i), 100 * i, 0, false));
+          }
+        });
+  }
+
+  @Test
+  void afterManyOpenFilesHaveBeenDeleted() {
+    afterFilling(
+        run -> makeFiles(run, 2600),
+        run -> {
+          for (int i = 0; i < 2600; i += 10) {
+            run.must(new Retain(run.oracle().inode("d/" + i), false));
+            run.call(Paths.unlink(run.oracle(), "d/" + i));
+          }
+        });
+  }
+
+  @Test
+  void afterPreallocatedSpaceHasBeenWrittenInPieces() {
+    int bytes = 12 << 20;
+    afterFilling(
+        run -> run.must(new Allocate(ROOT, run.makeFile("d/0", 0), Allocation.ALLOCATE, 0, bytes)),
+        run -> {
+          for (int at = bytes - 4096; at > 0; at -= 8192) {
+            run.must(new Write(ROOT, run.oracle().inode("d/0"), at, 1, at));
+          }
+        });
+  }
+
+  private static void makeFiles(Run run, int count) {
+    for (int i = 0; i < count; i++) {
+      run.makeFile("d/" + i, 0);
+    }
+  }
+
+  private static void afterFilling(Consumer<Run> before, Consumer<Run> whenFull) {
+    Run.of(
+        "a full disk",
+        Geometry.SMALLEST.format(),
+        Settings.PLAIN,
+        run -> {
+          run.makeDirectory("d");
+          long small = run.makeFile("small", SMALL_BYTES);
+          long filler = run.makeFile("filler", 0);
+          before.accept(run);
+          while (!run.oracle().refusals().containsKey(Errno.ENOSPC)) {
+            long size = run.oracle().sizeBytes("filler");
+            run.call(new Write(ROOT, filler, size, 128 << 10, size));
+          }
+          whenFull.accept(run);
+          run.must(new Write(Caller.OWNER, small, 0, SMALL_BYTES, 1));
+          run.must(Paths.unlink(run.oracle(), "filler"));
+          run.finish();
+        });
+  }
+}
