@@ -9,6 +9,11 @@
   </parent>
   <artifactId>model-tests</artifactId>
 
+  <properties>
+    <!-- A small heap that is used again and again is faster here than one that keeps growing. -->
+    <argLine>-XX:+UseSerialGC -Xmx1g -Xmn128m</argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.cffs</groupId>

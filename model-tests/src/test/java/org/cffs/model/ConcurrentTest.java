@@ -8,10 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.cffs.Cffs;
 import org.cffs.api.Caller;
@@ -53,7 +50,8 @@ class ConcurrentTest {
     Settings settings = Settings.random(new Random(seed)).withTinyCache().withBackground();
     Oracle[] oracles = new Oracle[THREADS];
     try (FileSystem fs = open(settings)) {
-      Threads.run(THREADS, 
+      Threads.run(
+          THREADS,
           thread -> {
             long top = create(fs, ROOT, "top" + thread, FileType.DIRECTORY).inode();
             Oracle oracle = new Oracle(fs, top, settings.accessTimes());
@@ -91,7 +89,8 @@ class ConcurrentTest {
         directories.add(create(fs, ROOT, "d" + i, FileType.DIRECTORY).inode());
       }
       create(fs, ROOT, "kept", FileType.REGULAR);
-      Threads.run(THREADS, 
+      Threads.run(
+          THREADS,
           thread -> {
             Racer racer = new Racer(fs, directories, new Random(seed * THREADS + thread));
             for (int i = 0; i < 1500; i++) {

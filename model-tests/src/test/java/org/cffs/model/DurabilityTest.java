@@ -3,10 +3,8 @@ package org.cffs.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
 import org.cffs.Cffs;
@@ -71,7 +69,8 @@ class DurabilityTest {
   }
 
   private void appendAndSync(FileSystem fs, String name, Queue<Receipt> receipts) {
-    Stat file = fs.create(Caller.ROOT, FileSystem.ROOT, Bytes.of(name), FileType.REGULAR.bits(), 0, 0);
+    Stat file =
+        fs.create(Caller.ROOT, FileSystem.ROOT, Bytes.of(name), FileType.REGULAR.bits(), 0, 0);
     for (long size = 0; size < 120_000; ) {
       size += fs.write(Caller.ROOT, file.inode(), size, ByteBuffer.allocate(3000));
       fs.sync();

@@ -1,10 +1,8 @@
 package org.cffs.model;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static org.cffs.api.Caller.ROOT;
 
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
 import org.cffs.api.Attributes;
 import org.cffs.api.Caller;
 import org.cffs.api.Errno;
@@ -12,7 +10,6 @@ import org.cffs.api.FileSystem.Allocation;
 import org.cffs.model.posix.AttributeCalls.Chown;
 import org.cffs.model.posix.AttributeCalls.RemoveAttribute;
 import org.cffs.model.posix.AttributeCalls.SetAttribute;
-import org.cffs.model.posix.Call;
 import org.cffs.model.posix.DataCalls.Allocate;
 import org.cffs.model.posix.DataCalls.Write;
 import org.cffs.model.posix.NameCalls.Retain;

@@ -44,7 +44,8 @@ public final class AttributeCalls {
   }
 
   /** Sets both owners. */
-  public record Chown(Caller caller, long inode, int uid, int gid, boolean dropSetId) implements Call {
+  public record Chown(Caller caller, long inode, int uid, int gid, boolean dropSetId)
+      implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
       Node node = model.node(inode);

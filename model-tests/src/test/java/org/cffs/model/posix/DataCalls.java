@@ -27,7 +27,8 @@ public final class DataCalls {
   private DataCalls() {}
 
   /** Reads a range, which may pass the end. */
-  public record Read(long inode, long offsetBytes, int lengthBytes, boolean salvage) implements Call {
+  public record Read(long inode, long offsetBytes, int lengthBytes, boolean salvage)
+      implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
       regular(model, outlook, inode);

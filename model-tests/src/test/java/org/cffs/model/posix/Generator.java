@@ -72,7 +72,10 @@ public final class Generator {
         offer(100, this::allocate);
         offer(20, LayoutCalls.Sync::new);
       }
-      case FULL -> offer(120, this::write);
+      case FULL -> {
+        offer(120, this::write);
+        offer(6, LayoutCalls.Sync::new);
+      }
       case QUOTAS -> {
         offer(20, this::write);
         offer(8, this::changeInode);

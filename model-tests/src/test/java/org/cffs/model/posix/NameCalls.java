@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The calls that find, move and remove names, and that keep an inode alive without one. */
 public final class NameCalls {
-  /** A known limit: on a full disk, only so many open files can be deleted until some are closed. */
+  /**
+   * A known limit: on a full disk, only so many open files can be deleted until some are closed.
+   */
   private static final int MANY_RETAINED = 50;
 
   private NameCalls() {}
