@@ -76,12 +76,18 @@ public final class Signatures {
 
   /** The names of what the device seems to hold, the likeliest first. It only reads. */
   public static List<String> find(Device device) throws IOException {
+    return find(device, device.sizeBytes());
+  }
+
+  /** The same for the start of a device, where another partition may follow. */
+  public static List<String> find(Device device, long lengthBytes) throws IOException {
+    long sizeBytes = Math.min(lengthBytes, device.sizeBytes());
     List<String> found = new ArrayList<>();
     byte[] sector = new byte[device.sectorBytes()];
     for (Magic magic : KNOWN) {
-      long offset = magic.offsetForSize.applyAsLong(device.sizeBytes());
+      long offset = magic.offsetForSize.applyAsLong(sizeBytes);
       int within = Math.floorMod(offset, sector.length);
-      if (offset >= 0 && offset - within + sector.length <= device.sizeBytes()) {
+      if (offset >= 0 && offset - within + sector.length <= sizeBytes) {
         device.read(offset - within, sector, sector.length);
         byte[] wanted = magic.text.getBytes(StandardCharsets.ISO_8859_1);
         if (Arrays.equals(sector, within, within + wanted.length, wanted, 0, wanted.length)

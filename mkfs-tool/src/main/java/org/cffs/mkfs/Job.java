@@ -43,7 +43,8 @@ final class Job {
               + "; give a size to make an image, such as 1G");
     }
     fitsToSource = sizeless;
-    sizeBytes = sizeless ? Geometry.MIN_SIZE_BYTES : size == null ? target.sizeBytes() : size;
+    sizeBytes =
+        sizeless ? Geometry.MIN_SIZE_BYTES : size == null ? target.defaultSizeBytes() : size;
     if (size == null && sizeBytes < Geometry.MIN_SIZE_BYTES) {
       throw new IOException("it has " + Sizes.format(sizeBytes) + ", and C-FFS needs 16 MiB");
     }

@@ -88,7 +88,8 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
       names = "--offset",
       paramLabel = "BYTES",
       converter = Sizes.Converter.class,
-      description = "Where in the target the file system starts; give SIZE if more follows it.")
+      description =
+          "Where in the target the file system starts; by default it ends with that partition.")
   private long offsetBytes;
 
   @Option(
@@ -129,7 +130,7 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
     FormatOptions options = settings.toOptions(origin);
     Report report = new Report(spec.commandLine().getOut(), quiet);
     try (Target place = new Target(target, offsetBytes, !dryRun)) {
-      String occupant = place.occupant();
+      String occupant = place.occupant(sizeBytes == null ? place.defaultSizeBytes() : sizeBytes);
       if (occupant != null && !force && !dryRun) {
         throw new IOException("it holds " + occupant + "; use -F to overwrite that");
       }

@@ -55,6 +55,13 @@ final class Target implements Closeable {
     return device == null ? 0 : device.sizeBytes();
   }
 
+  /** What to format when no size is given: all that follows the offset, within its partition. */
+  long defaultSizeBytes() throws IOException {
+    return device == null || offsetBytes == 0
+        ? sizeBytes()
+        : Math.min(sizeBytes(), Partitions.roomAt(path, sectorBytes(), offsetBytes));
+  }
+
   int sectorBytes() {
     return device == null ? Geometry.SECTOR_BYTES : device.sectorBytes();
   }
@@ -64,11 +71,11 @@ final class Target implements Closeable {
   }
 
   /** What formatting would destroy, in words, or null. */
-  @Nullable String occupant() throws IOException {
+  @Nullable String occupant(long lengthBytes) throws IOException {
     if (device == null) {
       return null;
     }
-    List<String> others = Signatures.find(device);
+    List<String> others = Signatures.find(device, lengthBytes);
     if (!others.isEmpty()) {
       return others.get(0);
     }

@@ -124,6 +124,19 @@ class FormattingTest {
     assertThat(Files.mismatch(scratch.path("a"), scratch.path("before"))).isEqualTo(-1);
   }
 
+  @ParameterizedTest
+  @CsvSource({"dos", "gpt"})
+  void withoutASizeAnOffsetTakesJustItsPartition(String table) throws IOException {
+    scratch.shell(
+        "truncate -s 64M a; printf '1MiB,20MiB\\n,\\n' | sfdisk -X "
+            + table
+            + " a;"
+            + " echo data | dd of=a bs=1M seek=30 conv=notrunc; cp a before");
+    scratch.mkfs("--offset 1M @a");
+    scratch.shell("cmp -n 1M a before; cmp -i 21M a before");
+    assertThat(scratch.inspect("a", 1 << 20, FileSystem::volume).sizeBytes()).isEqualTo(20 << 20);
+  }
+
   @Test
   void anOffsetLeavesTheRestOfTheImageAloneEvenWhileItIsInUse() throws IOException {
     scratch.shell("head -c 50M /dev/urandom > a; cp a before");
