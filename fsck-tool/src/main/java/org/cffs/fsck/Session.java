@@ -1,6 +1,9 @@
 package org.cffs.fsck;
 
-import java.io.IOException;
+import java.util.stream.Collectors;
+import  java.util.TreeMap;
+import  java.util.Map;
+import  java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.function.Consumer;
@@ -64,10 +67,10 @@ final class Session {
     }
     try {
       examine(settings.salvage);
-      examination.findings().forEach(out::println);
+      printFindings();
       return settings.mode == Mode.CHECK ? judge() : repair();
     } catch (UnrepairableException e) {
-      examination.findings().forEach(out::println);
+      printFindings();
       say("cannot be repaired: " + e.getMessage() + "; nothing was changed");
       say("copy what can still be read with 'cffs extract'");
       return DAMAGE_LEFT;
@@ -85,7 +88,7 @@ final class Session {
                   Sizes.format(geometry.fragmentBytes()),
                   geometry.cylinderGroups()));
     }
-    if (examination.hasState(Superblock.IN_USE)) {
+    if (examination.hasState(Superblock.IN_USE) && examination.findings().isEmpty()) {
       say(
           "was not closed cleanly; applying its journal"
               + (settings.mode == Mode.CHECK ? " in memory" : ""));
@@ -107,6 +110,24 @@ final class Session {
     try (Progress progress = Progress.ofCount(label, examination.files())) {
       work.accept(progress::set);
     }
+  }
+
+  /** What costs data or a name is listed in full, and last, where it will be seen. */
+  private void printFindings() {
+    Map<Problem, List<Finding>> harmless =
+        examination.findings().stream()
+            .filter(found -> found.problem().consent() == Consent.NONE)
+            .collect(Collectors.groupingBy(Finding::problem, TreeMap::new, Collectors.toList()));
+    for (List<Finding> alike : harmless.values()) {
+      if (settings.verbose || alike.size() == 1) {
+        alike.forEach(out::println);
+      } else {
+        out.println(alike.get(0) + ", and more (-v lists them)");
+      }
+    }
+    examination.findings().stream()
+        .filter(found -> found.problem().consent() != Consent.NONE)
+        .forEach(out::println);
   }
 
   private int judge() {
@@ -138,7 +159,7 @@ final class Session {
     examination.write();
     for (Problem problem : problems) {
       if (problem != Problem.CONTENT || salvage) {
-        out.println("done: " + problem.remedy() + " (" + problem.wording() + ")");
+        out.println(problem.wording() + "; " + problem.remedy() + ": done");
       }
     }
     if (hasContent && !salvage) {

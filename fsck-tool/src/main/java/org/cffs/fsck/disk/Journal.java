@@ -50,19 +50,17 @@ final class Journal {
   private Replay salvage() {
     List<Block> blocks = new ArrayList<>();
     long lastCommit = 0;
-    long lastWhole = 0;
+    
     for (long at = geometry.journalAddress(); at < end(); at += geometry.blockBytes()) {
-      Block block = block(at, geometry.blockBytes());
+      Block block = block(at);
       if (isIntact(block)) {
         blocks.add(block);
         lastCommit = Math.max(lastCommit, block.commit());
-        if (block.commit() > lastWhole && opensWholeRecord(block, at)) {
-          lastWhole = block.commit();
-        }
+        
       }
     }
     // The last record may be one that a crash tore, and that so never happened.
-    long lastKept = lastWhole == lastCommit ? lastCommit : lastCommit - 1;
+    long lastKept = isWhole(blocks, lastCommit) ? lastCommit : lastCommit - 1;
     SortedMap<Long, byte[]> images = new TreeMap<>();
     if ((superblock.state() & Superblock.IN_USE) != 0) {
       for (Block block : blocks) {
@@ -88,12 +86,13 @@ final class Journal {
         && block.hasValidChecksum(superblock.seed());
   }
 
-  private boolean opensWholeRecord(Block block, long at) {
-    long length = JournalRecord.lengthBytes(block);
-    return block.is(JournalRecord.DESCRIPTOR)
-        && block.address() == at
-        && length <= end() - at
-        && JournalRecord.isWhole(superblock, block(at, (int) length));
+  /** Whether a commit's descriptor and as many images as it counts are among the intact blocks. */
+  private static boolean isWhole(List<Block> blocks, long commit) {
+    List<Block> record =
+        blocks.stream().filter(block -> block.commit() == commit && !block.is(JournalRecord.HEAD)).toList();
+    return !record.isEmpty()
+        && record.get(0).is(JournalRecord.DESCRIPTOR)
+        && record.get(0).count() == record.size() - 1;
   }
 
   private boolean isImage(Block block) {
@@ -104,13 +103,11 @@ final class Journal {
   }
 
   private long commitAt(long address) {
-    Block home = block(address, geometry.blockBytes());
+    Block home = block(address);
     return home.address() == address && isIntact(home) ? home.commit() : 0;
   }
 
-  private Block block(long address, int length) {
-    byte[] bytes = new byte[length];
-    disk.read(address, bytes, 0, length);
+  private Block block(long address) { byte[] bytes = new byte[geometry.blockBytes()]; disk.read(address, bytes, 0, bytes.length);
     return new Block(bytes);
   }
 }

@@ -7,9 +7,9 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.cffs.fsck.problem.Problem.Consent;
 
-/** Collects findings: all that cost data or a name, and the first few of each other kind. */
+/** Collects findings: all that cost data or a name, and the first 100 of each other kind. */
 public final class Findings {
-  private static final int HARMLESS_LIMIT = 20;
+  private static final int HARMLESS_LIMIT = 100;
 
   private final List<Finding> kept = new ArrayList<>();
   private final Map<Problem, Long> counts = new EnumMap<>(Problem.class);
@@ -27,13 +27,6 @@ public final class Findings {
   }
 
   public List<Finding> list() {
-    List<Finding> all = new ArrayList<>(kept);
-    counts.forEach(
-        (problem, count) -> {
-          if (problem.consent() == Consent.NONE && count > HARMLESS_LIMIT) {
-            all.add(new Finding(problem, "in " + (count - HARMLESS_LIMIT) + " more places"));
-          }
-        });
-    return all;
+    return List.copyOf(kept);
   }
 }

@@ -106,14 +106,14 @@ final class DirectoryCheck {
   private boolean check(DirectoryEntry entry, Place child) {
     boolean embedded = entry.isEmbedded() && entry.embeds();
     Inode inode = entry.inode();
-    if (embedded && !FileCheck.makeValid(survey, inode, directory.number(), child)) {
-      return false;
+    Runnable rules = () -> entry.check(survey.superblock);
+    String objection = Rules.objection(rules);
+    if (objection != null && embedded) {
+      if (!mendInode(entry, child)) {
+        return false;
+      }
+      objection = Rules.objection(rules);
     }
-    if (embedded && (inode.names() == 0 || inode.parent() != directory.number())) {
-      survey.report(Problem.LINK_COUNT, child);
-      Rules.setOnlyName(inode, directory.number(), entry.position());
-    }
-    String objection = Rules.objection(() -> entry.check(survey.superblock));
     if (objection != null) {
       survey.report(
           inode.number() == directory.number() ? Problem.DIRECTORY_LOOP : Problem.BAD_ENTRY,
@@ -128,6 +128,15 @@ final class DirectoryCheck {
       survey.recovery.offer(Walk.copyOf(inode), child);
     }
     return false;
+  }
+
+  private boolean mendInode(DirectoryEntry entry, Place child) {
+    Inode inode = entry.inode();
+    if (inode.names() <= 0 || inode.parent() != directory.number()) {
+      survey.report(Problem.LINK_COUNT, child);
+      Rules.setOnlyName(inode, directory.number(), entry.position());
+    }
+    return FileCheck.makeValid(survey, inode, directory.number(), child);
   }
 
   /** Keeps names only where hashes collide, so that a huge directory takes little memory. */

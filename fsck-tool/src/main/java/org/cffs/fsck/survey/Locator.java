@@ -99,7 +99,8 @@ final class Locator {
       if (!hasLostPageOf(inode.number())) {
         survey.report(Problem.LOCATOR, place);
       }
-      entry.set(container, position, inode.generation());
+      entry.block().addCount(entry.container() == 0 ? 1 : 0);
+ entry.set(container, position, inode.generation());
       entry.setRoot(root);
     }
   }
@@ -134,6 +135,7 @@ final class Locator {
     for (long number : unseen()) {
       survey.recovery.reportUnrecovered(number);
       LocatorEntry.of(page(number).block, number).erase();
+ page(number).block.addCount(-1);
     }
     Map<Long, Block> maps = new TreeMap<>();
     for (var page : pages.long2ObjectEntrySet()) {

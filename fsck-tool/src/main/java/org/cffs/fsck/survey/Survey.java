@@ -33,7 +33,7 @@ public final class Survey {
   }
 
   /** Bounds the work that wrong pointers can cause. */
-  private static final long MAX_DAMAGED_BLOCKS = 1 << 20;
+  private static final long MAX_DAMAGED_BYTES = 4L << 30;
 
   final Draft draft;
   final Superblock superblock;
@@ -215,8 +215,8 @@ public final class Survey {
 
   void countDamagedBlock(long address) {
     allocator.spare(address);
-    if (++damagedBlocks > MAX_DAMAGED_BLOCKS) {
-      throw new UnrepairableException("over a million metadata blocks are damaged");
+    if (++damagedBlocks * geometry.blockBytes() > MAX_DAMAGED_BYTES) {
+      throw new UnrepairableException("over 4 GiB of its metadata is damaged");
     }
   }
 
