@@ -133,7 +133,6 @@ final class Examination {
   /** Writes the plan, if there is one, replays the journal and marks the file system clean. */
   void write() throws IOException {
     if (needsRepair() || superblock().state() != 0 || !draft.journalled().isEmpty()) {
-      superblock().requireWritable();
       new DraftWriter(device, draft).write(superblocks.wrongCopies(), needsRepair());
     }
   }

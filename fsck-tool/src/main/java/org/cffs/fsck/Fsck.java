@@ -36,6 +36,9 @@ public final class Fsck {
       throws IOException {
     try {
       Examination examination = new Examination(device);
+      if (repair) {
+        examination.superblock().requireWritable();
+      }
       examination.check(salvage, done -> {});
       if (repair) {
         examination.plan(done -> {});

@@ -63,7 +63,9 @@ public final class FsckCommand implements Callable<Integer>, Targeted {
   @Option(names = "-f", description = "Check in full, even with -p on a clean file system.")
   private boolean force;
 
-  @Option(names = "-v", description = "Describe the file system, and list more of what is harmless.")
+  @Option(
+      names = "-v",
+      description = "Describe the file system, and list more of what is harmless.")
   private boolean verbose;
 
   @Option(

@@ -1,13 +1,13 @@
 package org.cffs.fsck;
 
-import java.util.stream.Collectors;
-import  java.util.TreeMap;
-import  java.util.Map;
-import  java.io.IOException;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
 import org.cffs.api.Device;
 import org.cffs.cli.Progress;
 import org.cffs.cli.Sizes;

@@ -1,17 +1,23 @@
 package org.cffs.fsck;
 
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
+
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.IntSupplier;
+import java.util.stream.LongStream;
 import org.cffs.api.TargetException;
 import org.cffs.fsck.Mutator.Part;
 import org.cffs.fsck.problem.Finding;
@@ -22,11 +28,31 @@ import org.slf4j.LoggerFactory;
  * refuse it, or leave it such that a second run is clean and the engine finds nothing wrong.
  */
 public final class ImageFuzzer {
-  private static final Map<String, Integer> OUTCOMES = new TreeMap<>();
-  private static final Set<Long> IMAGES = new HashSet<>();
+  private static final Map<String, Integer> OUTCOMES = new ConcurrentSkipListMap<>();
+  private static final Set<Long> IMAGES = ConcurrentHashMap.newKeySet();
   private static List<Part> parts = List.of(Part.values());
 
   private ImageFuzzer() {}
+
+  /** Tries seeded random inputs, which is faster than being guided. Takes a seed and a count. */
+  public static void main(String[] args) {
+    fuzzerInitialize(Arrays.copyOfRange(args, 2, args.length));
+    Runtime.getRuntime().addShutdownHook(new Thread(ImageFuzzer::fuzzerTearDown));
+    long first = Long.parseLong(args[0]) << Integer.SIZE;
+    LongStream.range(first, first + Long.parseLong(args[1]))
+        .parallel()
+        .forEach(ImageFuzzer::trySeed);
+  }
+
+  private static void trySeed(long seed) {
+    byte[] input = new byte[16];
+    new SplittableRandom(seed).nextBytes(input);
+    try {
+      assertTimeoutPreemptively(Duration.ofSeconds(30), () -> fuzzerTestOneInput(input));
+    } catch (RuntimeException | AssertionError e) {
+      throw new AssertionError("with the input " + HexFormat.of().formatHex(input), e);
+    }
+  }
 
   /** Takes the parts to damage; none stands for all. */
   public static void fuzzerInitialize(String[] names) {

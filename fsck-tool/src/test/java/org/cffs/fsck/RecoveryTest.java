@@ -270,6 +270,26 @@ class RecoveryTest {
   }
 
   @Test
+  void whatATornCommitLeftInTheJournalIsNotTakenForNewer() throws IOException {
+    disk = Sample.USUAL.crashed();
+    Map<String, String> committed = Tree.list(disk);
+
+    Map<String, String> after =
+        repairAfter(
+            s -> {
+              long first = s.records().get(0);
+              Block old = s.block(BlockKind.DIRECTORY, "/etc");
+              long commit = s.raw(first).commit();
+              s.disk.put(
+                  s.records().get(3) + 4096,
+                  old.sealed(s.superblock.seed(), old.address(), commit));
+              s.disk.erase(first, 4096);
+            });
+
+    assertThat(after).isEqualTo(committed);
+  }
+
+  @Test
   void aGrownFileSystemKeepsItsSizeWhenItsSuperblockIsRestored() throws IOException {
     disk = Sample.format(8L << 40, new FormatOptions().sizeBytes(20 << 20));
     byte[] lagging = disk.get(4 << 20, 512);

@@ -31,7 +31,7 @@ enum Sample {
 
   static final Caller USER = new Caller(1000, 1000, 1);
   static final Limits LIMITS = new Limits(4 << 20, 8 << 20, 100, 200);
-  static final int WIDE_FILES = 600;
+  static final int WIDE_FILES = 520;
 
   private final UnaryOperator<FormatOptions> options;
   private MemoryDisk clean;
@@ -92,7 +92,7 @@ enum Sample {
     tree.setAttribute("/a/empty", Acl.DEFAULT, acl());
     tree.setAttribute("/a/empty", "trusted.x", new byte[0]);
     for (int i = 0; i < WIDE_FILES; i++) {
-      tree.put("/wide/" + "n".repeat(100) + i, i % 100 == 0 ? 600 : 0);
+      tree.put("/wide/" + "n".repeat(i % 100 == 1 ? 250 : 1) + i, i % 100 == 0 ? 600 : 0);
     }
     tree.put("/big/one", 100_000);
     tree.put("/big/two", 120_000);

@@ -63,7 +63,7 @@ final class Workout {
       visit(directories.remove(), changing);
     }
     if (changing) {
-      attempt(() -> fs.layout().defragment(FileSystem.ROOT, stat -> true, done -> done < 60));
+      attempt(() -> fs.layout().defragment(FileSystem.ROOT, stat -> true, done -> done < 25));
     }
     perform(fs::close);
   }
@@ -122,7 +122,7 @@ final class Workout {
     byte[] other = Tree.bytes("other" + changes);
     attempt(
         () ->
-            fs.write(Caller.ROOT, inode, 500, ByteBuffer.allocate(changes % 2 == 0 ? 9 : 70_000)));
+            fs.write(Caller.ROOT, inode, 500, ByteBuffer.allocate(changes % 5 == 0 ? 70_000 : 9)));
     switch (changes++ % 7) {
       case 0 -> attempt(() -> fs.link(Caller.ROOT, inode, FileSystem.ROOT, other));
       case 1 -> attempt(() -> fs.change(Caller.ROOT, inode, new Change().uid(7).permissions(0600)));

@@ -21,6 +21,7 @@ class HostileRequestTest {
             "com.code_intelligence.jazzer.Jazzer",
             "--target_class=" + RequestFuzzer.class.getName(),
             "--instrumentation_includes=org.cffs.fuse.**:org.cffs.internal.engine.**",
+            "--custom_hook_includes=org.cffs.none.*",
             "--reproducer_path=target",
             "-artifact_prefix=target/",
             "-timeout=30",

@@ -50,13 +50,13 @@ final class Journal {
   private Replay salvage() {
     List<Block> blocks = new ArrayList<>();
     long lastCommit = 0;
-    
+
     for (long at = geometry.journalAddress(); at < end(); at += geometry.blockBytes()) {
       Block block = block(at);
-      if (isIntact(block)) {
+      // Numbers only rise, so a lower one is left over from an earlier lap or a torn commit.
+      if (isIntact(block) && block.commit() >= lastCommit) {
         blocks.add(block);
-        lastCommit = Math.max(lastCommit, block.commit());
-        
+        lastCommit = block.commit();
       }
     }
     // The last record may be one that a crash tore, and that so never happened.
@@ -64,8 +64,9 @@ final class Journal {
     SortedMap<Long, byte[]> images = new TreeMap<>();
     if ((superblock.state() & Superblock.IN_USE) != 0) {
       for (Block block : blocks) {
-        boolean current = block.commit() >= blocks.get(0).commit() && block.commit() <= lastKept;
-        if (current && isImage(block) && block.commit() >= commitAt(block.address())) {
+        if (block.commit() <= lastKept
+            && isImage(block)
+            && block.commit() >= commitAt(block.address())) {
           images.put(block.address(), block.bytes());
         }
       }
@@ -89,10 +90,12 @@ final class Journal {
   /** Whether a commit's descriptor and as many images as it counts are among the intact blocks. */
   private static boolean isWhole(List<Block> blocks, long commit) {
     List<Block> record =
-        blocks.stream().filter(block -> block.commit() == commit && !block.is(JournalRecord.HEAD)).toList();
+        blocks.stream()
+            .filter(block -> block.commit() == commit && !block.is(JournalRecord.HEAD))
+            .toList();
     return !record.isEmpty()
         && record.get(0).is(JournalRecord.DESCRIPTOR)
-        && record.get(0).count() == record.size() - 1;
+        && record.get(0).count() < record.size();
   }
 
   private boolean isImage(Block block) {
@@ -107,7 +110,9 @@ final class Journal {
     return home.address() == address && isIntact(home) ? home.commit() : 0;
   }
 
-  private Block block(long address) { byte[] bytes = new byte[geometry.blockBytes()]; disk.read(address, bytes, 0, bytes.length);
+  private Block block(long address) {
+    byte[] bytes = new byte[geometry.blockBytes()];
+    disk.read(address, bytes, 0, bytes.length);
     return new Block(bytes);
   }
 }

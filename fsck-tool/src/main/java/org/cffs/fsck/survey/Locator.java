@@ -100,7 +100,7 @@ final class Locator {
         survey.report(Problem.LOCATOR, place);
       }
       entry.block().addCount(entry.container() == 0 ? 1 : 0);
- entry.set(container, position, inode.generation());
+      entry.set(container, position, inode.generation());
       entry.setRoot(root);
     }
   }
@@ -135,7 +135,7 @@ final class Locator {
     for (long number : unseen()) {
       survey.recovery.reportUnrecovered(number);
       LocatorEntry.of(page(number).block, number).erase();
- page(number).block.addCount(-1);
+      page(number).block.addCount(-1);
     }
     Map<Long, Block> maps = new TreeMap<>();
     for (var page : pages.long2ObjectEntrySet()) {

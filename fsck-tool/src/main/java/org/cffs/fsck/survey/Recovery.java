@@ -103,7 +103,8 @@ final class Recovery {
       stray = offered.containsKey(number) ? offered.get(number) : fromRemains(number);
     }
     if (stray != null && (stray.inode.isDirectory() || !onlyDirectories)) {
-      survey.report(stray.problem, stray.place, "new name " + LostAndFound.label(number, stray.place));
+      survey.report(
+          stray.problem, stray.place, "new name " + LostAndFound.label(number, stray.place));
       survey.walk.admitStray(stray.inode, stray.place);
     }
   }
