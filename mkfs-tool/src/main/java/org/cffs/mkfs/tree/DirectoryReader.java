@@ -48,6 +48,7 @@ public final class DirectoryReader {
   private final Calls calls = Os.bind(Calls.class);
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(BUFFER_BYTES);
   private final Map<Identity, Node> linked = new HashMap<>();
+  private final boolean root = Os.LIBC.geteuid() == 0;
   private final @Nullable FileStatus image;
   private final Progress progress;
 
@@ -131,10 +132,13 @@ public final class DirectoryReader {
     };
   }
 
-  private static Content content(byte[] path, FileStatus status) throws OsException {
+  private Content content(byte[] path, FileStatus status) throws OsException {
     long sizeBytes = status.sizeBytes();
     // Space allocated past the end can hide a hole, but only a large file is worth asking about.
     boolean dense = sizeBytes <= status.allocatedBytes() && sizeBytes <= BUFFER_BYTES;
+    if (dense && sizeBytes > 0 && !root) {
+      open(path).close(); // Finds a forbidden file while the target is still whole.
+    }
     return new Content(
         sizeBytes,
         dense ? List.of(new Piece(0, sizeBytes, 0)) : pieces(path, sizeBytes),

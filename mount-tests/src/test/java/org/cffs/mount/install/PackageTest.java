@@ -60,6 +60,19 @@ class PackageTest {
   }
 
   @Test
+  void anOrdinaryUsersUnreadableInputIsFoundBeforeTheTargetIsTouched() {
+    Machine.requireRoot();
+    String script =
+        """
+        mkdir tree; echo x > tree/secret; chmod 0 tree/secret; chmod 755 . tree
+        "$1/bin/mkfs.cffs" -q disk 16M; chown 1000 disk; cp disk before
+        setpriv --reuid 1000 --regid 1000 --clear-groups "$1/bin/mkfs.cffs" -F -d tree disk || true
+        cmp disk before
+        """;
+    assertThat(shell(script)).isEqualTo("mkfs.cffs: cannot read tree/secret: permission denied\n");
+  }
+
+  @Test
   void noInstalledJavaPrintsAWarning() {
     Machine.require(Files.isDirectory(Path.of("/usr/lib/jvm")), "there is no /usr/lib/jvm");
     String script =
