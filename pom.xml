@@ -187,7 +187,6 @@
         <configuration>
           <outputDirectory>${jars.directory}</outputDirectory>
           <includeScope>runtime</includeScope>
-          <silent>true</silent>
         </configuration>
         <executions>
           <execution>
