@@ -27,6 +27,7 @@ public final class Recording {
   private @Nullable OutputStream opened;
   private @Nullable Output out;
   private long startNanos;
+  private boolean wanted = true;
 
   /** Without a duration, it goes on until the watcher stops it. */
   public Recording(MountSession session, Trace request, @Nullable Duration duration) {
@@ -60,15 +61,20 @@ public final class Recording {
             request,
             (done, total) -> {
               if (done == 0) {
-                return watcher.proceed(0, 0);
+                wanted = watcher.proceed(0, 0);
+                return wanted;
               }
               begun(opener).flush();
               boolean timeLeft =
                   duration == null || System.nanoTime() - startNanos < duration.toNanos();
-              return watcher.proceed(done - 1, 0) && timeLeft;
+              wanted = watcher.proceed(done - 1, 0) && timeLeft;
+              return wanted;
             },
             lines -> begun(opener).bytes(lines, lines.length));
     begun(opener).flush();
+    if (wanted) {
+      throw new CommandException("the trace was cut short, since this command fell behind");
+    }
     return totals;
   }
 

@@ -11,6 +11,7 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
+import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.api.Layout;
@@ -155,7 +156,7 @@ public final class Surveyor implements TreeWalk.Visitor {
 
   @Override
   public void failed(Node node, FsException cause) {
-    skipped++;
+    skipped += cause.errno() == Errno.ESTALE ? 0 : 1;
   }
 
   private Location locate(Node node, Node directory) {

@@ -89,6 +89,9 @@ final class Placer implements TreeWalk.Visitor {
 
   @Override
   public void failed(Node node, FsException cause) {
+    if (cause.errno() == Errno.ESTALE) {
+      return;
+    }
     if (node.parent() == null || problems.size() < MAX_PROBLEMS_BELOW) {
       problems.add(new Problem(item, node.printablePath(), String.valueOf(cause.getMessage())));
     }

@@ -15,7 +15,6 @@ import org.cffs.api.FsException;
 /**
  * Visits a directory, then its files, then each subdirectory: the order in which the file system
  * lays a tree out. It does not recurse, and enters no directory twice, so it ends on any image.
- * What is deleted while it runs is passed over.
  */
 public final class TreeWalk {
   private static final int PAGE_ENTRIES = 512;
@@ -36,6 +35,10 @@ public final class TreeWalk {
     /** The directory's files have been visited, and its subdirectories come next. */
     default void listed(Node directory) {}
 
+    /**
+     * ESTALE means that the name was deleted or moved during the walk. On a mount that is routine,
+     * but in an image that nobody changes it is damage.
+     */
     void failed(Node node, FsException cause);
 
     /** Is asked before each name, and ends the walk by answering false from then on. */
@@ -69,13 +72,13 @@ public final class TreeWalk {
     try {
       if (node.stat().type() != FileType.DIRECTORY) {
         visitor.file(node);
-      } else if (entered.add(node.stat().inode()) && visitor.enter(node)) {
+      } else if (!entered.add(node.stat().inode())) {
+        throw new FsException(Errno.ESTALE);
+      } else if (visitor.enter(node)) {
         list(node);
       }
     } catch (FsException e) {
-      if (e.errno() != Errno.ESTALE) {
-        visitor.failed(node, e);
-      }
+      visitor.failed(node, e);
     }
   }
 
