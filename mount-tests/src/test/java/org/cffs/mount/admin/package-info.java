@@ -1,0 +1,2 @@
+/** The {@code cffs} command on real mounts. */
+package org.cffs.mount.admin;
