@@ -78,6 +78,20 @@ class HiddenReserveTest {
         });
   }
 
+  /** On a full disk a rewritten file moves twice: to the reserve, and back after the commit. */
+  @Test
+  void aRewriteSurvivesPowerCuts() {
+    afterFilling(
+        run -> {},
+        run -> {
+          Recording recording = run.record();
+          run.must(new Write(ROOT, run.oracle().inode("small"), 100, 5000, 2));
+          run.sync();
+          run.sync();
+          recording.checkCuts(new Recovery(1000), 1, 2);
+        });
+  }
+
   private static void makeFiles(Run run, int count) {
     for (int i = 0; i < count; i++) {
       run.makeFile("d/" + i, 0);
