@@ -82,6 +82,26 @@ class ReadingImagesTest extends ImageTestBase {
   }
 
   @Test
+  void extractGoesOnPastADamagedBlockOfEntries() throws IOException {
+    AtomicLong offset = new AtomicLong();
+    image.change(
+        fs -> {
+          for (int n = 0; n < 54; n++) {
+            file(fs, ROOT, "f" + n, "content");
+          }
+          fs.sync();
+          offset.set(fs.layout().where(ROOT).ranges().get(0).offsetBytes());
+        });
+    try (RandomAccessFile raw = new RandomAccessFile(image.path().toFile(), "rw")) {
+      raw.seek(offset.get() + 4096 + 100);
+      raw.write('X');
+    }
+    Path out = scratch.resolve("out");
+    assertThat(cffs("extract", image, out).err()).contains("damaged");
+    assertThat(out.toFile().list()).hasSize(36).contains("f0", "f17", "f36", "f53");
+  }
+
+  @Test
   void anImageWithAJournalToReplayIsReadAndNotChanged() throws IOException {
     TestImage crashed = new TestImage(scratch.resolve("crashed.img"));
     try (Device device = Cffs.openDevice(image.path(), 0, true);

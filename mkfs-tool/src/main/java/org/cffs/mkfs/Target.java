@@ -9,6 +9,7 @@ import java.util.List;
 import org.cffs.api.Device;
 import org.cffs.api.TargetException;
 import org.cffs.cli.Signatures;
+import org.cffs.cli.Sizes;
 import org.cffs.internal.device.FileDevice;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Geometry;
@@ -74,6 +75,11 @@ final class Target implements Closeable {
   @Nullable String occupant(long lengthBytes) throws IOException {
     if (device == null) {
       return null;
+    }
+    if (offsetBytes != 0 && lengthBytes > defaultSizeBytes() && defaultSizeBytes() < sizeBytes()) {
+      return "a partition that ends after "
+          + Sizes.format(defaultSizeBytes())
+          + ", and more beyond it";
     }
     List<String> others = Signatures.find(device, lengthBytes);
     if (!others.isEmpty()) {

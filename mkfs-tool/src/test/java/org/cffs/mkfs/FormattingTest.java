@@ -132,6 +132,7 @@ class FormattingTest {
             + table
             + " a;"
             + " echo data | dd of=a bs=1M seek=30 conv=notrunc; cp a before");
+    scratch.run("--offset 1M @a 40M").assertRefused(1, "partition", "-F");
     scratch.mkfs("--offset 1M @a");
     scratch.shell("cmp -n 1M a before; cmp -i 21M a before");
     assertThat(scratch.inspect("a", 1 << 20, FileSystem::volume).sizeBytes()).isEqualTo(20 << 20);

@@ -6,6 +6,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Queue;
+import org.cffs.api.DiskException;
 import org.cffs.api.Entry;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
@@ -109,10 +110,27 @@ public final class TreeWalk {
   /** The number may have passed to another directory, which the visitor has not agreed to enter. */
   private List<Entry> page(Node directory, long position) {
     long inode = directory.stat().inode();
-    List<Entry> page = fileSystem.layout().entries(inode, position, PAGE_ENTRIES);
+    List<Entry> page = readablePage(directory, position);
     if (fileSystem.stat(inode).generation() != directory.stat().generation()) {
       throw new FsException(Errno.ESTALE);
     }
     return page;
+  }
+
+  /** A damaged block of entries is reported, and the listing goes on with the next. */
+  private List<Entry> readablePage(Node directory, long position) {
+    long at = position;
+    do {
+      try {
+        return fileSystem.layout().entries(directory.stat().inode(), at, PAGE_ENTRIES);
+      } catch (DiskException e) {
+        if (at == position) {
+          visitor.failed(directory, e);
+        }
+        int blockBytes = fileSystem.volume().blockBytes();
+        at = (at / blockBytes + 1) * blockBytes;
+      }
+    } while (at < directory.stat().sizeBytes());
+    return List.of();
   }
 }

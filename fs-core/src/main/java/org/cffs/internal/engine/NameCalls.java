@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.cffs.api.Caller;
+import org.cffs.api.DiskException;
 import org.cffs.api.Entry;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
@@ -65,9 +66,10 @@ final class NameCalls {
           List<Entry> entries = new ArrayList<>();
           try {
             collect(directory, position, Math.min(limit, MAX_LISTED), entries);
-          } catch (Retry miss) {
+          } catch (Retry | DiskException obstacle) {
+            // What has been found is worth having, and the next call meets the same obstacle.
             if (entries.isEmpty()) {
-              throw miss;
+              throw obstacle;
             }
           }
           if (isAccess) {

@@ -6,6 +6,7 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FsException;
+import org.cffs.fuse.transport.Conventions;
 import org.cffs.fuse.wire.Kernel;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
@@ -16,9 +17,6 @@ import org.cffs.internal.os.Os;
 final class Contents {
   private static final int WRITE_CACHE = 1;
   private static final int WRITE_KILL_SUIDGID = 1 << 2;
-  private static final int KEEP_SIZE = 1;
-  private static final int PUNCH_HOLE = 2;
-  private static final int ZERO_RANGE = 0x10;
 
   /** A copy cannot be interrupted, so a long one comes back short and the caller goes on. */
   private static final int MAX_COPY_BYTES = 64 << 20;
@@ -62,12 +60,8 @@ final class Contents {
     reply.putInt(sizeBytes).putInt(0);
   }
 
-  /** The kernel takes a short count for mapped pages as success, so go on until the error comes. */
   private void writeBack(long inode, long offsetBytes, ByteBuffer data) {
-    long nextBytes = offsetBytes;
-    while (data.hasRemaining()) {
-      nextBytes += fileSystem.write(Caller.OWNER, inode, nextBytes, data);
-    }
+    new Conventions(fileSystem).writeMapped(inode, offsetBytes, data);
     if (kernel.protocol().minor() < REFRESHES_AFTER_WRITE_BACK_MINOR) {
       kernel.dropAttributes(inode);
     }
@@ -77,15 +71,7 @@ final class Contents {
     request.skip(Long.BYTES);
     long offsetBytes = request.getOffset();
     long lengthBytes = request.getOffset();
-    Allocation mode =
-        switch (request.getInt()) {
-          case 0 -> Allocation.ALLOCATE;
-          case KEEP_SIZE -> Allocation.ALLOCATE_KEEP_SIZE;
-          case PUNCH_HOLE | KEEP_SIZE -> Allocation.PUNCH;
-          case ZERO_RANGE -> Allocation.ZERO;
-          case ZERO_RANGE | KEEP_SIZE -> Allocation.ZERO_KEEP_SIZE;
-          default -> throw new FsException(Errno.EOPNOTSUPP);
-        };
+    Allocation mode = Conventions.allocation(request.getInt());
     long inode = request.inode();
     setIdBits.dropUnlessPrivileged(request.caller(), inode);
     try {

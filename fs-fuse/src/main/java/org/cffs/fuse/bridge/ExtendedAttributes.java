@@ -10,9 +10,9 @@ import org.cffs.api.Caller;
 import org.cffs.api.Change;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
-import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
+import org.cffs.fuse.transport.Conventions;
 import org.cffs.fuse.wire.Capability;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
@@ -22,12 +22,8 @@ import org.cffs.fuse.wire.Request;
 final class ExtendedAttributes {
   private static final int MAX_NAME_BYTES = 255;
   private static final int MAX_VALUE_BYTES = 64 << 10;
-  private static final int XATTR_CREATE = 1;
-  private static final int XATTR_REPLACE = 2;
   private static final int ACL_KILL_SGID = 1;
-  private static final int STICKY = 01000;
   private static final byte[] TRUSTED = "trusted.".getBytes(US_ASCII);
-  private static final byte[] LAYOUT = "cffs.".getBytes(US_ASCII);
   private static final byte[] ACCESS_ACL = "system.posix_acl_access".getBytes(US_ASCII);
 
   private final FileSystem fileSystem;
@@ -81,47 +77,16 @@ final class ExtendedAttributes {
       request.skip(Integer.BYTES);
     }
     byte[] name = readName(request);
-    checkLayoutAccess(caller, inode, name);
-    attributes.set(caller, inode, name, request.getBytes(sizeBytes), mode(flags, inode, name));
+    new Conventions(fileSystem)
+        .setAttribute(caller, inode, name, request.getBytes(sizeBytes), flags);
     if (Arrays.equals(name, ACCESS_ACL)) {
       dropSetGidOfOutsider(caller, inode, setFlags);
     }
   }
 
   void remove(Request request) {
-    byte[] name = readName(request);
-    checkLayoutAccess(request.caller(), request.inode(), name);
-    attributes.remove(request.inode(), name);
-  }
-
-  private Attributes.Mode mode(int flags, long inode, byte[] name) {
-    return switch (flags) {
-      case 0 -> Attributes.Mode.SET;
-      case XATTR_CREATE -> Attributes.Mode.CREATE;
-      case XATTR_REPLACE -> Attributes.Mode.REPLACE;
-      case XATTR_CREATE | XATTR_REPLACE ->
-          throw new FsException(attributes.get(inode, name) == null ? Errno.ENODATA : Errno.EEXIST);
-      default -> throw new FsException(Errno.EINVAL);
-    };
-  }
-
-  /**
-   * For cffs.* the kernel demands write permission and no more. Everybody has that on a symlink or
-   * on /tmp, so the further rules of user.* are added here.
-   */
-  private void checkLayoutAccess(Caller caller, long inode, byte[] name) {
-    if (!startsWith(name, LAYOUT)) {
-      return;
-    }
-    Stat stat = fileSystem.stat(inode);
-    boolean owns = caller.uid() == 0 || caller.uid() == stat.uid();
-    boolean allowed =
-        stat.type() == FileType.DIRECTORY
-            ? owns || (stat.permissions() & STICKY) == 0
-            : owns || stat.type() == FileType.REGULAR;
-    if (!allowed) {
-      throw new FsException(Errno.EPERM);
-    }
+    new Conventions(fileSystem)
+        .removeAttribute(request.caller(), request.inode(), readName(request));
   }
 
   private void dropSetGidOfOutsider(Caller caller, long inode, int setFlags) {

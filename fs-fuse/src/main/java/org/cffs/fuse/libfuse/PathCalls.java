@@ -30,7 +30,7 @@ final class PathCalls extends Calls {
     super(fs, spec, gate, onMounted);
     this.control = control;
     this.files = new OpenFiles(fs);
-    this.xattrs = new Xattrs(fs.attributes());
+    this.xattrs = new Xattrs(fs);
   }
 
   @Override
@@ -217,7 +217,7 @@ final class PathCalls extends Calls {
 
   @Override
   public int removexattr(String path, String name) {
-    return changing("removexattr", () -> xattrs.remove(find(path).inode(), name));
+    return changing("removexattr", () -> xattrs.remove(caller(), find(path).inode(), name));
   }
 
   @Override

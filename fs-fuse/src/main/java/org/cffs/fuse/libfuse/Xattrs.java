@@ -4,18 +4,17 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.ByteArrayOutputStream;
 import jnr.ffi.Pointer;
-import org.cffs.api.Attributes;
 import org.cffs.api.Caller;
 import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
+import org.cffs.fuse.transport.Conventions;
 
 /** Extended attributes, by the conventions of their system calls. */
-record Xattrs(Attributes attributes) {
-  private static final int XATTR_CREATE = 1;
-  private static final int XATTR_REPLACE = 2;
+record Xattrs(FileSystem fs) {
 
   int get(long inode, String name, Pointer into, long roomBytes) {
-    byte[] value = attributes.get(inode, Place.bytes(name));
+    byte[] value = fs.attributes().get(inode, Place.bytes(name));
     if (value == null) {
       throw new FsException(Errno.ENODATA);
     }
@@ -24,7 +23,7 @@ record Xattrs(Attributes attributes) {
 
   int list(Caller caller, long inode, Pointer into, long roomBytes) {
     ByteArrayOutputStream names = new ByteArrayOutputStream();
-    for (byte[] name : attributes.list(inode)) {
+    for (byte[] name : fs.attributes().list(inode)) {
       if (caller.uid() == 0 || !new String(name, ISO_8859_1).startsWith("trusted.")) {
         names.writeBytes(name);
         names.write(0);
@@ -36,18 +35,11 @@ record Xattrs(Attributes attributes) {
   void set(Caller caller, long inode, String name, Pointer from, long lengthBytes, int flags) {
     byte[] value = new byte[(int) lengthBytes];
     from.get(0, value, 0, value.length);
-    Attributes.Mode mode =
-        switch (flags) {
-          case 0 -> Attributes.Mode.SET;
-          case XATTR_CREATE -> Attributes.Mode.CREATE;
-          case XATTR_REPLACE -> Attributes.Mode.REPLACE;
-          default -> throw new FsException(Errno.EINVAL);
-        };
-    attributes.set(caller, inode, changeable(name), value, mode);
+    new Conventions(fs).setAttribute(caller, inode, changeable(name), value, flags);
   }
 
-  void remove(long inode, String name) {
-    attributes.remove(inode, changeable(name));
+  void remove(Caller caller, long inode, String name) {
+    new Conventions(fs).removeAttribute(caller, inode, changeable(name));
   }
 
   /** The kernel would not enforce an ACL, so accepting one would mislead. */

@@ -66,8 +66,12 @@ public final class Unmounter {
   private static void awaitOne(List<Path> daemons, String source) {
     long start = System.nanoTime();
     while (!daemons.isEmpty()
-        && daemons.stream().allMatch(daemon -> openFiles(daemon).contains(source))
-        && System.nanoTime() - start < PATIENCE.toNanos()) {
+        && daemons.stream().allMatch(daemon -> openFiles(daemon).contains(source))) {
+      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+        throw new MountException(
+            source
+                + ": unmounted, but its daemon is still at work; wait before you remove the device");
+      }
       LockSupport.parkNanos(POLL_INTERVAL.toNanos());
     }
   }

@@ -3,6 +3,7 @@ package org.cffs.fuse.wire;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.cffs.fuse.os.NativeBuffer;
 import org.cffs.internal.os.OsException;
 import org.slf4j.Logger;
@@ -13,9 +14,11 @@ public final class Session implements Kernel, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
   private static final int NOTIFY_INVAL_INODE = 2;
   private static final int NOTICE_BYTES = 64;
+  private static final int MAX_PAGE_DROPPERS = Workers.MAX_THREADS / 2;
 
   private final Channel channel;
   private final Protocol protocol;
+  private final AtomicBoolean stopping = new AtomicBoolean();
   private final Workers workers = new Workers();
   private final ThreadLocal<NativeBuffer> notices =
       ThreadLocal.withInitial(() -> NativeBuffer.allocate(NOTICE_BYTES));
@@ -23,7 +26,7 @@ public final class Session implements Kernel, AutoCloseable {
   /**
    * The kernel may need requests served before it drops pages, so threads must be left for them.
    */
-  private final Semaphore pageDroppers = new Semaphore(Workers.MAX_THREADS / 2);
+  private final Semaphore pageDroppers = new Semaphore(MAX_PAGE_DROPPERS);
 
   /** The number of the DESTROY request, which keeps umount waiting until it is answered. */
   private volatile long destroy;
@@ -64,8 +67,11 @@ public final class Session implements Kernel, AutoCloseable {
     workers.await();
   }
 
-  /** Takes no more requests. */
+  /** Takes no more requests, once no thread needs one served to finish dropping pages. */
   public void stop() {
+    if (stopping.compareAndSet(false, true)) {
+      pageDroppers.acquireUninterruptibly(MAX_PAGE_DROPPERS);
+    }
     channel.interrupt();
   }
 
@@ -140,7 +146,7 @@ public final class Session implements Kernel, AutoCloseable {
         throw new UncheckedIOException(e);
       } catch (RuntimeException | Error e) {
         // This thread may no longer lead, and the one that does must end too.
-        stop();
+        channel.interrupt();
         throw e;
       }
     }

@@ -1,0 +1,106 @@
+package org.cffs.fuse.transport;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.cffs.api.Attributes;
+import org.cffs.api.Caller;
+import org.cffs.api.Entry;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileSystem.Allocation;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+import org.cffs.api.Stat;
+
+/** What the kernel expects of a FUSE file system, by whichever transport its requests come. */
+public record Conventions(FileSystem fs) {
+  /** "." is at position 0 of a listing, and ".." at 1. */
+  public static final int DOTS = 2;
+
+  private static final int KEEP_SIZE = 1;
+  private static final int PUNCH_HOLE = 2;
+  private static final int ZERO_RANGE = 0x10;
+  private static final int XATTR_CREATE = 1;
+  private static final int XATTR_REPLACE = 2;
+  private static final int STICKY = 01000;
+
+  public static Allocation allocation(int fallocateMode) {
+    return switch (fallocateMode) {
+      case 0 -> Allocation.ALLOCATE;
+      case KEEP_SIZE -> Allocation.ALLOCATE_KEEP_SIZE;
+      case PUNCH_HOLE | KEEP_SIZE -> Allocation.PUNCH;
+      case ZERO_RANGE -> Allocation.ZERO;
+      case ZERO_RANGE | KEEP_SIZE -> Allocation.ZERO_KEEP_SIZE;
+      default -> throw new FsException(Errno.EOPNOTSUPP);
+    };
+  }
+
+  /** The kernel takes a short count for mapped pages as success, so go on until the error comes. */
+  public void writeMapped(long inode, long offsetBytes, ByteBuffer data) {
+    long nextBytes = offsetBytes;
+    while (data.hasRemaining()) {
+      nextBytes += fs.write(Caller.OWNER, inode, nextBytes, data);
+    }
+  }
+
+  /** A listing with the dots in it. */
+  public List<Entry> list(long directory, long position, int limit) {
+    List<Entry> stored = fs.list(directory, position, limit);
+    if (position >= DOTS) {
+      return stored;
+    }
+    List<Entry> entries = new ArrayList<>(DOTS + stored.size());
+    for (int dot = (int) position; dot < DOTS; dot++) {
+      byte[] name = dot == 0 ? new byte[] {'.'} : new byte[] {'.', '.'};
+      Stat stat = fs.lookup(directory, name);
+      if (stat != null) {
+        entries.add(new Entry(name, stat, dot + 1));
+      }
+    }
+    entries.addAll(stored);
+    return entries;
+  }
+
+  /** As setxattr(2). */
+  public void setAttribute(Caller caller, long inode, byte[] name, byte[] value, int flags) {
+    checkLayoutAccess(caller, inode, name);
+    Attributes.Mode mode =
+        switch (flags) {
+          case 0 -> Attributes.Mode.SET;
+          case XATTR_CREATE -> Attributes.Mode.CREATE;
+          case XATTR_REPLACE -> Attributes.Mode.REPLACE;
+          case XATTR_CREATE | XATTR_REPLACE ->
+              throw new FsException(
+                  fs.attributes().get(inode, name) == null ? Errno.ENODATA : Errno.EEXIST);
+          default -> throw new FsException(Errno.EINVAL);
+        };
+    fs.attributes().set(caller, inode, name, value, mode);
+  }
+
+  public void removeAttribute(Caller caller, long inode, byte[] name) {
+    checkLayoutAccess(caller, inode, name);
+    fs.attributes().remove(inode, name);
+  }
+
+  /**
+   * For cffs.* the kernel demands write permission and no more. Everybody has that on a symlink or
+   * on /tmp, so the further rules of user.* are added here.
+   */
+  private void checkLayoutAccess(Caller caller, long inode, byte[] name) {
+    if (!new String(name, ISO_8859_1).startsWith("cffs.")) {
+      return;
+    }
+    Stat stat = fs.stat(inode);
+    boolean owns = caller.uid() == 0 || caller.uid() == stat.uid();
+    boolean allowed =
+        stat.type() == FileType.DIRECTORY
+            ? owns || (stat.permissions() & STICKY) == 0
+            : owns || stat.type() == FileType.REGULAR;
+    if (!allowed) {
+      throw new FsException(Errno.EPERM);
+    }
+  }
+}
