@@ -56,7 +56,7 @@ final class Relink {
   /** Stops counting an entry as its name. The caller removes or reuses the entry. */
   void remove(DirectoryEntry entry) {
     copy.countName(entry.directory(), entry.position(), -1);
-    if (entry.equals(home)) {
+    if (home != null && home.block() == entry.block() && home.offset() == entry.offset()) {
       home = null;
     }
   }

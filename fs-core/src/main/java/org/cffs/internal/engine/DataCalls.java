@@ -133,7 +133,7 @@ final class DataCalls {
     if (!from.hasRemaining()) {
       return;
     }
-    if (caller.equals(Caller.OWNER)) {
+    if (caller.uid() == Caller.OWNER.uid()) {
       layers.transaction.setClaim(inode.uid() == 0 ? Claim.ROOT : Claim.USER);
     } else {
       dropCapability(inode);

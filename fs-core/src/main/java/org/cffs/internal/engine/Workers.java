@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A file system's background threads. They start when first needed, and sleep while idle. */
 final class Workers {
+  /** One request is always on its way, and so few stay nearly in order, as an arm needs. */
+  private static final int READERS = 2;
+
   private static final int WRITERS = 3;
 
   private final List<ExecutorService> pools = new ArrayList<>();
@@ -18,8 +21,7 @@ final class Workers {
   private final @Nullable Executor flusher;
 
   Workers(boolean background) {
-    // Reading ahead on one thread keeps the requests in order, which a disk with an arm needs.
-    prefetcher = background ? pool("cffs-prefetch", 1) : null;
+    prefetcher = background ? pool("cffs-prefetch", READERS) : null;
     writers = background ? pool("cffs-write", WRITERS) : null;
     flusher = background ? pool("cffs-flush", 1) : null;
   }
