@@ -14,6 +14,7 @@ import org.cffs.internal.cache.Disk;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.journal.Journal;
 import org.cffs.internal.layout.WriteBack;
+import org.cffs.internal.request.Claim;
 import org.cffs.internal.request.Runner;
 import org.cffs.internal.space.FreeMaps.Hold;
 import org.jspecify.annotations.Nullable;
@@ -269,7 +270,12 @@ final class Committer {
         return null;
       }
       observer.saw(Event.COMMIT_BEGIN, 0, 0);
-      writeBack.placeAll();
+      do {
+        while (layers.reaper.hasUnrecorded()) {
+          runner.perform(Claim.PROMISED, layers.reaper::recordOne);
+        }
+        writeBack.placeAll();
+      } while (layers.reaper.hasUnrecorded());
       layers.health.requireNothingLost();
       Snapshot snapshot = layers.blocks.snapshot(journal.nextCommit());
       return new Cut(

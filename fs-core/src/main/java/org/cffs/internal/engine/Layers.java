@@ -25,6 +25,7 @@ import org.cffs.internal.inode.Drafts;
 import org.cffs.internal.inode.Extents;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.inode.Limbo;
 import org.cffs.internal.inode.OrphanTable;
 import org.cffs.internal.inode.QuotaTable;
 import org.cffs.internal.layout.Defragmenter;
@@ -95,7 +96,8 @@ final class Layers {
     drafts = new Drafts(geometry, transaction, budget);
     BlockFiles blockFiles = new BlockFiles(geometry, blocks, allocator, extents, drafts, ledger);
     quotas = new QuotaTable(geometry, transaction, anchor, blockFiles, ledger);
-    inodes = new Inodes(superblock, transaction, anchor, blockFiles, options.cacheBytes());
+    Limbo limbo = new Limbo(geometry, transaction, blocks, budget);
+    inodes = new Inodes(superblock, transaction, anchor, blockFiles, limbo, options.cacheBytes());
     orphans = new OrphanTable(geometry, anchor, blockFiles);
 
     small = new SmallFiles(superblock, reader, allocator, extents, drafts, ledger);
@@ -103,7 +105,7 @@ final class Layers {
     LargeSpace largeSpace = new LargeSpace(geometry, allocator, extents, large, ledger);
     contents = new Contents(geometry, small, large, largeSpace, extents, orphans);
     attributes = new AttributeStore(geometry, blocks, allocator, ledger);
-    reaper = new Reaper(transaction, inodes, orphans, contents, attributes, ledger);
+    reaper = new Reaper(transaction, inodes, orphans, contents, attributes, ledger, limbo);
 
     directories = new Directories(superblock, blockFiles);
     namespace =

@@ -13,6 +13,7 @@ import java.util.function.Predicate;
 import org.cffs.api.DiskException;
 import org.cffs.api.Entry;
 import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Layout.Placement;
@@ -21,6 +22,7 @@ import org.cffs.api.Stat;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.layout.Mover.Step;
+import org.cffs.internal.request.Claim;
 import org.cffs.internal.space.Goal;
 import org.slf4j.LoggerFactory;
 
@@ -71,7 +73,7 @@ final class TreeRewrite {
     Stat stat = requests.read(() -> Inodes.stat(layers.live(top)));
     treeGoal = requests.read(() -> Goal.near(layers.goals.beside(layers.live(top)).address()));
     if (stat.type() == FileType.DIRECTORY) {
-      treeGoal = layers.goals.startOfGroup(treeGoal);
+      treeGoal = requests.change(Claim.HIDDEN, () -> startOfTree(layers.live(top)));
     }
     Deque<Stat> waiting = new ArrayDeque<>(List.of(stat));
     while (!waiting.isEmpty() && !stopped) {
@@ -81,6 +83,13 @@ final class TreeRewrite {
       }
     }
     return movedBytes;
+  }
+
+  /** A whole top-level tree starts afresh in a roomy cylinder group, as a new one would. */
+  private Goal startOfTree(Inode top) {
+    return top.parent() == FileSystem.ROOT
+        ? layers.goals.spread()
+        : layers.goals.startOfGroup(treeGoal);
   }
 
   /** Returns the subdirectories, last first. */

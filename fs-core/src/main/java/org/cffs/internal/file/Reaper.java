@@ -6,6 +6,7 @@ import it.unimi.dsi.fastutil.longs.LongSet;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.inode.Limbo;
 import org.cffs.internal.inode.OrphanTable;
 import org.cffs.internal.inode.References;
 import org.cffs.internal.request.Claim;
@@ -22,6 +23,7 @@ public final class Reaper {
   private final Contents contents;
   private final AttributeStore attributes;
   private final Ledger ledger;
+  private final Limbo limbo;
   private final References references = new References();
   private final LongSet unnamed = new LongOpenHashSet();
   private final LongSet neverNamed = new LongOpenHashSet();
@@ -35,7 +37,9 @@ public final class Reaper {
       OrphanTable orphans,
       Contents contents,
       AttributeStore attributes,
-      Ledger ledger) {
+      Ledger ledger,
+      Limbo limbo) {
+    this.limbo = limbo;
     this.transaction = transaction;
     this.inodes = inodes;
     this.orphans = orphans;
@@ -69,7 +73,8 @@ public final class Reaper {
       if (unnamed.size() >= MAX_BRIEF_ORPHANS && transaction.claim() == Claim.DELETING) {
         transaction.setClaim(Claim.HIDDEN);
       }
-      keep(copy);
+      limbo.add(copy);
+      transaction.afterwards(() -> unnamed.add(number));
       return false;
     }
     if (free(copy)) {
@@ -117,6 +122,22 @@ public final class Reaper {
     due.remove(number);
   }
 
+  /** Whether some unlinked inode is only in memory, which no commit may leave so. */
+  public boolean hasUnrecorded() {
+    return limbo.any() >= 0;
+  }
+
+  /** Moves one such inode, if there is one, to the external and orphan tables. */
+  public void recordOne() {
+    if (hasUnrecorded()) {
+      Inode inode = inodes.get(limbo.any());
+      Inode copy = inodes.detach(inode);
+      inodes.vacate(inode);
+      orphans.set(copy.number(), true);
+      inodes.externalise(copy);
+    }
+  }
+
   public boolean hasOrphans() {
     return !unnamed.isEmpty();
   }
@@ -142,11 +163,11 @@ public final class Reaper {
       return !inode.isTruncating();
     }
     Inode copy = inodes.detach(inode);
+    inodes.vacate(inode);
     if (!free(copy)) {
-      inodes.externalise(copy);
+      keep(copy);
       return false;
     }
-    inodes.vacate(inode);
     transaction.afterwards(() -> forget(number));
     return true;
   }

@@ -37,6 +37,7 @@ public final class Inodes {
   private final Inode externalTable;
   private final BlockFiles files;
   private final Locator locator;
+  private final Limbo limbo;
 
   /** Where inodes were last seen, by the low bits of their numbers; this spares the locator. */
   private final @Nullable Inode[] hints;
@@ -46,7 +47,9 @@ public final class Inodes {
       Transaction transaction,
       Anchor anchor,
       BlockFiles files,
+      Limbo limbo,
       long cacheBytes) {
+    this.limbo = limbo;
     this.transaction = transaction;
     this.anchor = anchor;
     this.files = files;
@@ -103,6 +106,7 @@ public final class Inodes {
 
   public @Nullable Inode find(long number) {
     Inode inode = number == FileSystem.ROOT ? root : number > 0 ? hinted(number) : null;
+    inode = inode == null ? limbo.find(number) : inode;
     LocatorEntry entry = inode == null ? locator.find(number) : null;
     if (entry == null) {
       return inode;
@@ -227,8 +231,11 @@ public final class Inodes {
     return remember(inode);
   }
 
-  /** Empties a slot of the external table, whose inode has been detached. */
+  /** Empties the place, in the external table or in limbo, of an inode that has been detached. */
   public void vacate(Inode slot) {
+    if (limbo.remove(slot.number())) {
+      return;
+    }
     slot.erase();
     slot.block().addCount(-1);
     files.dropIfEmpty(externalTable, slot.block());

@@ -104,7 +104,7 @@ public final class Goals {
   }
 
   /** Chooses a cylinder group for a new top-level directory: the next that is emptier than most. */
-  Goal spread() {
+  public Goal spread() {
     int count = geometry.cylinderGroups();
     int stride = Math.max(1, Math.min(MAX_SPREAD_STRIDE, count / SPREAD_CANDIDATES));
     long averageFree = (geometry.capacityBytes() - anchor.usedBytes()) / count;
