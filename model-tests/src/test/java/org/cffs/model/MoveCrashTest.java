@@ -14,6 +14,7 @@ import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.OpenOptions.Grouping;
 import org.cffs.model.disk.MemoryDevice;
 import org.cffs.model.disk.PowerCuts;
+import org.cffs.model.posix.DataCalls.Allocate;
 import org.cffs.model.posix.DataCalls.Read;
 import org.cffs.model.posix.DataCalls.Truncate;
 import org.cffs.model.posix.DataCalls.Write;
@@ -113,6 +114,32 @@ class MoveCrashTest {
   @Test
   void outgrowingAGroup() {
     check("d/3", run -> run.must(new Truncate(Caller.ROOT, run.oracle().inode("d/3"), 1 << 20)));
+  }
+
+  @Test
+  void returningHomeAfterARewriteOnAFullDisk() {
+    Run.of(
+        "returning home",
+        Geometry.SMALLEST.format(),
+        Settings.PLAIN,
+        run -> {
+          long file = run.makeFile("small", 30_000);
+          long ballast = run.makeFile("ballast", 0);
+          run.sync();
+          long bytes = run.fs().volume().freeBytes() - (128 << 10);
+          run.must(new Allocate(Caller.ROOT, ballast, FileSystem.Allocation.ALLOCATE, 0, bytes));
+          run.sync();
+          List<Range> home = ranges(run, "small");
+          Recording recording = run.record();
+          for (int round = 0; round < 3; round++) {
+            run.must(new Write(Caller.ROOT, file, 1000, 20_000, round));
+            run.sync();
+            assertThat(ranges(run, "small")).isEqualTo(home);
+            run.sync();
+          }
+          run.finish();
+          recording.checkCuts(recovery, 1, CUTS_BETWEEN_FLUSHES);
+        });
   }
 
   /** After the move, new files take the space that it has freed. */
