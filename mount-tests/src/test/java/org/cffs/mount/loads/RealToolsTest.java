@@ -29,7 +29,7 @@ class RealToolsTest extends LoadTest {
       git clone -q origin clone
       (cd clone && git mv data moved && git commit -qm second && git gc -q --prune=now)
 
-      sqlite3 db 'pragma journal_mode = wal; create table t (n primary key, text)'
+      sqlite3 db 'pragma journal_mode = wal; create table t (n integer primary key, text)'
       for writer in 1 2; do
         seq "$writer" 2 200 |
           sed 's/.*/insert into t values (&, printf("%.*c", & * 90, "x"));/' |
