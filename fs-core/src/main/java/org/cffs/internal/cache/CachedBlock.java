@@ -38,11 +38,6 @@ public final class CachedBlock extends Block {
     return place;
   }
 
-  /** Whether it has changed since the last commit. */
-  public boolean isChanged() {
-    return state == State.DIRTY || state == State.FRESH;
-  }
-
   void leaveCache() {
     release();
   }

@@ -134,7 +134,7 @@ final class Upkeep implements Requests.Relief {
     try {
       finish(inode);
     } catch (FsException e) {
-      layers.locked(() -> layers.reaper.giveUp(inode));
+      layers.locked(() -> layers.reaper.forget(inode));
       if (layers.health.isWritable()) {
         LoggerFactory.getLogger(Upkeep.class)
             .warn("cannot free deleted inode {} yet: {}", inode, e.getMessage());

@@ -85,11 +85,6 @@ public final class Reaper {
     return true;
   }
 
-  /** Stops trying to free an inode. It stays in the orphan table. */
-  public void giveUp(long number) {
-    forget(number);
-  }
-
   /** Takes a new detached inode that may be given a name later, and retains it. */
   public Inode keepUntilNamed(Inode copy) {
     long number = copy.number();
@@ -116,7 +111,8 @@ public final class Reaper {
     return true;
   }
 
-  private void forget(long number) {
+  /** Stops tracking an inode. If it has not been freed, it stays in the orphan table. */
+  public void forget(long number) {
     unnamed.remove(number);
     neverNamed.remove(number);
     due.remove(number);
