@@ -281,6 +281,8 @@
                   <showWarnings>true</showWarnings>
                   <compilerArgs>
                     <arg>-Xlint:all,-processing</arg>
+                    <arg>-Xdoclint:all,-missing</arg>
+                    <arg>-Xdoclint/package:org.cffs,org.cffs.api</arg>
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>-XDaddTypeAnnotationsToSymbol=true</arg>

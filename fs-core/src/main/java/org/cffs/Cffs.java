@@ -14,18 +14,22 @@ import org.cffs.internal.engine.Formatter;
 import org.cffs.internal.engine.Paths;
 import org.cffs.internal.engine.Volumes;
 import org.cffs.internal.format.Superblock;
+import org.cffs.internal.request.Observer;
 
 /**
- * Formats and opens C-FFS file systems. A {@link TargetException} says why a target cannot be used,
- * and an IllegalArgumentException which option is out of range; their messages suit a user, and do
- * not name the target.
+ * Formats and opens C-FFS file systems. {@link org.cffs.api} says what is API, and how it may grow.
+ *
+ * <p>A {@link TargetException} says why a target cannot be used, an {@link
+ * IllegalArgumentException} which option is out of range, and a {@link org.cffs.api.DiskException}
+ * that the device failed. Their messages suit a user, and do not name the target.
  */
 public final class Cffs {
   private Cffs() {}
 
   /**
-   * Opens an image file or a block device from an offset on. The file system there is locked
-   * against other writers, and against readers too if this is a writer, until the device is closed.
+   * Opens an existing image file or a block device from an offset on. The file system there is
+   * locked against other writers, and against readers too if this is a writer, until the device is
+   * closed. A target that is in use is refused after a wait of a few seconds.
    */
   public static Device openDevice(Path target, long offsetBytes, boolean writable) {
     FileDevice device = FileDevice.open(target, offsetBytes, writable);
@@ -47,27 +51,31 @@ public final class Cffs {
     }
   }
 
-  /** What {@link #format} would make, without touching a device. */
-  public static Volume plan(long deviceBytes, int sectorBytes, FormatOptions options) {
-    return Formatter.plan(deviceBytes, sectorBytes, options);
-  }
-
-  /** Makes an empty file system, whatever the device holds. */
+  /** Makes an empty file system, whatever the device holds. It is durable on return. */
   public static Volume format(Device device, FormatOptions options) {
     return Formatter.format(device, options);
   }
 
-  /** Opens a file system, replaying its journal. The options must not be changed afterwards. */
+  /**
+   * Opens a file system, replaying its journal. The options must not be changed afterwards, and the
+   * device must not be used otherwise, or closed, until the file system is closed.
+   */
   public static FileSystem open(Device device, OpenOptions options) {
-    return Volumes.open(device, options);
+    return Volumes.open(device, options, Observer.NONE);
   }
 
-  /** Makes a file system that is not open larger. A crash leaves it at the old size or the new. */
+  /**
+   * Makes a file system that is not open larger, within its device. A crash leaves it at the old
+   * size or the new. A smaller size is an {@link IllegalArgumentException}.
+   */
   public static Volume grow(Device device, long newSizeBytes) {
     return Volumes.grow(device, newSizeBytes);
   }
 
-  /** Follows a path from the root. Neither ".." nor a symlink can lead out of the file system. */
+  /**
+   * Follows a path from the root, whether or not it starts with "/". Neither ".." nor a symlink can
+   * lead out of the file system. Fails with ENOENT or ENOTDIR, or with ELOOP after 40 symlinks.
+   */
   public static Stat resolve(FileSystem fs, byte[] path, boolean followLastSymlink) {
     return Paths.resolve(fs, path, followLastSymlink);
   }

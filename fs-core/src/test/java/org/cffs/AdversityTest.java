@@ -12,8 +12,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
-import org.cffs.api.Observer.Event;
 import org.cffs.api.OpenOptions.Grouping;
+import org.cffs.internal.request.Observer.Event;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -59,13 +59,8 @@ class AdversityTest {
       f.write(orphan, (long) piece << 20, 100_000);
     }
     List<Long> misses = new ArrayList<>();
-    f.reopen(
-        options ->
-            options
-                .grouping(Grouping.NONE)
-                .observer(
-                    (event, offset, length) ->
-                        misses.add(event == Event.CACHE_MISS ? offset : -1)));
+    f.observer = (event, offset, length) -> misses.add(event == Event.CACHE_MISS ? offset : -1);
+    f.reopen(options -> options.grouping(Grouping.NONE));
     f.find("orphan");
     misses.clear();
     f.ranges(orphan);
@@ -100,14 +95,13 @@ class AdversityTest {
                     .isThrownBy(() -> f.mkdir(ROOT, "late"))
                     .actual()
                     .errno());
-    f.reopen(
-        options ->
-            options.observer(
-                (event, offset, length) -> {
-                  if (event == Event.CHECKPOINT && armed.getAndSet(false)) {
-                    CompletableFuture.runAsync(late).join();
-                  }
-                }));
+    f.observer =
+        (event, offset, length) -> {
+          if (event == Event.CHECKPOINT && armed.getAndSet(false)) {
+            CompletableFuture.runAsync(late).join();
+          }
+        };
+    f.reopen();
     f.mkdir(ROOT, "early");
     armed.set(true);
     f.fs.close();

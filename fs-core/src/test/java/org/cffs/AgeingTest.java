@@ -11,9 +11,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.cffs.api.Caller;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileSystem.Rename;
-import org.cffs.api.Observer.Event;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.Stat;
+import org.cffs.internal.request.Observer.Event;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -33,8 +33,8 @@ class AgeingTest {
   }
 
   private OpenOptions counting(OpenOptions options) {
-    return options.observer(
-        (event, offset, length) -> movedBytes.addAndGet(event == Event.MOVE ? length : 0));
+    f.observer = (event, offset, length) -> movedBytes.addAndGet(event == Event.MOVE ? length : 0);
+    return options;
   }
 
   /** Replaces files at random in small synced batches, opening afresh now and then. */

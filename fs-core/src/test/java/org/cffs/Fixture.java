@@ -13,11 +13,16 @@ import org.cffs.api.FileType;
 import org.cffs.api.FormatOptions;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.OpenOptions;
+import org.cffs.internal.engine.Volumes;
+import org.cffs.internal.request.Observer;
 
 /** A file system in memory, with short ways to fill it and to see where things lie. */
 final class Fixture implements AutoCloseable {
   final MemoryDevice device;
   FileSystem fs;
+
+  /** Takes effect when the file system is next opened. */
+  Observer observer = Observer.NONE;
 
   private UnaryOperator<OpenOptions> options = UnaryOperator.identity();
 
@@ -49,7 +54,7 @@ final class Fixture implements AutoCloseable {
 
   void reopen() {
     fs.close();
-    fs = Cffs.open(device, options.apply(new OpenOptions().background(false)));
+    fs = Volumes.open(device, options.apply(new OpenOptions().background(false)), observer);
     device.resetCounts();
   }
 

@@ -7,10 +7,10 @@ import org.cffs.api.Device;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
-import org.cffs.api.Observer;
 import org.cffs.control.channel.Message;
 import org.cffs.control.channel.Switchboard;
 import org.cffs.control.monitor.Monitor;
+import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;
 
 /**

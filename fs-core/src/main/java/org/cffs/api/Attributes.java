@@ -11,17 +11,29 @@ import org.jspecify.annotations.Nullable;
 public interface Attributes {
   /** Whether the attribute may, or must, exist already. */
   enum Mode {
+    /** Either. */
     SET,
+    /** EEXIST if it does. */
     CREATE,
+    /** ENODATA if it does not. */
     REPLACE
   }
 
+  /**
+   * The value, or null. Here as in the other calls, a name in no known namespace gives EOPNOTSUPP,
+   * and one that is empty or over 255 bytes ERANGE.
+   */
   byte @Nullable [] get(long inode, byte[] name);
 
+  /** The names, each with its namespace. */
   List<byte[]> list(long inode);
 
-  /** Setting the access ACL updates the permissions, and one that says no more is not stored. */
+  /**
+   * Setting the access ACL updates the permissions, and one that says no more is not stored. The
+   * mode does not apply to ACLs.
+   */
   void set(Caller caller, long inode, byte[] name, byte[] value, Mode mode);
 
+  /** ENODATA if there is none, unless it is an ACL. */
   void remove(long inode, byte[] name);
 }

@@ -2,7 +2,10 @@ package org.cffs.api;
 
 import org.jspecify.annotations.Nullable;
 
-/** Attributes to set in one atomic step. What is not set stays, but the change time becomes now. */
+/**
+ * Attributes to set in one atomic step. What is not set stays, but the change time becomes now.
+ * Each setter returns this object, and each getter null for what is not set.
+ */
 public final class Change {
   private @Nullable Integer permissions;
   private @Nullable Integer uid;
@@ -14,7 +17,7 @@ public final class Change {
   private @Nullable Timestamp born;
   private boolean dropsSetId;
 
-  /** Also rewrites the matching entries of an access ACL. */
+  /** The low 12 bits of the mode. Also rewrites the matching entries of an access ACL. */
   public Change permissions(int value) {
     permissions = value;
     return this;
@@ -24,6 +27,7 @@ public final class Change {
     return permissions;
   }
 
+  /** Moves the file's use to the new owner's quota. Setuid stays: see {@link #dropSetId}. */
   public Change uid(int value) {
     uid = value;
     return this;
@@ -33,6 +37,7 @@ public final class Change {
     return uid;
   }
 
+  /** Moves the file's use to the new group's quota. */
   public Change gid(int value) {
     gid = value;
     return this;
@@ -70,6 +75,7 @@ public final class Change {
     return modified;
   }
 
+  /** Sets the change time, in place of now. */
   public Change changed(Timestamp value) {
     changed = value;
     return this;
@@ -79,6 +85,7 @@ public final class Change {
     return changed;
   }
 
+  /** Sets the time of creation. */
   public Change born(Timestamp value) {
     born = value;
     return this;

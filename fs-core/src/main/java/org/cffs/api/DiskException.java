@@ -2,7 +2,10 @@ package org.cffs.api;
 
 import org.jspecify.annotations.Nullable;
 
-/** The device failed, or what it holds is damaged. The errno is EIO. */
+/**
+ * The device failed, or what it holds is damaged. The errno is EIO. After a failed write or flush,
+ * or damage to metadata, the file system is read-only: see {@link Volume#failed}.
+ */
 public class DiskException extends FsException {
   private static final long serialVersionUID = 1L;
 

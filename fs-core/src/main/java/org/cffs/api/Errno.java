@@ -33,10 +33,12 @@ public enum Errno {
     this.description = description;
   }
 
+  /** The value of {@code errno} on Linux. */
   public int number() {
     return number;
   }
 
+  /** A phrase in English, for a message. */
   public String description() {
     return description;
   }

@@ -21,6 +21,7 @@ public enum FileType {
     this.bits = bits;
   }
 
+  /** The value of S_IFREG and its like: add the permissions to make a mode. */
   public int bits() {
     return bits;
   }

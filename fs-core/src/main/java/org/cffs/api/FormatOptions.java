@@ -2,12 +2,14 @@ package org.cffs.api;
 
 import java.security.SecureRandom;
 import java.time.InstantSource;
-import java.util.EnumSet;
 import java.util.Set;
 import java.util.UUID;
 import java.util.random.RandomGenerator;
 
-/** How to format a device. Each setter returns this object. */
+/**
+ * How to format a device. Each setter returns this object. Formatting checks the values. With the
+ * same UUID, clock and source of randomness, it writes the same bytes.
+ */
 public final class FormatOptions {
   private long sizeBytes;
   private int blockBytes = 4096;
@@ -17,7 +19,7 @@ public final class FormatOptions {
   private int reservePercent = 5;
   private String label = "";
   private UUID uuid = UUID.randomUUID();
-  private Set<Feature> features = EnumSet.allOf(Feature.class);
+  private Set<Feature> features = Set.of(Feature.values());
   private Caller owner = Caller.ROOT;
   private InstantSource clock = InstantSource.system();
   private RandomGenerator random = new SecureRandom();
@@ -32,7 +34,7 @@ public final class FormatOptions {
     return sizeBytes;
   }
 
-  /** A power of two from 4 KiB to 64 KiB. */
+  /** A power of two from 4 KiB, the default, to 64 KiB. */
   public FormatOptions blockBytes(int value) {
     blockBytes = value;
     return this;
@@ -52,7 +54,7 @@ public final class FormatOptions {
     return fragmentBytes;
   }
 
-  /** How much one request reads: a power of two from 64 KiB to 4 MiB. */
+  /** How much one request reads: a power of two from 64 KiB to 4 MiB; by default 256 KiB. */
   public FormatOptions groupBytes(int value) {
     groupBytes = value;
     return this;
@@ -62,7 +64,7 @@ public final class FormatOptions {
     return groupBytes;
   }
 
-  /** A power of two from 16 MiB to 512 MiB. */
+  /** The unit of placement: a power of two from 16 MiB to 512 MiB; by default 128 MiB. */
   public FormatOptions cylinderGroupBytes(long value) {
     cylinderGroupBytes = value;
     return this;
@@ -72,7 +74,7 @@ public final class FormatOptions {
     return cylinderGroupBytes;
   }
 
-  /** The share, up to 50, that only root may use. */
+  /** The share, up to 50, that only root may use; by default 5. */
   public FormatOptions reservePercent(int value) {
     reservePercent = value;
     return this;
@@ -82,7 +84,7 @@ public final class FormatOptions {
     return reservePercent;
   }
 
-  /** Up to 64 bytes of UTF-8. */
+  /** Up to 64 bytes of UTF-8; by default empty. */
   public FormatOptions label(String value) {
     label = value;
     return this;
@@ -92,6 +94,7 @@ public final class FormatOptions {
     return label;
   }
 
+  /** By default a random one. */
   public FormatOptions uuid(UUID value) {
     uuid = value;
     return this;
@@ -101,8 +104,9 @@ public final class FormatOptions {
     return uuid;
   }
 
+  /** The techniques to use; by default all that this release has. */
   public FormatOptions features(Set<Feature> value) {
-    features = value;
+    features = Set.copyOf(value);
     return this;
   }
 
@@ -110,7 +114,7 @@ public final class FormatOptions {
     return features;
   }
 
-  /** Who owns the root directory. */
+  /** Who owns the root directory; by default root. */
   public FormatOptions owner(Caller value) {
     owner = value;
     return this;
@@ -120,6 +124,7 @@ public final class FormatOptions {
     return owner;
   }
 
+  /** The source of the root directory's times; by default the system's clock. */
   public FormatOptions clock(InstantSource value) {
     clock = value;
     return this;
@@ -129,7 +134,10 @@ public final class FormatOptions {
     return clock;
   }
 
-  /** The source of the checksums' seed and the directory hash's key. */
+  /**
+   * The source of the checksums' seed and the directory hash's key; by default a secure one.
+   * Whoever knows the key can choose names that make a directory slow.
+   */
   public FormatOptions random(RandomGenerator value) {
     random = value;
     return this;

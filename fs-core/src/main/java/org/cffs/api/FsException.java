@@ -2,7 +2,10 @@ package org.cffs.api;
 
 import org.jspecify.annotations.Nullable;
 
-/** A call failed. Unless it is a {@link DiskException}, the call changed nothing. */
+/**
+ * A call failed. Unless it is a {@link DiskException}, or the call says that it works in steps, it
+ * changed nothing.
+ */
 public class FsException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
@@ -19,6 +22,7 @@ public class FsException extends RuntimeException {
     this.errno = errno;
   }
 
+  /** The cause. Tell failures apart by this, and not by the message. */
   public Errno errno() {
     return errno;
   }

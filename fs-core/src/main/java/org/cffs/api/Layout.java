@@ -37,18 +37,23 @@ public interface Layout {
   /** A cylinder group and its use. The capacity leaves out its fixed structures. */
   record CylinderGroup(int number, Range range, long capacityBytes, long freeBytes) {}
 
+  /** Where an inode's data lies now. Call {@link FileSystem#sync} first to see all of it. */
   Location where(long inode);
 
   /** As {@link FileSystem#list}, but leaving the access time alone. */
   List<Entry> entries(long directory, long position, int limit);
 
+  /** All of them, in the order of their numbers, which start at 0. */
   List<CylinderGroup> cylinderGroups();
 
+  /** The free runs of one cylinder group, in the order of the device. */
   List<Range> freeRanges(int cylinderGroup);
 
   /**
    * Records a placement and moves the inodes' data there, side by side in the order given. A
-   * directory moves its own blocks, and passes the placement to what is created in it later.
+   * directory moves its own blocks, and passes the placement to what is created in it later. A
+   * cylinder group that does not exist gives EINVAL. Inodes already placed stay so if a later one
+   * fails.
    */
   void place(List<Long> inodes, Placement placement);
 

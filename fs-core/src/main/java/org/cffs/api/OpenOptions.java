@@ -7,17 +7,25 @@ import java.time.InstantSource;
 public final class OpenOptions {
   /** When a read updates the access time: relatime, noatime and strictatime. */
   public enum AccessTimes {
+    /** When the file has changed since the last update, or that was a day ago. */
     RELATIVE,
+    /** Never. */
     NEVER,
+    /** Always. */
     STRICT
   }
 
   /** What new small files are grouped by, unless {@code cffs.key} says otherwise. */
   public enum Grouping {
+    /** The directory that holds them. */
     DIRECTORY,
+    /** The user who creates them. */
     UID,
+    /** The process that creates them. */
     PID,
+    /** When they were last written or read. */
     TIME,
+    /** Nothing: they are neither kept nor read together. */
     NONE
   }
 
@@ -29,9 +37,10 @@ public final class OpenOptions {
   private boolean defragment = true;
   private boolean background = true;
   private InstantSource clock = InstantSource.system();
-  private Observer observer = (event, offsetBytes, lengthBytes) -> {};
 
-  /** Writes no byte, not even to replay the journal. */
+  /**
+   * Writes no byte, not even to replay the journal, and refuses changes with EROFS. Off by default.
+   */
   public OpenOptions readOnly(boolean value) {
     readOnly = value;
     return this;
@@ -41,7 +50,7 @@ public final class OpenOptions {
     return readOnly;
   }
 
-  /** The bound on cached and unwritten data together; at least 1 MiB. */
+  /** The bound on cached and unwritten data together: at least 1 MiB; by default 128 MiB. */
   public OpenOptions cacheBytes(long value) {
     cacheBytes = value;
     return this;
@@ -51,7 +60,7 @@ public final class OpenOptions {
     return cacheBytes;
   }
 
-  /** The longest that a change stays uncommitted. */
+  /** The longest that a change stays uncommitted: up to a year; by default 5 seconds. */
   public OpenOptions commitInterval(Duration value) {
     commitInterval = value;
     return this;
@@ -61,6 +70,7 @@ public final class OpenOptions {
     return commitInterval;
   }
 
+  /** By default {@link AccessTimes#RELATIVE}. */
   public OpenOptions accessTimes(AccessTimes value) {
     accessTimes = value;
     return this;
@@ -70,6 +80,7 @@ public final class OpenOptions {
     return accessTimes;
   }
 
+  /** By default {@link Grouping#DIRECTORY}. */
   public OpenOptions grouping(Grouping value) {
     grouping = value;
     return this;
@@ -79,7 +90,7 @@ public final class OpenOptions {
     return grouping;
   }
 
-  /** Whether write-back may move data that has not changed. */
+  /** Whether write-back may move data that has not changed. On by default. */
   public OpenOptions defragment(boolean value) {
     defragment = value;
     return this;
@@ -90,7 +101,9 @@ public final class OpenOptions {
   }
 
   /**
-   * Without threads all I/O happens inside calls, with no timed commit, so a run can be replayed.
+   * Whether threads of its own commit, write back and read ahead. On by default. Without them all
+   * I/O happens inside calls, with no timed commit, so the same calls under the same clock make the
+   * same image.
    */
   public OpenOptions background(boolean value) {
     background = value;
@@ -101,6 +114,7 @@ public final class OpenOptions {
     return background;
   }
 
+  /** The source of files' times and quotas' deadlines; by default the system's clock. */
   public OpenOptions clock(InstantSource value) {
     clock = value;
     return this;
@@ -108,14 +122,5 @@ public final class OpenOptions {
 
   public InstantSource clock() {
     return clock;
-  }
-
-  public OpenOptions observer(Observer value) {
-    observer = value;
-    return this;
-  }
-
-  public Observer observer() {
-    return observer;
   }
 }

@@ -10,7 +10,10 @@ public interface Quotas {
     GROUP
   }
 
-  /** Zero stands for no limit. */
+  /**
+   * Passing a hard limit gives EDQUOT, and so does staying over a soft one for longer than the
+   * grace. Zero stands for no limit.
+   */
   record Limits(long softBytes, long hardBytes, long softFiles, long hardFiles) {}
 
   /**
@@ -26,15 +29,18 @@ public interface Quotas {
       long bytesDeadline,
       long filesDeadline) {}
 
+  /** All zeros for an owner who has neither use nor limits. The id is unsigned. */
   Quota get(Kind kind, int id);
 
   /** Everyone who has use or a limit. */
   List<Quota> list();
 
+  /** Replaces all four limits. They may be below the present use; a negative one gives EINVAL. */
   void setLimits(Kind kind, int id, Limits limits);
 
-  /** How long a soft limit may be exceeded. */
+  /** How long a soft limit may be exceeded, for every owner; at first a week. */
   long graceSeconds();
 
+  /** From 0 to 2<sup>32</sup>, or EINVAL. Deadlines that are running stay. */
   void setGraceSeconds(long seconds);
 }

@@ -27,6 +27,7 @@ public final class TargetException extends RuntimeException {
     this.reason = reason;
   }
 
+  /** The cause. Tell failures apart by this, and not by the message. */
   public Reason reason() {
     return reason;
   }

@@ -8,8 +8,12 @@ import java.util.UUID;
  *
  * @param label decoded as UTF-8
  * @param sizeBytes the length of the device that it covers
+ * @param groupBytes how much of a directory one request reads
  * @param capacityBytes what files can use in all
+ * @param freeBytes what is free for root
  * @param availableBytes what is free for users other than root
+ * @param files the inodes in use
+ * @param freeFiles an estimate of how many empty files would still fit
  * @param failed whether a disk error or damage has made it read-only or marked it for fsck
  */
 public record Volume(

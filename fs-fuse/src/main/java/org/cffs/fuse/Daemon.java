@@ -7,7 +7,6 @@ import java.util.concurrent.CompletableFuture;
 import org.cffs.Cffs;
 import org.cffs.api.Device;
 import org.cffs.api.FileSystem;
-import org.cffs.api.Observer;
 import org.cffs.api.OpenOptions;
 import org.cffs.cli.Errors;
 import org.cffs.cli.ExitCodes;
@@ -17,7 +16,9 @@ import org.cffs.fuse.libfuse.LibfuseTransport;
 import org.cffs.fuse.mount.LiveMount;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
+import org.cffs.internal.engine.Volumes;
 import org.cffs.internal.os.Os;
+import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -73,7 +74,7 @@ final class Daemon {
     try (transport;
         Device device =
             control.watch(Cffs.openDevice(spec.source(), spec.offsetBytes(), !options.readOnly()));
-        FileSystem fileSystem = Cffs.open(device, options.observer(observer()));
+        FileSystem fileSystem = Volumes.open(device, options, observer());
         control) {
       Logging.toSystemLog(spec.source().toString());
       control.start(fileSystem, Os.LIBC.geteuid());

@@ -9,6 +9,7 @@ import org.cffs.api.Volume;
 import org.cffs.cli.Progress;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.UsageException;
+import org.cffs.internal.engine.Formatter;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Geometry;
 import org.cffs.mkfs.tree.Census;
@@ -111,7 +112,7 @@ final class Job {
 
   private Volume volumeOf(long size) {
     try {
-      return Cffs.plan(size, target.sectorBytes(), options.sizeBytes(size));
+      return Formatter.plan(size, target.sectorBytes(), options.sizeBytes(size));
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }

@@ -9,8 +9,8 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.cffs.api.Device;
-import org.cffs.api.Observer;
 import org.cffs.control.monitor.TraceEvent.Phase;
+import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;
 
 /**

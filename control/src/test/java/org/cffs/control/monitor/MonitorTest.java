@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.cffs.Cffs;
 import org.cffs.api.Device;
-import org.cffs.api.Observer.Event;
+import org.cffs.internal.request.Observer.Event;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

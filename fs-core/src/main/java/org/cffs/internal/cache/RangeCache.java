@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.cffs.api.Observer;
-import org.cffs.api.Observer.Event;
+import org.cffs.internal.request.Observer;
+import org.cffs.internal.request.Observer.Event;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -7,12 +7,12 @@ import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
 import org.cffs.api.DiskException;
 import org.cffs.api.Layout.Range;
-import org.cffs.api.Observer;
-import org.cffs.api.Observer.Event;
 import org.cffs.api.OpenOptions;
 import org.cffs.internal.cache.RangeCache.Slice;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Geometry;
+import org.cffs.internal.request.Observer;
+import org.cffs.internal.request.Observer.Event;
 import org.cffs.internal.request.Retry;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +34,7 @@ public final class Reader {
       Disk disk,
       Geometry geometry,
       OpenOptions options,
+      Observer observer,
       @Nullable Executor prefetcher) {
     this.lock = lock;
     this.ranges = ranges;
@@ -41,7 +42,7 @@ public final class Reader {
     this.prefetcher = prefetcher;
     boolean groups = options.grouping() != OpenOptions.Grouping.NONE;
     policy = new ReadAhead(geometry, groups, options.cacheBytes());
-    observer = options.observer();
+    this.observer = observer;
     fragmentBytes = geometry.fragmentBytes();
   }
 

@@ -20,6 +20,7 @@ import org.cffs.internal.format.Superblock;
 import org.cffs.internal.format.Tables;
 import org.cffs.internal.journal.Replay;
 import org.cffs.internal.request.Claim;
+import org.cffs.internal.request.Observer;
 
 /** Makes a new file system. It writes the same few blocks whatever the size. */
 public final class Formatter {
@@ -28,6 +29,7 @@ public final class Formatter {
 
   private Formatter() {}
 
+  /** What {@link #format} would make, without touching a device. */
   public static Volume plan(long deviceBytes, int sectorBytes, FormatOptions options) {
     return Volumes.describe(superblock(deviceBytes, sectorBytes, options), 0, 1, false, false);
   }
@@ -78,7 +80,12 @@ public final class Formatter {
     OpenOptions open = new OpenOptions().cacheBytes(1 << 20).clock(options.clock());
     Layers layers =
         new Layers(
-            superblock, open, disk, workers, Block.blank(geometry.blockBytes(), Anchor.ID).bytes());
+            superblock,
+            open,
+            Observer.NONE,
+            disk,
+            workers,
+            Block.blank(geometry.blockBytes(), Anchor.ID).bytes());
     Upkeep upkeep = new Upkeep(layers, disk, new Replay(new TreeMap<>(), 1, 0));
     upkeep.requests.perform(Claim.ROOT, () -> furnish(layers, options));
     Volume volume;

@@ -34,6 +34,7 @@ import org.cffs.internal.layout.GroupPlacer;
 import org.cffs.internal.layout.Homecoming;
 import org.cffs.internal.layout.LargePlacer;
 import org.cffs.internal.layout.Mover;
+import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Transaction;
 import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.Budget;
@@ -46,6 +47,7 @@ final class Layers {
   final Superblock superblock;
   final Geometry geometry;
   final OpenOptions options;
+  final Observer observer;
   final Health health;
   final Transaction transaction;
   final RangeCache ranges;
@@ -75,19 +77,25 @@ final class Layers {
   final Homecoming homecoming;
 
   Layers(
-      Superblock superblock, OpenOptions options, Disk disk, Workers workers, byte[] anchorBytes) {
+      Superblock superblock,
+      OpenOptions options,
+      Observer observer,
+      Disk disk,
+      Workers workers,
+      byte[] anchorBytes) {
     this.superblock = superblock;
     this.options = options;
+    this.observer = observer;
     geometry = superblock.geometry();
     health = new Health(options.readOnly());
     transaction = new Transaction(options.clock());
 
-    ranges = new RangeCache(options.observer(), options.cacheBytes());
-    reader = new Reader(lock, ranges, disk, geometry, options, workers.prefetcher());
+    ranges = new RangeCache(observer, options.cacheBytes());
+    reader = new Reader(lock, ranges, disk, geometry, options, observer, workers.prefetcher());
     blocks = new BlockCache(superblock, transaction, ranges, reader, anchorBytes);
     anchor = blocks.anchor();
 
-    maps = new FreeMaps(geometry, transaction, blocks, options.observer());
+    maps = new FreeMaps(geometry, transaction, blocks, observer);
     budget = new Budget(superblock, transaction, anchor, maps);
     allocator = new Allocator(geometry, maps, budget, blocks);
 
@@ -121,6 +129,7 @@ final class Layers {
         new Defragmenter(
             superblock,
             options,
+            observer,
             transaction,
             allocator,
             extents,
@@ -132,7 +141,7 @@ final class Layers {
     mover =
         new Mover(
             geometry,
-            options.observer(),
+            observer,
             transaction,
             allocator,
             extents,

@@ -6,10 +6,10 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
-import org.cffs.api.Observer.Event;
 import org.cffs.internal.format.DamageException;
 import org.cffs.internal.journal.Journal;
 import org.cffs.internal.request.Claim;
+import org.cffs.internal.request.Observer.Event;
 import org.cffs.internal.request.Retry;
 import org.cffs.internal.request.Retry.Remedy;
 import org.cffs.internal.request.Runner;
@@ -143,7 +143,7 @@ final class Requests implements Runner {
       lock.unlock();
     }
     try {
-      layers.options.observer().saw(Event.WAIT, 0, 0);
+      layers.observer.saw(Event.WAIT, 0, 0);
       work.run();
     } finally {
       for (int hold = 0; hold < holds; hold++) {

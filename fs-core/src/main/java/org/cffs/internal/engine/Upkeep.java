@@ -50,7 +50,7 @@ final class Upkeep implements Requests.Relief {
         new Journal(
             layers.superblock,
             disk,
-            layers.options.observer(),
+            layers.observer,
             images -> layers.locked(() -> images.forEach(layers.ranges::unpin)),
             replayed,
             replay);

@@ -18,6 +18,7 @@ import org.cffs.internal.format.DamageException;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.journal.Replay;
+import org.cffs.internal.request.Observer;
 import org.cffs.internal.space.Reserves;
 import org.slf4j.LoggerFactory;
 
@@ -31,7 +32,7 @@ public final class Volumes {
 
   private Volumes() {}
 
-  public static FileSystem open(Device device, OpenOptions options) {
+  public static FileSystem open(Device device, OpenOptions options, Observer observer) {
     if (options.cacheBytes() < MIN_CACHE_BYTES) {
       throw new IllegalArgumentException("the cache must be at least 1 MiB");
     }
@@ -54,7 +55,7 @@ public final class Volumes {
         LoggerFactory.getLogger(Volumes.class)
             .info("replaying {} blocks from the journal", replay.images().size());
       }
-      return start(device, superblock, options, replay, anchor);
+      return start(device, superblock, options, observer, replay, anchor);
     } catch (DamageException e) {
       throw new TargetException(Reason.DAMAGED, e.getMessage() + "; run fsck.cffs");
     } catch (IOException e) {
@@ -91,10 +92,15 @@ public final class Volumes {
   }
 
   private static FileSystem start(
-      Device device, Superblock superblock, OpenOptions options, Replay replay, byte[] anchor) {
+      Device device,
+      Superblock superblock,
+      OpenOptions options,
+      Observer observer,
+      Replay replay,
+      byte[] anchor) {
     Workers workers = new Workers(options.background());
     Disk disk = new Disk(device, workers.writers());
-    Layers layers = new Layers(superblock, options, disk, workers, anchor);
+    Layers layers = new Layers(superblock, options, observer, disk, workers, anchor);
     Upkeep upkeep = new Upkeep(layers, disk, replay);
     try {
       upkeep.start(workers);
@@ -112,7 +118,7 @@ public final class Volumes {
    */
   public static Volume grow(Device device, long newSizeBytes) {
     Volume before;
-    try (FileSystem fs = open(device, new OpenOptions().background(false))) {
+    try (FileSystem fs = open(device, new OpenOptions().background(false), Observer.NONE)) {
       before = fs.volume();
     }
     if (newSizeBytes < before.sizeBytes()) {
@@ -132,7 +138,8 @@ public final class Volumes {
     writeCopies(disk, grown, before.sizeBytes(), Long.MAX_VALUE);
     writeCopies(disk, grown, 0, 1);
     writeCopies(disk, grown, 1, before.sizeBytes());
-    try (FileSystem fs = open(device, new OpenOptions().background(false).readOnly(true))) {
+    try (FileSystem fs =
+        open(device, new OpenOptions().background(false).readOnly(true), Observer.NONE)) {
       return fs.volume();
     }
   }

@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import org.cffs.api.Observer;
-import org.cffs.api.Observer.Event;
 import org.cffs.internal.cache.BlockCache.Snapshot;
 import org.cffs.internal.cache.Buffer;
 import org.cffs.internal.cache.Disk;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.JournalRecord;
 import org.cffs.internal.format.Superblock;
+import org.cffs.internal.request.Observer;
+import org.cffs.internal.request.Observer.Event;
 
 /**
  * Appends commits until the journal is full, then writes the newest copy of each block home and

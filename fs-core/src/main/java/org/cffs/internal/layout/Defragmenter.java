@@ -7,8 +7,6 @@ import java.util.List;
 import org.cffs.api.DiskException;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.Layout.Storage;
-import org.cffs.api.Observer;
-import org.cffs.api.Observer.Event;
 import org.cffs.api.OpenOptions;
 import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.file.LargeFiles;
@@ -22,6 +20,8 @@ import org.cffs.internal.inode.BlockFiles;
 import org.cffs.internal.inode.Extents;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.layout.Survey.Cluster;
+import org.cffs.internal.request.Observer;
+import org.cffs.internal.request.Observer.Event;
 import org.cffs.internal.request.Retry;
 import org.cffs.internal.request.Transaction;
 import org.cffs.internal.space.Allocator;
@@ -61,6 +61,7 @@ public final class Defragmenter {
   public Defragmenter(
       Superblock superblock,
       OpenOptions options,
+      Observer observer,
       Transaction transaction,
       Allocator allocator,
       Extents extents,
@@ -79,7 +80,7 @@ public final class Defragmenter {
     embeds = superblock.embedsInodes();
     enabled = options.defragment() && options.grouping() != OpenOptions.Grouping.NONE;
     maxAllowanceBytes = options.cacheBytes() / 16;
-    observer = options.observer();
+    this.observer = observer;
   }
 
   /** Adds to the allowance for a directory that has this much to write. */

@@ -7,8 +7,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.cffs.api.Layout.Range;
-import org.cffs.api.Observer;
-import org.cffs.api.Observer.Event;
 import org.cffs.internal.cache.Access;
 import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.format.Align;
@@ -20,6 +18,8 @@ import org.cffs.internal.format.BlockKind;
 import org.cffs.internal.format.DamageException;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Summary;
+import org.cffs.internal.request.Observer;
+import org.cffs.internal.request.Observer.Event;
 import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
 

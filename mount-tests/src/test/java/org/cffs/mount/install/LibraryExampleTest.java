@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class LibraryExampleTest {
   @Test
   void theManualsProgramRunsWithNothingButFsCore() throws IOException {
-    String manual = Files.readString(Command.checkout().resolve("docs/images.md"));
+    String manual = Files.readString(Command.checkout().resolve("docs/java.md"));
     String program = manual.replaceFirst("(?s).*```java\n(.*?)```.*", "$1");
     Path jars = Command.checkout().resolve("fs-core/target/jars");
     try (Workspace workspace = new Workspace()) {

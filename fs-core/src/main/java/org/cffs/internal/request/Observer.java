@@ -1,8 +1,10 @@
-package org.cffs.api;
+package org.cffs.internal.request;
 
 /** Hears what happens inside a file system, on the thread that does it. It must not block. */
 @FunctionalInterface
 public interface Observer {
+  Observer NONE = (event, offsetBytes, lengthBytes) -> {};
+
   /** What happened, to the given range of the device unless it says otherwise. */
   enum Event {
     /** The calling thread is about to wait for the disk. There is no range. */
