@@ -40,6 +40,19 @@
             </manifestEntries>
           </archive>
         </configuration>
+        <executions>
+          <execution>
+            <!-- For other modules' tests. Maven looks for it even in a build that skips them. -->
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+              <includes>org/cffs/testing/*</includes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -19,5 +19,19 @@
       <groupId>org.cffs</groupId>
       <artifactId>fsck-tool</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>fs-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>fsck-tool</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -14,6 +14,7 @@ import org.cffs.api.Errno;
 import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions.Grouping;
 import org.cffs.internal.request.Observer.Event;
+import org.cffs.testing.MemoryDevice.Gate;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -65,7 +66,7 @@ class AdversityTest {
     misses.clear();
     f.ranges(orphan);
     long node = misses.stream().filter(offset -> offset >= 0).findFirst().orElseThrow();
-    f.device.badAddress = node;
+    f.device.gate(Gate.unreadable(node));
     f.reopen();
 
     f.fs.retain(f.fs.stat(orphan));
@@ -79,7 +80,7 @@ class AdversityTest {
     assertThat(f.read(f.find("kept"))).isEqualTo(Fixture.noise(3000));
     assertThat(f.fs.volume().files()).isEqualTo(3);
 
-    f.device.badAddress = -1;
+    f.device.gate(Gate.OPEN);
     f.reopen();
     assertThat(f.fs.volume().files()).isEqualTo(2);
   }

@@ -15,10 +15,13 @@ import org.cffs.api.Layout.Range;
 import org.cffs.api.OpenOptions;
 import org.cffs.internal.engine.Volumes;
 import org.cffs.internal.request.Observer;
+import org.cffs.testing.Image;
+import org.cffs.testing.MemoryDevice;
 
 /** A file system in memory, with short ways to fill it and to see where things lie. */
 final class Fixture implements AutoCloseable {
   final MemoryDevice device;
+  final Traffic traffic = new Traffic();
   FileSystem fs;
 
   /** Takes effect when the file system is next opened. */
@@ -31,7 +34,8 @@ final class Fixture implements AutoCloseable {
   }
 
   Fixture(long sizeBytes, FormatOptions format) {
-    device = new MemoryDevice(sizeBytes);
+    device = new Image(sizeBytes).device();
+    device.gate(traffic);
     Cffs.format(device, format.random(new Random(1)));
     fs = Cffs.open(device, new OpenOptions().background(false));
   }
@@ -55,7 +59,7 @@ final class Fixture implements AutoCloseable {
   void reopen() {
     fs.close();
     fs = Volumes.open(device, options.apply(new OpenOptions().background(false)), observer);
-    device.resetCounts();
+    traffic.reset();
   }
 
   long mkdir(long parent, String name) {

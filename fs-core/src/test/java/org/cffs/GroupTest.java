@@ -55,9 +55,9 @@ class GroupTest {
     fill(1, 100);
     f.reopen();
     f.find("d0");
-    f.device.resetCounts();
+    f.traffic.reset();
     readAll(1, 100);
-    assertThat(f.device.reads).hasValue(1);
+    assertThat(f.traffic.reads).hasValue(1);
   }
 
   @Test
@@ -66,16 +66,16 @@ class GroupTest {
     fill(1, 100);
     f.reopen();
     readAll(1, 100);
-    assertThat(f.device.reads.get()).isGreaterThan(100);
+    assertThat(f.traffic.reads.get()).isGreaterThan(100);
   }
 
   @Test
   void neighbouringGroupsAreWrittenTogetherAndOnlyOnce() {
     fill(20, 37);
-    f.device.resetCounts();
+    f.traffic.reset();
     f.fs.sync();
-    assertThat(f.device.writes.get()).isLessThan(10);
-    assertThat(f.device.writtenBytes.get()).isLessThan(20 * (37 + 12 + 4) * 1024 + (128 << 10));
+    assertThat(f.traffic.writes.get()).isLessThan(10);
+    assertThat(f.traffic.writtenBytes.get()).isLessThan(20 * (37 + 12 + 4) * 1024 + (128 << 10));
   }
 
   @Test
@@ -84,8 +84,8 @@ class GroupTest {
     f.reopen(options -> options.background(true).accessTimes(AccessTimes.NEVER));
     readAll(100, 100);
     f.fs.close();
-    assertThat(f.device.reads.get()).isLessThan(60);
-    assertThat(f.device.readBytes.get()).isLessThan(18 << 20);
+    assertThat(f.traffic.reads.get()).isLessThan(60);
+    assertThat(f.traffic.readBytes.get()).isLessThan(18 << 20);
   }
 
   @Test
@@ -95,11 +95,11 @@ class GroupTest {
     Random random = new Random(1);
     for (int read = 0; read < 1000; read++) {
       if (read == 500) {
-        f.device.resetCounts();
+        f.traffic.reset();
       }
       f.read(f.find("d" + random.nextInt(400) + "/f" + random.nextInt(100)));
     }
-    assertThat(f.device.readBytes.get() / 500).isLessThan(96 << 10);
+    assertThat(f.traffic.readBytes.get() / 500).isLessThan(96 << 10);
   }
 
   @Test
@@ -151,7 +151,7 @@ class GroupTest {
     f.reopen();
     readAll(20, 20);
     f.fs.sync();
-    assertThat(f.device.writes).hasValue(0);
+    assertThat(f.traffic.writes).hasValue(0);
     var accessed = f.fs.stat(f.find("d3/f3")).accessed();
     f.reopen();
     assertThat(f.fs.stat(f.find("d3/f3")).accessed())
@@ -162,8 +162,8 @@ class GroupTest {
   @Test
   void formattingAndOpeningCostTheSameOnSixteenTebibytes() {
     try (Fixture huge = new Fixture(16L << 40)) {
-      assertThat(huge.device.writtenBytes.get()).isLessThan(f.device.writtenBytes.get() + 4096);
-      assertThat(huge.device.readBytes.get()).isEqualTo(f.device.readBytes.get());
+      assertThat(huge.traffic.writtenBytes.get()).isLessThan(f.traffic.writtenBytes.get() + 4096);
+      assertThat(huge.traffic.readBytes.get()).isEqualTo(f.traffic.readBytes.get());
     }
   }
 }

@@ -54,6 +54,11 @@ final class Examination {
     findings = new ArrayList<>(found.list());
   }
 
+  /** Another look, without the corrections that this one has drafted. */
+  Examination afresh() throws IOException {
+    return new Examination(device);
+  }
+
   Superblock superblock() {
     return superblocks.chosen();
   }

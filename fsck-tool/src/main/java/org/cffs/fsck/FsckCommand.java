@@ -113,9 +113,9 @@ public final class FsckCommand implements Callable<Integer>, Targeted {
             : new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     try (FileDevice device = FileDevice.open(target, offsetBytes, settings.mode() != Mode.CHECK)) {
       String name = Errors.oneLine(target.toString());
-      Session session = new Session(device, name, settings, out, new Dialogue(in, out));
-      device.claim(session.superblock().geometry().sizeBytes());
-      return session.run();
+      Examination examination = new Examination(device);
+      device.claim(examination.superblock().geometry().sizeBytes());
+      return new Session(examination, name, settings, out, new Dialogue(in, out)).run();
     } finally {
       out.flush();
     }

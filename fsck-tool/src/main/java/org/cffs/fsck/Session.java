@@ -8,7 +8,6 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
-import org.cffs.api.Device;
 import org.cffs.cli.Progress;
 import org.cffs.cli.Sizes;
 import org.cffs.fsck.problem.Finding;
@@ -20,9 +19,9 @@ import org.cffs.internal.format.Superblock;
 
 /** One run of the command on an open device: what it prints, asks, writes and exits with. */
 final class Session {
-  static final int CLEAN = 0;
-  static final int REPAIRED = 1;
-  static final int DAMAGE_LEFT = 4;
+  private static final int CLEAN = 0;
+  private static final int REPAIRED = 1;
+  private static final int DAMAGE_LEFT = 4;
 
   /** Who decides on repairs. */
   enum Mode {
@@ -34,31 +33,24 @@ final class Session {
 
   record Settings(Mode mode, boolean force, boolean salvage, boolean verbose) {}
 
-  private final Device device;
   private final String name;
   private final Settings settings;
   private final PrintWriter out;
   private final Dialogue dialogue;
   private Examination examination;
 
-  Session(Device device, String name, Settings settings, PrintWriter out, Dialogue dialogue)
-      throws IOException {
-    this.device = device;
+  Session(
+      Examination examination, String name, Settings settings, PrintWriter out, Dialogue dialogue) {
+    this.examination = examination;
     this.name = name;
     this.settings = settings;
     this.out = out;
     this.dialogue = dialogue;
-    examination = new Examination(device);
-  }
-
-  Superblock superblock() {
-    return examination.superblock();
   }
 
   int run() throws IOException {
-    if (settings.mode != Mode.CHECK) {
-      superblock().requireWritable();
-    }
+    // What such a feature adds would be taken for damage, so not even a check is made.
+    examination.superblock().requireWritable();
     describe();
     boolean looksClean = examination.looksClean();
     if (looksClean && settings.mode == Mode.PREEN && !settings.force && !settings.salvage) {
@@ -79,11 +71,11 @@ final class Session {
 
   private void describe() {
     if (settings.verbose) {
-      Geometry geometry = superblock().geometry();
+      Geometry geometry = examination.superblock().geometry();
       say(
           "UUID %s, blocks of %s, fragments of %s, %d cylinder groups"
               .formatted(
-                  superblock().uuid(),
+                  examination.superblock().uuid(),
                   Sizes.format(geometry.blockBytes()),
                   Sizes.format(geometry.fragmentBytes()),
                   geometry.cylinderGroups()));
@@ -153,7 +145,7 @@ final class Session {
     boolean salvage = settings.salvage;
     if (hasContent && !salvage && settings.mode == Mode.ASK && dialogue.agreesTo(Problem.CONTENT)) {
       salvage = true;
-      examination = new Examination(device);
+      examination = examination.afresh();
       examine(true);
     }
     examination.write();
@@ -197,7 +189,7 @@ final class Session {
                 verdict,
                 examination.files(),
                 Sizes.format(examination.usedBytes()),
-                Sizes.format(superblock().geometry().capacityBytes())));
+                Sizes.format(examination.superblock().geometry().capacityBytes())));
     return exitCode;
   }
 

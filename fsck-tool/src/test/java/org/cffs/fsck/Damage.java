@@ -20,6 +20,7 @@ import org.cffs.internal.format.QuotaRecord;
 import org.cffs.internal.format.Summary;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.format.Tables;
+import org.cffs.testing.Image;
 
 /**
  * A way to cause a problem in the usual sample.
@@ -35,18 +36,18 @@ record Damage(Consumer<Surgeon> cause, List<String> victims) {
     return new Damage(cause, List.of());
   }
 
-  MemoryDisk image() {
+  Image image() {
     return Surgeon.operate(Sample.USUAL.clean(), cause);
   }
 
   /** The compiler sees to it that every problem has a case. */
   static Damage causing(Problem problem) {
     return switch (problem) {
-      case SUPERBLOCK -> harmless(s -> s.disk.erase(0, 512));
+      case SUPERBLOCK -> harmless(s -> s.disk.zero(0, 512));
       case SUPERBLOCK_COPY -> harmless(s -> s.disk.flip((4 << 20) + 100));
       case START_OVERWRITTEN ->
-          harmless(s -> s.disk.erase(0, s.geometry.anchorAddresses().get(0) + 4096));
-      case JOURNAL -> harmless(s -> s.disk.erase(s.geometry.journalAddress(), 4096));
+          harmless(s -> s.disk.zero(0, s.geometry.anchorAddresses().get(0) + 4096));
+      case JOURNAL -> harmless(s -> s.disk.zero(s.geometry.journalAddress(), 4096));
       case JOURNAL_OVER_DATA -> harmless(Damage::journalOverData);
       case FUTURE_COMMIT -> harmless(Damage::dateAhead);
       case ANCHOR_COPY -> harmless(s -> s.destroy(s.block(BlockKind.ANCHOR)));
@@ -121,9 +122,9 @@ record Damage(Consumer<Surgeon> cause, List<String> victims) {
     setState(s.disk, Superblock.IN_USE);
   }
 
-  static void setState(MemoryDisk disk, int state) {
+  static void setState(Image disk, int state) {
     try {
-      Superblock.read(disk, 0).withState(state).write(disk, 0);
+      Superblock.read(disk.device(), 0).withState(state).write(disk.device(), 0);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

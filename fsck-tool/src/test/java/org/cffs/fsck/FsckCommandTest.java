@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.RandomAccessFile;
 import java.io.StringReader;
 import java.io.StringWriter;
 import java.nio.file.Files;
@@ -17,6 +18,7 @@ import org.cffs.cli.ExitCodes;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.Superblock;
+import org.cffs.testing.Image;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -27,8 +29,19 @@ class FsckCommandTest {
   private Path image;
   private String output;
 
-  private void given(MemoryDisk disk) throws IOException {
-    image = disk.saveAs(Files.createTempFile(directory, "fsck", ".img"), 0);
+  private void given(Image disk) throws IOException {
+    given(disk, 0);
+  }
+
+  private void given(Image disk, long offsetBytes) throws IOException {
+    image = Files.createTempFile(directory, "fsck", ".img");
+    try (RandomAccessFile out = new RandomAccessFile(image.toFile(), "rw")) {
+      out.setLength(offsetBytes + disk.sizeBytes());
+      for (long page : disk.writtenPages()) {
+        out.seek(offsetBytes + page);
+        out.write(disk.get(page, Image.PAGE_BYTES));
+      }
+    }
     Files.setLastModifiedTime(image, LONG_AGO);
   }
 
@@ -91,7 +104,7 @@ class FsckCommandTest {
 
   @Test
   void theErrorsBitForcesACheckThatClearsIt() throws IOException {
-    MemoryDisk disk = Sample.USUAL.clean();
+    Image disk = Sample.USUAL.clean();
     Damage.setState(disk, Superblock.ERRORS);
     given(disk);
     assertThat(fsck("-n")).isZero();
@@ -142,7 +155,7 @@ class FsckCommandTest {
 
   @Test
   void namesCannotSteerTheTerminal() throws IOException {
-    MemoryDisk disk = Sample.USUAL.clean();
+    Image disk = Sample.USUAL.clean();
     String path = "/\033[2J\n\377";
     Tree.use(disk, tree -> tree.put(path, 500));
     given(Surgeon.operate(disk, s -> s.disk.flip(s.dataAddress(path))));
@@ -155,7 +168,7 @@ class FsckCommandTest {
     given(Problem.SUPERBLOCK);
     assertThat(fsck("-p")).isEqualTo(1);
 
-    MemoryDisk disk = Damage.causing(Problem.SUPERBLOCK).image();
+    Image disk = Damage.causing(Problem.SUPERBLOCK).image();
     disk.put(0, Tree.bytes("XFSB"));
     given(disk);
     assertThat(fsck("-y")).isEqualTo(8);
@@ -165,8 +178,8 @@ class FsckCommandTest {
 
   @Test
   void aTargetThatCannotBeCheckedGetsOneLine() throws IOException {
-    assertRefused(new MemoryDisk(0), "is empty");
-    assertRefused(new MemoryDisk(20 << 20), "no C-FFS superblock");
+    assertRefused(new Image(0), "is empty");
+    assertRefused(new Image(20 << 20), "no C-FFS superblock");
     assertRefused(withSuperblockField(12, 2), "newer format");
     assertRefused(withSuperblockField(20, 1), "can only read");
     assertRefused(withSuperblockField(40, 64 << 20), "truncated");
@@ -174,15 +187,17 @@ class FsckCommandTest {
     assertThat(fsck("-n")).isEqualTo(8);
   }
 
-  private void assertRefused(MemoryDisk disk, String reason) throws IOException {
+  private void assertRefused(Image disk, String reason) throws IOException {
     given(disk);
-    assertThat(fsck("-y")).isEqualTo(8);
-    assertThat(output).hasLineCount(1).contains(image.toString(), reason);
+    for (String mode : new String[] {"-n", "-y"}) {
+      assertThat(fsck(mode)).isEqualTo(8);
+      assertThat(output).hasLineCount(1).contains(image.toString(), reason);
+    }
     assertUnchanged();
   }
 
-  private static MemoryDisk withSuperblockField(int offset, int value) {
-    MemoryDisk disk = Sample.USUAL.clean();
+  private static Image withSuperblockField(int offset, int value) {
+    Image disk = Sample.USUAL.clean();
     Block sector = new Block(disk.get(0, Superblock.BYTES));
     sector.putInt(offset, value);
     disk.put(0, Surgeon.sealSuperblock(sector));
@@ -191,7 +206,7 @@ class FsckCommandTest {
 
   @Test
   void anOffsetFindsAFileSystemInsideADisk() throws IOException {
-    image = Sample.format(16 << 20, new FormatOptions()).saveAs(directory.resolve("disk"), 1 << 20);
+    given(Sample.format(16 << 20, new FormatOptions()), 1 << 20);
     assertThat(fsck("-n")).isEqualTo(8);
     assertThat(fsck("-nv", "--offset", "1M")).isZero();
   }

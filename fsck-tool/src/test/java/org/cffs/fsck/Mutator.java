@@ -10,6 +10,7 @@ import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.JournalRecord;
 import org.cffs.internal.format.Superblock;
+import org.cffs.testing.Image;
 
 /** Turns a fuzzer's bytes into damage to one part of a sample, under right checksums. */
 final class Mutator {
@@ -77,7 +78,7 @@ final class Mutator {
     this.surgeon = surgeon;
   }
 
-  static MemoryDisk damage(Part part, IntSupplier bytes) {
+  static Image damage(Part part, IntSupplier bytes) {
     Sample sample = Sample.values()[Math.max(0, bytes.getAsInt() % 4 - 1)];
     boolean crashed = part == Part.JOURNAL || (part == Part.RAW && bytes.getAsInt() % 3 == 0);
     return Surgeon.operate(
@@ -196,14 +197,14 @@ final class Mutator {
   private void damageRaw(Block victim, List<Block> blocks) {
     long address =
         switch (pick(8)) {
-          case 0 -> pick(surgeon.disk.written());
+          case 0 -> pick(surgeon.disk.writtenPages());
           case 1 -> surgeon.geometry.journalAddress() + 4096L * pick(40);
           default -> victim.address();
         };
     switch (pick(5)) {
       case 0 -> surgeon.disk.flip(address + pick(4096));
-      case 1 -> surgeon.disk.erase(address + 512L * pick(8), 512);
-      case 2 -> surgeon.disk.erase(address, 4096L << pick(6));
+      case 1 -> surgeon.disk.zero(address + 512L * pick(8), 512);
+      case 2 -> surgeon.disk.zero(address, 4096L << pick(6));
       case 3 -> surgeon.disk.put(address, pick(blocks).bytes());
       default -> {
         byte[] noise = new byte[512 << pick(5)];

@@ -9,6 +9,7 @@ import org.cffs.api.Quotas.Kind;
 import org.cffs.fsck.problem.Finding;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.fsck.problem.Problem.Consent;
+import org.cffs.testing.Image;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -16,13 +17,13 @@ class ProblemTest {
   @ParameterizedTest
   @EnumSource
   void soundImagesHaveNoFindingsEvenAfterACrash(Sample sample) throws IOException {
-    MemoryDisk crashed = sample.crashed();
+    Image crashed = sample.crashed();
 
-    assertThat(Fsck.check(sample.clean())).isEmpty();
-    assertThat(Fsck.check(crashed)).isEmpty();
+    assertThat(Fsck.check(sample.clean().device())).isEmpty();
+    assertThat(Fsck.check(crashed.device())).isEmpty();
     assertThat(crashed.isUntouchedCopyOf(sample.crashed())).isTrue();
 
-    assertThat(Fsck.repair(crashed)).isEmpty();
+    assertThat(Fsck.repair(crashed.device())).isEmpty();
     assertThat(Surgeon.of(crashed).superblock.state()).isZero();
     assertThat(Tree.list(crashed)).isEqualTo(Tree.list(sample.crashed()));
   }
@@ -31,19 +32,21 @@ class ProblemTest {
   @EnumSource
   void isFoundAndRepairedWithNoOtherHarm(Problem problem) throws IOException {
     Damage damage = Damage.causing(problem);
-    MemoryDisk damaged = damage.image();
-    MemoryDisk disk = new MemoryDisk(damaged);
+    Image damaged = damage.image();
+    Image disk = damaged.copy();
 
-    assertThat(Fsck.check(disk)).isNotEmpty();
+    assertThat(Fsck.check(disk.device())).isNotEmpty();
     assertThat(disk.isUntouchedCopyOf(damaged)).isTrue();
     List<Finding> found =
-        problem == Problem.CONTENT ? Fsck.repairAndSalvage(disk) : Fsck.repair(disk);
+        problem == Problem.CONTENT
+            ? Fsck.repairAndSalvage(disk.device())
+            : Fsck.repair(disk.device());
 
     assertThat(found).extracting(Finding::problem).contains(problem);
     if (problem.consent() == Consent.NONE) {
       assertThat(found).allMatch(finding -> finding.problem().consent() == Consent.NONE);
     }
-    assertThat(Fsck.check(disk)).isEmpty();
+    assertThat(Fsck.check(disk.device())).isEmpty();
     Map<String, String> spared = Sample.USUAL.files();
     spared.keySet().removeIf(path -> damage.victims().stream().anyMatch(path::startsWith));
     assertThat(Tree.list(disk)).containsAllEntriesOf(spared).doesNotContainValue(Tree.UNREADABLE);
@@ -57,6 +60,6 @@ class ProblemTest {
           tree.unlink(problem == Problem.NO_ROOM ? "/full" : "/small");
           tree.put("/wide/new", 100);
         });
-    assertThat(Fsck.check(disk)).isEmpty();
+    assertThat(Fsck.check(disk.device())).isEmpty();
   }
 }

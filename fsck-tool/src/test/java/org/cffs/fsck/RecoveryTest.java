@@ -21,7 +21,9 @@ import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockKind;
 import org.cffs.internal.format.DirectoryEntry;
 import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Summary;
 import org.cffs.internal.format.Tables;
+import org.cffs.testing.Image;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -29,12 +31,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** What survives damage, and what must not come back. */
 class RecoveryTest {
   private final Map<String, String> before = Sample.USUAL.files();
-  private MemoryDisk disk = Sample.USUAL.clean();
+  private Image disk = Sample.USUAL.clean();
   private List<Finding> found = List.of();
 
   private Map<String, String> repairAfter(Consumer<Surgeon> damage) throws IOException {
-    found = Fsck.repair(Surgeon.operate(disk, damage));
-    assertThat(Fsck.check(disk)).isEmpty();
+    found = Fsck.repair(Surgeon.operate(disk, damage).device());
+    assertThat(Fsck.check(disk.device())).isEmpty();
     return Tree.list(disk);
   }
 
@@ -117,7 +119,7 @@ class RecoveryTest {
         repairAfter(
             s -> {
               Inode inode = s.inode("/a/small");
-              s.disk.erase(inode.block().address() + inode.offset(), 64);
+              s.disk.zero(inode.block().address() + inode.offset(), 64);
             });
 
     assertThat(places(Problem.FILE_LOST)).containsExactly("/a/small");
@@ -179,14 +181,14 @@ class RecoveryTest {
           tree.unlink("/a/b/c/d/tiny");
           tree.fs().removeDirectory(tree.inode("/a/b/c"), Tree.bytes("d"));
         });
-    MemoryDisk deleted = disk;
+    Image deleted = disk;
     List<Consumer<Surgeon>> damages =
         List.of(
             s -> s.blocks(BlockKind.LOCATOR).forEach(s::destroy),
             s -> s.disk.put(stalePages.get(0).address(), stalePages.get(0).bytes()),
             s -> s.blocks(BlockKind.ANCHOR).forEach(s::destroy));
     for (Consumer<Surgeon> damage : damages) {
-      disk = new MemoryDisk(deleted);
+      disk = deleted.copy();
       Map<String, String> after =
           repairAfter(damage.andThen(s -> s.destroy(s.block(BlockKind.DIRECTORY, "/a/b/c"))));
 
@@ -198,7 +200,7 @@ class RecoveryTest {
   @Test
   void anImageStoredAsAFileNeverComesToLifeEvenWithTheSameSeed() throws IOException {
     disk = Sample.format(96 << 20, new FormatOptions());
-    MemoryDisk inner = Sample.USUAL.clean();
+    Image inner = Sample.USUAL.clean();
     assertThat(Surgeon.of(inner).superblock.seed()).isEqualTo(Surgeon.of(disk).superblock.seed());
     Tree.use(
         disk,
@@ -206,7 +208,7 @@ class RecoveryTest {
           tree.mkdir("/images");
           long file = tree.put("/images/inner", 0);
           tree.fs().allocate(Caller.ROOT, file, Allocation.ALLOCATE, 0, 1 << 20);
-          for (long page : inner.written()) {
+          for (long page : inner.writtenPages()) {
             tree.fs().write(Caller.ROOT, file, page, ByteBuffer.wrap(inner.get(page, 4096)));
           }
         });
@@ -240,12 +242,12 @@ class RecoveryTest {
   @Test
   void aFileThatFailsItsChecksumIsNamedAndLeftAloneUntilSalvaged() throws IOException {
     Surgeon.operate(disk, s -> s.disk.flip(s.dataAddress("/etc/far") + 5));
-    MemoryDisk damaged = new MemoryDisk(disk);
+    Image damaged = disk.copy();
 
-    assertThat(Fsck.repair(disk)).singleElement().asString().endsWith("/far");
+    assertThat(Fsck.repair(disk.device())).singleElement().asString().endsWith("/far");
     assertThat(disk.isUntouchedCopyOf(damaged)).isTrue();
 
-    Fsck.repairAndSalvage(disk);
+    Fsck.repairAndSalvage(disk.device());
     assertThat(Tree.list(disk)).doesNotContainKeys("/etc/far", "/a/b/c/far");
     byte[] expected = Tree.noise("/etc/far", 1200);
     expected[5] ^= 1;
@@ -264,7 +266,7 @@ class RecoveryTest {
             intact.geometry.journalAddress(), intact.records().get(0), intact.records().get(1))) {
       disk = Sample.USUAL.crashed();
 
-      assertThat(repairAfter(s -> s.disk.erase(address, 4096))).isEqualTo(committed);
+      assertThat(repairAfter(s -> s.disk.zero(address, 4096))).isEqualTo(committed);
       assertThat(places(Problem.JOURNAL)).hasSize(1);
     }
   }
@@ -283,7 +285,7 @@ class RecoveryTest {
               s.disk.put(
                   s.records().get(3) + 4096,
                   old.sealed(s.superblock.seed(), old.address(), commit));
-              s.disk.erase(first, 4096);
+              s.disk.zero(first, 4096);
             });
 
     assertThat(after).isEqualTo(committed);
@@ -293,12 +295,31 @@ class RecoveryTest {
   void aGrownFileSystemKeepsItsSizeWhenItsSuperblockIsRestored() throws IOException {
     disk = Sample.format(8L << 40, new FormatOptions().sizeBytes(20 << 20));
     byte[] lagging = disk.get(4 << 20, 512);
-    Cffs.grow(disk, 8L << 40);
+    Cffs.grow(disk.device(), 8L << 40);
     disk.put(4 << 20, lagging);
-    assertThat(Fsck.check(disk)).isEmpty();
+    assertThat(Fsck.check(disk.device())).isEmpty();
 
-    repairAfter(s -> s.disk.erase(0, 512));
+    repairAfter(s -> s.disk.zero(0, 512));
 
     assertThat(Surgeon.of(disk).geometry.sizeBytes()).isEqualTo(8L << 40);
+  }
+
+  /** The last cylinder group has maps for all that it could grow to. */
+  @Test
+  void whatLiesPastTheEndIsRepairedTooSoThatGrowingIsSafe() throws IOException {
+    List<Consumer<Surgeon>> damages =
+        List.of(
+            s -> s.blocks(BlockKind.FREE_MAP).forEach(s::destroy),
+            s -> Summary.of(s.block(BlockKind.SUMMARY), 1).setInitialised(),
+            s -> s.anchors(anchor -> anchor.setHasSummary(1, true)));
+    for (Consumer<Surgeon> damage : damages) {
+      disk = Sample.format(40L << 30, new FormatOptions().sizeBytes(20 << 20));
+      Tree.use(disk, tree -> tree.put("/file", 3000));
+      assertThat(repairAfter(damage)).containsOnlyKeys("/file");
+
+      Cffs.grow(disk.device(), disk.sizeBytes());
+
+      assertThat(Fsck.check(disk.device())).isEmpty();
+    }
   }
 }

@@ -17,6 +17,7 @@ import org.cffs.api.FormatOptions;
 import org.cffs.api.Quotas.Kind;
 import org.cffs.api.Quotas.Limits;
 import org.cffs.internal.format.Acl;
+import org.cffs.testing.Image;
 
 /** Small file systems that have every kind of block. */
 enum Sample {
@@ -34,8 +35,8 @@ enum Sample {
   static final int WIDE_FILES = 520;
 
   private final UnaryOperator<FormatOptions> options;
-  private MemoryDisk clean;
-  private MemoryDisk crashed;
+  private Image clean;
+  private Image crashed;
 
   Sample(UnaryOperator<FormatOptions> options) {
     this.options = options;
@@ -47,25 +48,26 @@ enum Sample {
     }
     clean = format(48 << 20, options.apply(new FormatOptions().cylinderGroupBytes(16 << 20)));
     Tree.use(clean, Sample::fill);
-    crashed = new MemoryDisk(clean);
+    crashed = clean.copy();
     crash(Tree.open(crashed, false));
   }
 
-  static MemoryDisk format(long sizeBytes, FormatOptions options) {
-    MemoryDisk disk = new MemoryDisk(sizeBytes);
-    Cffs.format(disk, options.random(new Random(1)).uuid(new UUID(1, 2)).clock(Tree.CLOCK));
+  static Image format(long sizeBytes, FormatOptions options) {
+    Image disk = new Image(sizeBytes);
+    Cffs.format(
+        disk.device(), options.random(new Random(1)).uuid(new UUID(1, 2)).clock(Tree.CLOCK));
     return disk;
   }
 
-  MemoryDisk clean() {
+  Image clean() {
     build();
-    return new MemoryDisk(clean);
+    return clean.copy();
   }
 
   /** With three commits in its journal, and an orphan. */
-  MemoryDisk crashed() {
+  Image crashed() {
     build();
-    return new MemoryDisk(crashed);
+    return crashed.copy();
   }
 
   Map<String, String> files() {

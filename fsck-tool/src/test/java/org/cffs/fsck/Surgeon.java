@@ -22,28 +22,29 @@ import org.cffs.internal.format.JournalRecord;
 import org.cffs.internal.format.LocatorEntry;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.format.Tables;
+import org.cffs.testing.Image;
 
 /** Damages an image. It holds the blocks in use, and gives those that change a right checksum. */
 final class Surgeon {
-  final MemoryDisk disk;
+  final Image disk;
   final Superblock superblock;
   final Geometry geometry;
 
   private final Map<Long, Block> blocks = new TreeMap<>();
   private final Map<Block, Long> changed = new LinkedHashMap<>();
 
-  private Surgeon(MemoryDisk disk) throws IOException {
+  private Surgeon(Image disk) throws IOException {
     this.disk = disk;
-    superblock = Superblock.read(disk, 0);
+    superblock = Superblock.read(disk.device(), 0);
     geometry = superblock.geometry();
-    for (long address : disk.written()) {
+    for (long address : disk.writtenPages()) {
       if (geometry.holdsBlock(address) && !isInJournal(address)) {
         load(address);
       }
     }
   }
 
-  static Surgeon of(MemoryDisk disk) {
+  static Surgeon of(Image disk) {
     try {
       return new Surgeon(disk);
     } catch (IOException e) {
@@ -51,7 +52,7 @@ final class Surgeon {
     }
   }
 
-  static MemoryDisk operate(MemoryDisk disk, Consumer<Surgeon> operation) {
+  static Image operate(Image disk, Consumer<Surgeon> operation) {
     Surgeon surgeon = of(disk);
     operation.accept(surgeon);
     surgeon.changed.forEach((block, address) -> disk.put(address, surgeon.seal(block)));
@@ -111,7 +112,7 @@ final class Surgeon {
   }
 
   void destroy(Block block) {
-    disk.erase(block.address(), block.size());
+    disk.zero(block.address(), block.size());
   }
 
   void anchors(Consumer<Anchor> change) {

@@ -19,26 +19,27 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.Stat;
+import org.cffs.testing.Image;
 
 /** A file system through the engine, by path. */
 record Tree(FileSystem fs) {
   static final InstantSource CLOCK = InstantSource.fixed(Instant.ofEpochSecond(1_700_000_000));
   static final String UNREADABLE = "EIO";
 
-  static Tree open(MemoryDisk disk, boolean readOnly) {
+  static Tree open(Image disk, boolean readOnly) {
     OpenOptions options =
         new OpenOptions().background(false).cacheBytes(8 << 20).clock(CLOCK).readOnly(readOnly);
-    return new Tree(Cffs.open(disk, options));
+    return new Tree(Cffs.open(disk.device(), options));
   }
 
-  static void use(MemoryDisk disk, Consumer<Tree> work) {
+  static void use(Image disk, Consumer<Tree> work) {
     Tree tree = open(disk, false);
     work.accept(tree);
     tree.fs.close();
   }
 
   /** A description of every file, with a hash of its content and attributes, by path. */
-  static Map<String, String> list(MemoryDisk disk) {
+  static Map<String, String> list(Image disk) {
     Tree tree = open(disk, true);
     Map<String, String> all = new TreeMap<>();
     tree.list(FileSystem.ROOT, "", all);

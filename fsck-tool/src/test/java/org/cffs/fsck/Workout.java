@@ -19,6 +19,7 @@ import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.cffs.api.TargetException;
 import org.cffs.internal.format.Names;
+import org.cffs.testing.Image;
 
 /** Reads and changes whatever a file system holds. Any failure but an errno escapes. */
 final class Workout {
@@ -38,7 +39,7 @@ final class Workout {
   }
 
   /** Returns why the image was refused or the first EIO, or else "". */
-  static String run(MemoryDisk disk, boolean changing) {
+  static String run(Image disk, boolean changing) {
     Workout workout;
     try {
       workout = new Workout(Tree.open(disk, !changing).fs());

@@ -9,9 +9,9 @@ import org.cffs.Cffs;
 import org.cffs.api.Caller;
 import org.cffs.api.DiskException;
 import org.cffs.api.FileSystem;
-import org.cffs.model.disk.MemoryDevice;
-import org.cffs.model.disk.Request;
 import org.cffs.model.posix.Bytes;
+import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.Request;
 import org.junit.jupiter.api.Test;
 
 /** What a mount does on meeting a sector that the disk has silently changed. */

@@ -12,14 +12,14 @@ import org.cffs.api.Caller;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
-import org.cffs.model.disk.Image;
-import org.cffs.model.disk.MemoryDevice;
-import org.cffs.model.disk.PowerCuts;
-import org.cffs.model.disk.Request;
 import org.cffs.model.posix.Bytes;
 import org.cffs.model.posix.History;
 import org.cffs.model.posix.Oracle;
 import org.cffs.model.posix.State;
+import org.cffs.testing.Image;
+import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.PowerCuts;
+import org.cffs.testing.Request;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -93,7 +93,7 @@ class DurabilityTest {
           run.unmount();
         });
     for (int killedAt = 0; killedAt <= device.logLength(); killedAt++) {
-      MemoryDevice next = new MemoryDevice(start.copy(), 512);
+      MemoryDevice next = start.copy().device();
       next.record();
       device.log().subList(0, killedAt).forEach(next::force);
       FileSystem fs = Cffs.open(next, Settings.PLAIN.options());
@@ -110,7 +110,7 @@ class DurabilityTest {
   }
 
   private static FileSystem open(Image image) {
-    return Cffs.open(new MemoryDevice(image, 512), Settings.PLAIN.options().readOnly(true));
+    return Cffs.open(image.device(), Settings.PLAIN.options().readOnly(true));
   }
 
   private static long sizeIn(Image image, String name) {

@@ -13,11 +13,6 @@ import org.cffs.api.DiskException;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
-import org.cffs.model.disk.Fault;
-import org.cffs.model.disk.Image;
-import org.cffs.model.disk.MemoryDevice;
-import org.cffs.model.disk.Request;
-import org.cffs.model.disk.Request.Kind;
 import org.cffs.model.posix.Call;
 import org.cffs.model.posix.Generator;
 import org.cffs.model.posix.History;
@@ -25,6 +20,10 @@ import org.cffs.model.posix.LayoutCalls;
 import org.cffs.model.posix.Mix;
 import org.cffs.model.posix.Oracle;
 import org.cffs.model.posix.State;
+import org.cffs.testing.Image;
+import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.Request;
+import org.cffs.testing.Request.Kind;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -103,7 +102,7 @@ class FaultTest {
 
   /** False if the run has too few requests for the fault to strike. */
   private boolean strike(long seed, Image start, Kind kind, int passing, boolean lasting) {
-    MemoryDevice device = new MemoryDevice(start.copy(), 512);
+    MemoryDevice device = start.copy().device();
     Fault fault = new Fault(device, kind, passing, lasting);
     String name =
         "-Dcffs.seed=%d, %s %d fails, lasting: %b".formatted(seed, kind, passing, lasting);

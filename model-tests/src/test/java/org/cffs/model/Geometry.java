@@ -7,9 +7,9 @@ import java.util.function.UnaryOperator;
 import org.cffs.Cffs;
 import org.cffs.api.Feature;
 import org.cffs.api.FormatOptions;
-import org.cffs.model.disk.Image;
-import org.cffs.model.disk.MemoryDevice;
 import org.cffs.model.posix.Oracle;
+import org.cffs.testing.Image;
+import org.cffs.testing.MemoryDevice;
 
 /** The ways in which the tests format a disk. Each disk leaves room for its file system to grow. */
 enum Geometry {

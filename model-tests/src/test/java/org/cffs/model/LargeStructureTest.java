@@ -13,13 +13,13 @@ import org.cffs.Cffs;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FormatOptions;
-import org.cffs.model.disk.Image;
-import org.cffs.model.disk.MemoryDevice;
-import org.cffs.model.disk.PowerCuts;
 import org.cffs.model.posix.DataCalls.Allocate;
 import org.cffs.model.posix.DataCalls.Truncate;
 import org.cffs.model.posix.DataCalls.Write;
 import org.cffs.model.posix.LayoutCalls.Defragment;
+import org.cffs.testing.Image;
+import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.PowerCuts;
 import org.junit.jupiter.api.Test;
 
 /** Structures too large for one step or one journal, which random runs reach only by luck. */
@@ -130,7 +130,7 @@ class LargeStructureTest {
   /** The journal stays as small as it was made, while the maps that one file spans grow many. */
   @Test
   void aHugeFileComesAndGoesInAGrownFileSystem() {
-    MemoryDevice device = new MemoryDevice(new Image(8L << 30), 512);
+    MemoryDevice device = new Image(8L << 30).device();
     Cffs.format(device, new FormatOptions().sizeBytes(16 << 20));
     long emptyBytes = Cffs.grow(device, device.sizeBytes()).freeBytes();
     Image start;
@@ -145,7 +145,7 @@ class LargeStructureTest {
             start,
             device.log(),
             cut -> {
-              MemoryDevice crashed = new MemoryDevice(cut.image(), 512);
+              MemoryDevice crashed = cut.image().device();
               try (FileSystem fs = Cffs.open(crashed, Settings.PLAIN.options())) {
                 assertThat(fs.volume().freeBytes()).isEqualTo(emptyBytes);
               }

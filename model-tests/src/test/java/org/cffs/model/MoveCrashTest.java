@@ -12,8 +12,6 @@ import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.OpenOptions.Grouping;
-import org.cffs.model.disk.MemoryDevice;
-import org.cffs.model.disk.PowerCuts;
 import org.cffs.model.posix.DataCalls.Allocate;
 import org.cffs.model.posix.DataCalls.Read;
 import org.cffs.model.posix.DataCalls.Truncate;
@@ -21,6 +19,8 @@ import org.cffs.model.posix.DataCalls.Write;
 import org.cffs.model.posix.LayoutCalls.Defragment;
 import org.cffs.model.posix.LayoutCalls.Place;
 import org.cffs.model.posix.LayoutCalls.SetKey;
+import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.PowerCuts;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -212,8 +212,7 @@ class MoveCrashTest {
               .forEach(
                   recording.start(),
                   run.device().log(),
-                  cut ->
-                      sizes.add(sizeThenGrowAgain(new MemoryDevice(cut.image(), 512), newBytes)));
+                  cut -> sizes.add(sizeThenGrowAgain(cut.image().device(), newBytes)));
           assertThat(sizes).containsOnly(oldBytes, newBytes).endsWith(newBytes);
         });
   }

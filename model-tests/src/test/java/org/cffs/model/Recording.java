@@ -3,13 +3,13 @@ package org.cffs.model;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import org.cffs.model.disk.Image;
-import org.cffs.model.disk.MemoryDevice;
-import org.cffs.model.disk.PowerCuts;
-import org.cffs.model.disk.PowerCuts.Cut;
-import org.cffs.model.disk.Request;
 import org.cffs.model.posix.History;
 import org.cffs.model.posix.State;
+import org.cffs.testing.Image;
+import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.PowerCuts;
+import org.cffs.testing.PowerCuts.Cut;
+import org.cffs.testing.Request;
 
 /** A stretch of a run: the image that it began with, the device's log, and the model's states. */
 record Recording(MemoryDevice device, Image start, History history) {

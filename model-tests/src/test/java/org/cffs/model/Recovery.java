@@ -8,12 +8,12 @@ import java.util.Map;
 import java.util.Set;
 import org.cffs.Cffs;
 import org.cffs.api.FileSystem;
-import org.cffs.model.disk.Image;
-import org.cffs.model.disk.MemoryDevice;
-import org.cffs.model.disk.PowerCuts;
 import org.cffs.model.posix.History;
 import org.cffs.model.posix.Oracle;
 import org.cffs.model.posix.State;
+import org.cffs.testing.Image;
+import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.PowerCuts;
 
 /** Mounts crashed images, reads all that they hold, runs fsck, and counts the distinct ones. */
 final class Recovery {

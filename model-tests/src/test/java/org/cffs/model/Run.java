@@ -8,7 +8,6 @@ import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
-import org.cffs.model.disk.MemoryDevice;
 import org.cffs.model.posix.Call;
 import org.cffs.model.posix.DataCalls;
 import org.cffs.model.posix.Generator;
@@ -16,6 +15,7 @@ import org.cffs.model.posix.History;
 import org.cffs.model.posix.LayoutCalls;
 import org.cffs.model.posix.Mix;
 import org.cffs.model.posix.Oracle;
+import org.cffs.testing.MemoryDevice;
 import org.jspecify.annotations.Nullable;
 
 /** A file system's life over many mounts, with every call checked against the model. */

@@ -12,14 +12,14 @@ import java.util.function.Function;
 import org.cffs.api.Attributes;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileType;
-import org.cffs.model.disk.Image;
-import org.cffs.model.disk.MemoryDevice;
 import org.cffs.model.posix.AttributeCalls.SetAttribute;
 import org.cffs.model.posix.Call;
 import org.cffs.model.posix.DataCalls.Allocate;
 import org.cffs.model.posix.DataCalls.Truncate;
 import org.cffs.model.posix.DataCalls.Write;
 import org.cffs.model.posix.Oracle;
+import org.cffs.testing.Image;
+import org.cffs.testing.MemoryDevice;
 import org.junit.jupiter.api.Test;
 
 /** Every sequence of up to three operations, with every choice of syncs, survives power cuts. */
@@ -105,11 +105,7 @@ class ShortSequenceCrashTest {
     for (int choice = 0; choice < last && runs == before + choice; choice++) {
       int syncs = choice | last;
       String name = "operations " + sequence + " with the syncs " + Integer.toBinaryString(syncs);
-      Run.of(
-          name,
-          new MemoryDevice(start.copy(), 512),
-          Settings.PLAIN,
-          r -> check(r, sequence, syncs));
+      Run.of(name, start.copy().device(), Settings.PLAIN, r -> check(r, sequence, syncs));
     }
     return runs > before;
   }

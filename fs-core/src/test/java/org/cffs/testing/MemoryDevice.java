@@ -1,11 +1,11 @@
-package org.cffs.model.disk;
+package org.cffs.testing;
 
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.cffs.api.Device;
-import org.cffs.model.disk.Request.Kind;
+import org.cffs.testing.Request.Kind;
 import org.jspecify.annotations.Nullable;
 
 /** A device over an {@link Image}, whose requests can be recorded, held up or made to fail. */
@@ -13,6 +13,16 @@ public final class MemoryDevice implements Device {
   /** Sees each request first, on the thread that makes it. It may block, or refuse by throwing. */
   public interface Gate {
     Gate OPEN = request -> {};
+
+    /** Fails every read that covers an address. */
+    static Gate unreadable(long address) {
+      return request -> {
+        long into = address - request.offsetBytes();
+        if (request.kind() == Kind.READ && into >= 0 && into < request.lengthBytes()) {
+          throw new IOException("bad sector");
+        }
+      };
+    }
 
     void admit(Request request) throws IOException;
   }

@@ -1,4 +1,4 @@
-package org.cffs.model.disk;
+package org.cffs.testing;
 
 import java.util.ArrayList;
 import java.util.Collections;

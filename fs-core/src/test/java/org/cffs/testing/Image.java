@@ -1,16 +1,19 @@
-package org.cffs.model.disk;
+package org.cffs.testing;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * The bytes of a disk, sparse and copy-on-write, so that a copy costs microseconds. What was never
  * written holds a pattern other than zeros, as a used disk would. Not safe for several threads.
  */
 public final class Image {
-  private static final int PAGE_BYTES = 4096;
+  public static final int PAGE_BYTES = 4096;
   private static final int CHUNK_PAGES = 256;
   private static final Page JUNK = Page.filledWith((byte) 0xA5);
   private static final Page ZEROS = Page.filledWith((byte) 0);
@@ -48,6 +51,49 @@ public final class Image {
   /** A 64-bit hash of the content, whatever the order in which it was written. */
   public long fingerprint() {
     return fingerprint;
+  }
+
+  /** A device with sectors of 512 bytes, whose writes change this image. */
+  public MemoryDevice device() {
+    return new MemoryDevice(this, 512);
+  }
+
+  /** Whether nothing at all has been written to either since one was copied from the other. */
+  public boolean isUntouchedCopyOf(Image other) {
+    return chunks.equals(other.chunks);
+  }
+
+  /** The addresses of the pages that hold something written, in order. */
+  public List<Long> writtenPages() {
+    List<Long> addresses = new ArrayList<>();
+    new TreeMap<>(chunks)
+        .forEach(
+            (number, chunk) -> {
+              for (int slot = 0; slot < CHUNK_PAGES; slot++) {
+                if (chunk[slot] != JUNK && chunk[slot] != ZEROS) {
+                  addresses.add((number * CHUNK_PAGES + slot) * PAGE_BYTES);
+                }
+              }
+            });
+    return addresses;
+  }
+
+  public byte[] get(long offsetBytes, int lengthBytes) {
+    byte[] bytes = new byte[lengthBytes];
+    read(offsetBytes, bytes, lengthBytes);
+    return bytes;
+  }
+
+  public void put(long offsetBytes, byte[] bytes) {
+    write(offsetBytes, bytes, 0, bytes.length);
+  }
+
+  public void flip(long offsetBytes) {
+    put(offsetBytes, new byte[] {(byte) (get(offsetBytes, 1)[0] ^ 1)});
+  }
+
+  public void zero(long offsetBytes, long lengthBytes) {
+    erase(offsetBytes, lengthBytes, true);
   }
 
   void read(long offsetBytes, byte[] into, int lengthBytes) {

@@ -1,11 +1,13 @@
-package org.cffs.model.disk;
+package org.cffs.model;
 
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
+import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.Request;
 
 /** Fails one request of a kind, or that and every later request. A failed write is half done. */
-public final class Fault implements MemoryDevice.Gate {
+final class Fault implements MemoryDevice.Gate {
   private final MemoryDevice device;
   private final Request.Kind kind;
   private final boolean lasting;
@@ -13,7 +15,7 @@ public final class Fault implements MemoryDevice.Gate {
   private int position = -1;
 
   /** Lets so many requests of the kind pass first. */
-  public Fault(MemoryDevice device, Request.Kind kind, int passing, boolean lasting) {
+  Fault(MemoryDevice device, Request.Kind kind, int passing, boolean lasting) {
     this.device = device;
     this.kind = kind;
     this.remaining = passing;
@@ -36,16 +38,16 @@ public final class Fault implements MemoryDevice.Gate {
     }
   }
 
-  public synchronized boolean hasStruck() {
+  synchronized boolean hasStruck() {
     return position >= 0;
   }
 
-  public boolean dropsUnflushed() {
+  boolean dropsUnflushed() {
     return kind == Request.Kind.FLUSH;
   }
 
   /** The length of the device's log when it struck. */
-  public synchronized int position() {
+  synchronized int position() {
     return position;
   }
 }

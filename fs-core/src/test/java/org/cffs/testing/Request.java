@@ -1,4 +1,4 @@
-package org.cffs.model.disk;
+package org.cffs.testing;
 
 import org.jspecify.annotations.Nullable;
 
