@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * stored maps are the witness that tells lost blocks from freed ones.
  */
 final class FreeMaps {
+  private static final int MAX_SUMMARY_BLOCKS = 16_384;
+
   private final Survey survey;
   private final Geometry geometry;
   private final Anchor anchor;
@@ -71,12 +73,32 @@ final class FreeMaps {
     for (int first = 0; first < geometry.cylinderGroups(); first += groupsPerSummary) {
       reconcileSummary(first, Math.min(geometry.cylinderGroups(), first + groupsPerSummary));
     }
+    clearSummariesPastEnd();
     if (anchor.usedBytes() != totalBytes || anchor.usedBlocks() != totalBlocks) {
       survey.findings.add(
           Problem.TOTALS,
           "%d bytes in %d blocks are in use, not %d in %d"
               .formatted(totalBytes, totalBlocks, anchor.usedBytes(), anchor.usedBlocks()));
       anchor.addUsed(totalBytes - anchor.usedBytes(), totalBlocks - anchor.usedBlocks());
+    }
+  }
+
+  /** Growing takes the cylinder groups past the end to be unused. */
+  private void clearSummariesPastEnd() {
+    int last = (geometry.cylinderGroups() - 1) / groupsPerSummary;
+    for (int number = last + 1; number < MAX_SUMMARY_BLOCKS; number++) {
+      if (anchor.hasSummary(number)) {
+        survey.findings.add(Problem.SUMMARY, "block " + number + " is past the end");
+        anchor.setHasSummary(number, false);
+      }
+    }
+    Block block = anchor.hasSummary(last) ? storedSummary(last) : null;
+    if (block != null && geometry.cylinderGroups() % groupsPerSummary != 0) {
+      int from = Summary.of(block, geometry.cylinderGroups()).offset();
+      if (!block.isZero(from, block.size() - from)) {
+        survey.findings.add(Problem.SUMMARY, "a cylinder group past the end");
+        block.clear(from, block.size() - from);
+      }
     }
   }
 
@@ -135,11 +157,9 @@ final class FreeMaps {
     totalBlocks += blocks;
   }
 
+  /** A zone past the end has its map too, which growing relies on. */
   private void reconcileZone(long zone) {
     long start = geometry.zoneStart(zone);
-    if (geometry.zoneEnd(zone) <= start) {
-      return;
-    }
     Bitmap right = Bitmap.emptyFreeMap(geometry, zone);
     for (Run run : survey.space.used.within(start, geometry.zoneEnd(zone))) {
       right.set(bit(zone, run.start()), bit(zone, run.end()), true);
