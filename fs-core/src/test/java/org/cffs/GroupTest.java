@@ -103,6 +103,42 @@ class GroupTest {
   }
 
   @Test
+  void whatWasAskedForDoesNotCountInFavourOfPrefetch() {
+    for (int d = 0; d < 40; d++) {
+      long directory = f.mkdir(ROOT, "d" + d);
+      for (int n = 0; n < 100; n++) {
+        f.put(directory, "f" + n, 16 << 10);
+      }
+    }
+    f.reopen(options -> options.cacheBytes(8 << 20).accessTimes(AccessTimes.NEVER));
+    Random random = new Random(1);
+    for (int read = 0; read < 400; read++) {
+      if (read == 200) {
+        f.traffic.reset();
+      }
+      f.read(f.find("d" + random.nextInt(40) + "/f" + random.nextInt(100)));
+    }
+    assertThat(f.traffic.readBytes.get() / 200).isLessThan(96 << 10);
+  }
+
+  @Test
+  void aLongStreamOfSmallFilesLeavesOnlyItsEndInTheCache() {
+    List<Long> files = new ArrayList<>();
+    for (int d = 0; d < 12; d++) {
+      long directory = f.mkdir(ROOT, "d" + d);
+      for (int n = 0; n < 100; n++) {
+        files.add(f.put(directory, "f" + n, 32 << 10));
+      }
+    }
+    f.reopen(options -> options.background(true).accessTimes(AccessTimes.NEVER));
+    files.forEach(f::read);
+    f.fs.sync();
+    long before = f.traffic.readBytes.get();
+    files.subList(550, 800).forEach(f::read);
+    assertThat(f.traffic.readBytes.get() - before).isGreaterThan(4 << 20);
+  }
+
+  @Test
   void subdirectoriesLieInTheOrderOfAWalkHoweverTheyWereFilled() {
     long top = f.mkdir(ROOT, "top");
     long first = f.mkdir(top, "a");

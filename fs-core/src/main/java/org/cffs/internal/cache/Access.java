@@ -8,5 +8,9 @@ public enum Access {
   DIRECTORY,
   /** A small file, anywhere in a group. */
   SMALL_FILE,
-  LARGE_FILE
+  LARGE_FILE;
+
+  boolean isFileContent() {
+    return this == SMALL_FILE || this == LARGE_FILE;
+  }
 }

@@ -23,6 +23,9 @@ public final class Buffer {
   /** Whether it is unlikely to be wanted again, and so goes as soon as it is unpinned. */
   boolean spent;
 
+  /** How much of it has been read as the content of files. */
+  long fileBytes;
+
   long demandedBytes;
   long unusedPrefetchBytes;
 

@@ -117,12 +117,17 @@ public final class RangeCache {
     Slice slice = at(address);
     while (slice != null && slice.end <= end) {
       if (slice.end == slice.buffer.end()) {
-        slice.buffer.spent = true;
-        if (slice.buffer.pins == 0) {
-          evict(slice.buffer);
-        }
+        spend(slice.buffer);
       }
       slice = at(slice.end);
+    }
+  }
+
+  /** Lets go of a buffer as soon as it is unpinned, unless it has gone already. */
+  void spend(Buffer buffer) {
+    buffer.spent = true;
+    if (buffer.pins == 0 && buffer.mappedBytes > 0) {
+      evict(buffer);
     }
   }
 

@@ -14,7 +14,7 @@ final class ReadAhead {
   private static final int MISSES_PER_REVIEW = 16;
   private static final int STREAMS = 8;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
-  private static final long MAX_CHUNK_BYTES = 2 << 20;
+  private static final long MAX_CHUNK_BYTES = 1 << 20;
 
   /** A reader who is moving forward over the disk. */
   static final class Stream {
@@ -33,8 +33,8 @@ final class ReadAhead {
   private int oldestStream;
   private long windowBytes;
   private int misses;
-  private long loadedBytes;
-  private long servedBytes;
+  private long prefetchedBytes;
+  private long usedBytes;
 
   ReadAhead(Geometry geometry, boolean groups, long cacheBytes) {
     this.geometry = geometry;
@@ -59,16 +59,17 @@ final class ReadAhead {
     return new Range(start, Math.min(end, geometry.sizeBytes()) - start);
   }
 
-  void served(long bytes, Access access) {
+  /** Notes that prefetched bytes have been wanted after all. */
+  void used(long bytes, Access access) {
     if (isGrouped(access)) {
-      servedBytes += bytes;
+      usedBytes += bytes;
     }
   }
 
   /** Notes a miss, and returns the stream that it continues, if it does. */
   @Nullable Stream missed(Buffer buffer, Access access) {
     if (isGrouped(access)) {
-      review(buffer.bytes.length);
+      review(buffer.unusedPrefetchBytes);
     } else if (access != Access.LARGE_FILE) {
       return null;
     }
@@ -90,25 +91,31 @@ final class ReadAhead {
   }
 
   private void review(long bytes) {
-    loadedBytes += bytes;
+    prefetchedBytes += bytes;
     if (++misses < MISSES_PER_REVIEW) {
       return;
     }
-    if (servedBytes < loadedBytes / 16) {
+    if (usedBytes < prefetchedBytes / 16) {
       windowBytes = Math.max(Math.max(MIN_WINDOW_BYTES, geometry.blockBytes()), windowBytes / 2);
-    } else if (servedBytes > loadedBytes / 4) {
+    } else if (usedBytes > prefetchedBytes / 4) {
       windowBytes = Math.min(maxWindowBytes, windowBytes * 2);
     }
     misses = 0;
-    loadedBytes = 0;
-    servedBytes = 0;
+    prefetchedBytes = 0;
+    usedBytes = 0;
+  }
+
+  /** Whether a buffer is as long as those of a stream that has come far. */
+  static boolean isFullChunk(Buffer buffer) {
+    return buffer.bytes.length >= MAX_CHUNK_BYTES;
   }
 
   /** The next range to read for a stream whose reader has got to this address, if one is due. */
   @Nullable Range nextChunk(Stream stream, long reached) {
     long least = Math.min(2 * maxWindowBytes, 2 * stream.consumedBytes);
     long ahead = Math.min(maxAheadBytes, Math.max(least, stream.consumedBytes / 4));
-    long chunk = Math.min(MAX_CHUNK_BYTES, Align.up(ahead / 2, geometry.blockBytes()));
+    long chunk =
+        Math.min(MAX_CHUNK_BYTES, Math.max(Long.highestOneBit(ahead / 2), geometry.blockBytes()));
     long start = stream.next;
     if (start + chunk / 2 > reached + ahead || start >= geometry.sizeBytes()) {
       return null;

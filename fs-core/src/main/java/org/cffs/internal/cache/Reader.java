@@ -1,6 +1,8 @@
 package org.cffs.internal.cache;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.Lock;
@@ -18,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the disk through the cache. A miss throws a {@link Retry} that fills the cache. */
 public final class Reader {
+  /** A reader of a tree strays this many chunks behind the furthest that it has reached. */
+  private static final int TRAIL_CHUNKS = 8;
+
   private final Lock lock;
   private final RangeCache ranges;
   private final Disk disk;
@@ -25,6 +30,7 @@ public final class Reader {
   private final Observer observer;
   private final @Nullable Executor prefetcher;
   private final int fragmentBytes;
+  private final Deque<Buffer> trail = new ArrayDeque<>();
   private volatile boolean stopped;
 
   /** Without a prefetcher, nothing is read in the background. */
@@ -64,10 +70,9 @@ public final class Reader {
       Buffer buffer = slice.buffer();
       int count = (int) (Math.min(end, slice.end()) - at);
       into.put(buffer.bytes, (int) (at - buffer.address), count);
-      used(buffer, count);
+      used(buffer, count, access);
       at += count;
     }
-    policy.served(length, access);
     observer.saw(Event.CACHE_HIT, address, length);
   }
 
@@ -86,13 +91,15 @@ public final class Reader {
     stopped = true;
   }
 
-  private void used(Buffer buffer, long bytes) {
+  private void used(Buffer buffer, long bytes, Access access) {
     ranges.touch(buffer);
+    buffer.fileBytes += access.isFileContent() ? bytes : 0;
     long demanded = Math.min(bytes, buffer.demandedBytes);
     long prefetched = Math.min(bytes - demanded, buffer.unusedPrefetchBytes);
     buffer.demandedBytes -= demanded;
     buffer.unusedPrefetchBytes -= prefetched;
     if (prefetched > 0) {
+      policy.used(prefetched, access);
       observer.saw(Event.PREFETCH_USED, buffer.address, prefetched);
     }
     pushOn(buffer);
@@ -106,6 +113,9 @@ public final class Reader {
     }
     reached.stream = null;
     stream.consumedBytes += reached.bytes.length;
+    if (ReadAhead.isFullChunk(reached)) {
+      leaveBehind(reached);
+    }
     for (Range chunk = policy.nextChunk(stream, reached.end());
         chunk != null;
         chunk = policy.nextChunk(stream, reached.end())) {
@@ -121,6 +131,17 @@ public final class Reader {
         } else {
           at = cached.end();
         }
+      }
+    }
+  }
+
+  /** Files read in a long stream lie well already, and the kernel above keeps its own copy. */
+  private void leaveBehind(Buffer chunk) {
+    trail.add(chunk);
+    if (trail.size() > TRAIL_CHUNKS) {
+      Buffer oldest = trail.remove();
+      if (oldest.fileBytes >= oldest.bytes.length / 4 * 3) {
+        ranges.spend(oldest);
       }
     }
   }

@@ -1,39 +1,56 @@
 package org.cffs.internal.cache;
 
 import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Arrays that the cache has finished with. Data that streams through lives just long enough to be
  * copied by the garbage collector, which would cost more than all other work on it.
  */
 final class Spares {
-  private final ArrayDeque<byte[]> arrays = new ArrayDeque<>();
-  private final long limitBytes;
+  /** By the logarithm of their length. Pages and long reads have lengths that are powers of two. */
+  private final List<Deque<byte[]>> bySize =
+      Stream.<Deque<byte[]>>generate(ArrayDeque::new).limit(Integer.SIZE).toList();
 
-  /** The length of every array here. A stream keeps to one, and another use ends the stream. */
-  private int length;
+  private final long limitBytes;
+  private long heldBytes;
 
   Spares(long limitBytes) {
     this.limitBytes = limitBytes;
   }
 
   long heldBytes() {
-    return (long) arrays.size() * length;
+    return heldBytes;
   }
 
-  /** An array with anything in it. */
-  byte[] take(int wanted) {
-    if (wanted != length) {
-      arrays.clear();
-      length = wanted;
+  /** An array with anything in it. A new one pushes out as much of the sizes not in demand. */
+  byte[] take(int length) {
+    byte[] spare = Integer.bitCount(length) == 1 ? ofSize(length).poll() : null;
+    if (spare != null) {
+      heldBytes -= length;
+      return spare;
     }
-    return arrays.isEmpty() ? new byte[wanted] : arrays.pop();
+    long keptBytes = Math.max(0, heldBytes - length);
+    for (int size = 0; heldBytes > keptBytes; size++) {
+      Deque<byte[]> arrays = bySize.get(size);
+      while (heldBytes > keptBytes && !arrays.isEmpty()) {
+        heldBytes -= arrays.pop().length;
+      }
+    }
+    return new byte[length];
   }
 
   /** Takes an array that nothing else refers to. */
   void give(byte[] array) {
-    if (array.length == length && heldBytes() + length <= limitBytes) {
-      arrays.push(array);
+    if (Integer.bitCount(array.length) == 1 && heldBytes + array.length <= limitBytes) {
+      ofSize(array.length).push(array);
+      heldBytes += array.length;
     }
+  }
+
+  private Deque<byte[]> ofSize(int length) {
+    return bySize.get(Integer.numberOfTrailingZeros(length));
   }
 }

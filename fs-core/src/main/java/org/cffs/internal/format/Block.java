@@ -1,7 +1,5 @@
 package org.cffs.internal.format;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
 
@@ -17,12 +15,13 @@ public class Block {
   private static final int COUNT = 28;
   private static final int INDEX = 32;
   private static final int COMMIT = 40;
-  private static final ByteBuffer RELEASED = ByteBuffer.allocate(0);
+  private static final byte[] RELEASED = {};
 
-  private ByteBuffer buffer;
+  /** A ByteBuffer would cost several calls for each number, until an optimising compiler ran. */
+  private byte[] bytes;
 
   public Block(byte[] bytes) {
-    buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    this.bytes = bytes;
   }
 
   /** An empty block with this identity. */
@@ -49,16 +48,16 @@ public class Block {
 
   /** Lets go of the bytes, so that a view that outlives the block holds no memory. */
   protected final void release() {
-    buffer = RELEASED;
+    bytes = RELEASED;
   }
 
   /** The bytes themselves. Change them only through this class. */
   public final byte[] bytes() {
-    return buffer.array();
+    return bytes;
   }
 
   public final int size() {
-    return buffer.capacity();
+    return bytes.length;
   }
 
   public final long address() {
@@ -127,23 +126,27 @@ public class Block {
   }
 
   public final int getByte(int offset) {
-    return buffer.get(offset) & 0xff;
+    return bytes[offset] & 0xff;
   }
 
   public final int getShort(int offset) {
-    return buffer.getShort(offset) & 0xffff;
+    return (bytes[offset] & 0xff) | (bytes[offset + 1] & 0xff) << 8;
   }
 
   public final int getInt(int offset) {
-    return buffer.getInt(offset);
+    byte[] from = bytes;
+    return (from[offset] & 0xff)
+        | (from[offset + 1] & 0xff) << 8
+        | (from[offset + 2] & 0xff) << 16
+        | from[offset + 3] << 24;
   }
 
   public final long getUnsignedInt(int offset) {
-    return buffer.getInt(offset) & 0xffff_ffffL;
+    return getInt(offset) & 0xffff_ffffL;
   }
 
   public final long getLong(int offset) {
-    return buffer.getLong(offset);
+    return getUnsignedInt(offset) | (long) getInt(offset + Integer.BYTES) << 32;
   }
 
   public final byte[] getBytes(int offset, int length) {
@@ -151,7 +154,6 @@ public class Block {
   }
 
   public final boolean isZero(int offset, int length) {
-    byte[] bytes = bytes();
     for (int at = offset; at < offset + length; at++) {
       if (bytes[at] != 0) {
         return false;
@@ -161,23 +163,26 @@ public class Block {
   }
 
   public final void putByte(int offset, int value) {
-    beforeChange(offset, Byte.BYTES);
-    buffer.put(offset, (byte) value);
+    put(offset, Byte.BYTES, value);
   }
 
   public final void putShort(int offset, int value) {
-    beforeChange(offset, Short.BYTES);
-    buffer.putShort(offset, (short) value);
+    put(offset, Short.BYTES, value);
   }
 
   public final void putInt(int offset, int value) {
-    beforeChange(offset, Integer.BYTES);
-    buffer.putInt(offset, value);
+    put(offset, Integer.BYTES, value);
   }
 
   public final void putLong(int offset, long value) {
-    beforeChange(offset, Long.BYTES);
-    buffer.putLong(offset, value);
+    put(offset, Long.BYTES, value);
+  }
+
+  private void put(int offset, int length, long value) {
+    beforeChange(offset, length);
+    for (int index = 0; index < length; index++) {
+      bytes[offset + index] = (byte) (value >> (index * Byte.SIZE));
+    }
   }
 
   /** Copies bytes in. The source may be this block's own bytes, and may overlap. */
