@@ -5,7 +5,8 @@ package org.cffs.fuse.wire;
  *
  * <p>Left out on purpose: the lock flags, so that the kernel keeps locks itself; ATOMIC_O_TRUNC,
  * which would lose O_TRUNC since OPEN is refused; WRITEBACK_CACHE, which would hide ENOSPC from the
- * writer; and READDIRPLUS_AUTO, which costs a LOOKUP for most names of a long listing.
+ * writer; ASYNC_DIO, with which the kernel turns a short write into EIO; and READDIRPLUS_AUTO,
+ * which costs a LOOKUP for most names of a long listing.
  */
 public enum Capability {
   ASYNC_READ(0),
@@ -14,7 +15,6 @@ public enum Capability {
   DONT_MASK(6),
   HAS_IOCTL_DIR(11),
   DO_READDIRPLUS(13),
-  ASYNC_DIO(15),
   PARALLEL_DIROPS(18),
   POSIX_ACL(20),
   MAX_PAGES(22),

@@ -46,6 +46,16 @@ class SpaceTest extends LoadTest {
   }
 
   @Test
+  void aDirectWriteThatFitsOnlyInPartIsShortAndTheNextIsRefused() {
+    Mount mount = workspace.format("32M").mount();
+    Result filling = mount.shell("dd if=/dev/zero of=big bs=3M oflag=direct").run();
+    long sizeBytes = new Directory(mount.root()).stat("big").sizeBytes();
+    assertThat(filling.err()).contains("No space left on device", "\n" + sizeBytes + " bytes");
+    assertThat(freeBytes(mount)).isLessThan(MIB);
+    unmountAndCheck(mount);
+  }
+
+  @Test
   void fillingAndEmptyingLeaksNothing() {
     Mount mount = workspace.format("32M").mount();
     long whenNew = freeBytes(mount);
