@@ -65,7 +65,7 @@ final class BlockFile {
     Block block = survey.read(address, id(index));
     if (block != null && wellFormed.test(block)) {
       addresses.put(index, address);
-      survey.claimMetadata(address);
+      survey.space.claimMetadata(address);
     } else {
       lost.put(index, address);
       survey.countDamagedBlock(address);

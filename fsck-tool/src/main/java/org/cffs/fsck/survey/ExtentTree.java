@@ -65,7 +65,7 @@ final class ExtentTree {
   }
 
   void claimNodes() {
-    nodes.forEach(survey::claimMetadata);
+    nodes.forEach(survey.space::claimMetadata);
   }
 
   /** The bytes of the extents and the nodes. */

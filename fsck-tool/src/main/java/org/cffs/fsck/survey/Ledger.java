@@ -75,7 +75,7 @@ final class Ledger {
           || new AttributeBlock(block).decode().isEmpty()) {
         return false;
       }
-      survey.claimMetadata(address);
+      survey.space.claimMetadata(address);
     }
     attributeUsers.put(address, attributeUsers.get(address) + 1);
     return true;

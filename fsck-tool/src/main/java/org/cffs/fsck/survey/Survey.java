@@ -193,10 +193,6 @@ public final class Survey {
     return block;
   }
 
-  void claimMetadata(long address) {
-    space.claimMetadata(address);
-  }
-
   /** Puts a block in free space, and returns its address. */
   long store(Block block) {
     long address = allocator.take(geometry.blockBytes()).start();

@@ -15,11 +15,10 @@ import org.cffs.api.Attributes.Mode;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
 import org.cffs.api.FileSystem;
-import org.cffs.api.Quotas.Limits;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 
-/** The calls that change modes, owners, times, extended attributes and quotas. */
+/** The calls that change modes, owners, times and extended attributes. */
 public final class AttributeCalls {
   private static final int MAX_VALUE_BYTES = 64 << 10;
 
@@ -169,28 +168,6 @@ public final class AttributeCalls {
       assertThat(value == null ? null : Bytes.text(value)).isEqualTo(attributes.get(name));
       assertThat(fs.attributes().list(inode).stream().map(Bytes::text))
           .containsExactlyInAnyOrderElementsOf(attributes.keySet());
-    }
-  }
-
-  record SetLimits(Owner owner, Limits limits) implements Call {
-    @Override
-    public void foresee(Model model, Outlook outlook) {
-      outlook.neededBytes = 0;
-    }
-
-    @Override
-    public void perform(FileSystem fs, Model model) {
-      fs.quotas().setLimits(owner.kind(), owner.id(), limits);
-      model.limits.put(owner, limits);
-      model.limits.remove(owner, Survey.NO_LIMITS);
-    }
-  }
-
-  record SetGrace(long seconds) implements Call {
-    @Override
-    public void perform(FileSystem fs, Model model) {
-      fs.quotas().setGraceSeconds(seconds);
-      model.graceSeconds = seconds;
     }
   }
 

@@ -262,14 +262,14 @@ public final class Generator {
 
   private Call quota() {
     if (any.oneIn(5)) {
-      return new AttributeCalls.SetGrace(1 + random.nextInt(100));
+      return new QuotaCalls.SetGrace(1 + random.nextInt(100));
     }
     Owner owner = new Owner(any.oneOf(List.of(Quotas.Kind.values())), any.id());
     boolean tight = mix == Mix.QUOTAS || any.oneIn(4);
     long bytes = tight ? random.nextLong(1 << 20) : 1L << 40;
     long files = tight ? random.nextLong(30) : 1L << 40;
     Limits limits = new Limits(maybe(bytes / 2), maybe(bytes), maybe(files / 2), maybe(files));
-    return new AttributeCalls.SetLimits(owner, limits);
+    return new QuotaCalls.SetLimits(owner, limits);
   }
 
   private long maybe(long limit) {
