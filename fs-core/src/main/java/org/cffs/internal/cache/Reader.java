@@ -140,7 +140,7 @@ public final class Reader {
     trail.add(chunk);
     if (trail.size() > TRAIL_CHUNKS) {
       Buffer oldest = trail.remove();
-      if (oldest.fileBytes >= oldest.bytes.length / 4 * 3) {
+      if (oldest.fileBytes >= oldest.bytes.length / 4 * 3L) {
         ranges.spend(oldest);
       }
     }
