@@ -120,6 +120,7 @@ class AgeingTest {
     f.reopen();
     assertThat(walk.stream().map(f::address).toList()).isSorted();
     assertThat(f.clusters(walk)).isEqualTo(1);
+    assertThat(f.fs.layout().defragment(top, stat -> true, done -> true)).isZero();
     assertThat(walk.stream().map(f.fs::stat).toList()).isEqualTo(before);
     for (long file : f.children(directories.get(7))) {
       assertThat(f.read(file)).isEqualTo(Fixture.noise((int) f.fs.stat(file).sizeBytes()));

@@ -58,9 +58,11 @@ public interface Layout {
   void place(List<Long> inodes, Placement placement);
 
   /**
-   * Rewrites a file, or a tree in the order of a walk, keeping to placements and keys.
+   * Rewrites a file, or a tree in the order of a walk, keeping to placements and keys. What lies
+   * nearly in that order already is left.
    *
-   * @param movable says, without any lock held, whether to move an inode, or enter a directory
+   * @param movable says, without any lock held, whether to move an inode, or enter a directory; it
+   *     is asked twice about each
    * @param progress is told how many inodes are done, and stops the work by answering false
    * @return the number of bytes moved
    */

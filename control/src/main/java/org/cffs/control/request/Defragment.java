@@ -2,6 +2,8 @@ package org.cffs.control.request;
 
 import static java.util.Objects.requireNonNull;
 
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
@@ -33,14 +35,14 @@ public record Defragment(byte[] path) implements Request<Defragment.Report> {
     }
     long movedBytes = fileSystem.layout().defragment(top.inode(), run::mayMove, run::proceed);
     fileSystem.sync();
-    return new Report(run.examined, run.skipped, movedBytes, run.interrupted);
+    return new Report(run.examined, run.skipped.size(), movedBytes, run.interrupted);
   }
 
   private static final class Run {
     private final Context context;
     private final long expected;
     private long examined;
-    private long skipped;
+    private final LongSet skipped = new LongOpenHashSet();
     private boolean interrupted;
 
     Run(Context context, long expected) {
@@ -59,7 +61,9 @@ public record Defragment(byte[] path) implements Request<Defragment.Report> {
         }
         return false;
       }
-      skipped += may ? 0 : 1;
+      if (!may) {
+        skipped.add(stat.inode());
+      }
       return may;
     }
 

@@ -21,6 +21,7 @@ import org.cffs.api.Layout.Storage;
 import org.cffs.api.Stat;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.layout.Disorder;
 import org.cffs.internal.layout.Mover.Step;
 import org.cffs.internal.request.Claim;
 import org.cffs.internal.space.Goal;
@@ -29,6 +30,8 @@ import org.slf4j.LoggerFactory;
 /**
  * One defragmentation on request: each directory's blocks, then its files, then its subdirectories,
  * are moved to follow one another. The tree may change meanwhile, and what has gone is passed over.
+ *
+ * <p>A first walk only looks. What shares a starting goal, and already lies in order, stays.
  */
 final class TreeRewrite {
   private static final int LISTED_AT_ONCE = 256;
@@ -47,12 +50,16 @@ final class TreeRewrite {
   /** For each starting goal, where the next thing goes. */
   private final Map<Goal, Goal> cursors = new HashMap<>();
 
+  /** For each starting goal, what the first walk found. */
+  private final Map<Goal, Disorder> disorders = new HashMap<>();
+
   /** The directories and many-named files done so far. */
   private final LongSet seen = new LongOpenHashSet();
 
   private Goal treeGoal = Goal.near(0);
   private long done;
   private long movedBytes;
+  private boolean moving;
   private boolean stopped;
 
   TreeRewrite(
@@ -75,14 +82,21 @@ final class TreeRewrite {
     if (stat.type() == FileType.DIRECTORY) {
       treeGoal = requests.change(Claim.HIDDEN, () -> startOfTree(layers.live(top)));
     }
-    Deque<Stat> waiting = new ArrayDeque<>(List.of(stat));
+    walk(stat);
+    moving = true;
+    walk(stat);
+    return movedBytes;
+  }
+
+  private void walk(Stat top) {
+    seen.clear();
+    Deque<Stat> waiting = new ArrayDeque<>(List.of(top));
     while (!waiting.isEmpty() && !stopped) {
       Stat next = waiting.pop();
       if (visit(next) && next.type() == FileType.DIRECTORY) {
         visitFiles(next.inode()).forEach(waiting::push);
       }
     }
-    return movedBytes;
   }
 
   /** A whole top-level tree starts afresh in a roomy cylinder group, as a new one would. */
@@ -120,18 +134,20 @@ final class TreeRewrite {
     }
   }
 
-  /** Moves one inode, and returns whether it was this walk's to move. */
+  /** Looks at one inode or moves it, and returns whether it was this walk's to move. */
   private boolean visit(Stat stat) {
     boolean ours;
     try {
       ours = (stat.links() == 1 || seen.add(stat.inode())) && movable.test(stat);
       if (ours) {
-        move(stat);
+        startFor(stat).ifPresent(start -> handle(stat.inode(), start));
       }
     } catch (DiskException e) {
       layers.health.requireNothingLost();
-      LoggerFactory.getLogger(TreeRewrite.class)
-          .warn("inode {} stays where it is: {}", stat.inode(), e.getMessage());
+      if (moving) {
+        LoggerFactory.getLogger(TreeRewrite.class)
+            .warn("inode {} stays where it is: {}", stat.inode(), e.getMessage());
+      }
       ours = true;
     } catch (FsException e) {
       // A strictly placed file whose cylinder group is full stays too.
@@ -140,24 +156,41 @@ final class TreeRewrite {
       }
       ours = e.errno() == Errno.ENOSPC;
     }
-    stopped = !progress.test(++done);
+    stopped = !progress.test(moving ? ++done : 0);
     return ours;
   }
 
-  private void move(Stat stat) {
-    long number = stat.inode();
-    Optional<Goal> start = requests.read(() -> startFor(layers.live(number), stat));
-    if (start.isEmpty()
-        || (stat.allocatedBytes() >= LONG_EXTENT_BYTES
-            && stat.allocatedBytes() / LONG_EXTENT_BYTES >= layout.where(number).ranges().size())) {
-      return;
+  private void handle(long number, Goal start) {
+    Disorder disorder = disorders.get(start);
+    if (moving) {
+      if (disorder == null || !disorder.isSlight()) {
+        move(number, start);
+      }
+    } else if (disorder != null || disorders.size() < MAX_CURSORS) {
+      layout
+          .where(number)
+          .ranges()
+          .forEach(
+              disorders.computeIfAbsent(start, goal -> new Disorder(layers.geometry, goal))::add);
     }
-    Step step = layout.move(number, cursors.getOrDefault(start.get(), start.get()), inode -> {});
+  }
+
+  private void move(long number, Goal start) {
+    Step step = layout.move(number, cursors.getOrDefault(start, start), inode -> {});
     if (cursors.size() == MAX_CURSORS) {
       cursors.clear();
     }
-    cursors.put(start.get(), step.goal());
+    cursors.put(start, step.goal());
     movedBytes += step.movedBytes();
+  }
+
+  /** Empty for what is never moved. */
+  private Optional<Goal> startFor(Stat stat) {
+    long longExtents = stat.allocatedBytes() / LONG_EXTENT_BYTES;
+    return requests
+        .read(() -> startFor(layers.live(stat.inode()), stat))
+        .filter(
+            start -> longExtents == 0 || longExtents < layout.where(stat.inode()).ranges().size());
   }
 
   private Optional<Goal> startFor(Inode inode, Stat listed) {
