@@ -69,13 +69,24 @@ class FillingTest {
         "--sparse-version=0.1 --gzip",
         "--sparse-version=0.0 --bzip2",
         "--xattrs-exclude=system.* --xz",
-        "--zstd"
+        "--zstd",
+        "--lzma",
+        "--use-compress-program=lz4",
+        "--compress"
       })
   void aPaxArchiveGivesTheSameTree(String options) throws IOException {
     scratch.shell("rm -f a; tar -C tree " + WITH_ATTRIBUTES + " " + options + " -cf a.tar .");
     scratch.mkfs("-d @a.tar @a");
     assertThat(scratch.describe("a")).isEqualTo(expected);
     assertTimesAndHoles("a");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"gzip", "bzip2", "xz", "lzma", "zstd", "lz4", "compress"})
+  void aCompressedArchiveThatIsCutOffLeavesNoImage(String program) throws IOException {
+    scratch.shell("tar -C tree -cf - large | " + program + " > cut; truncate -s -1000 cut");
+    scratch.run("-d @cut @never").assertRefused(1, "cut: ");
+    assertThat(scratch.path("never")).doesNotExist();
   }
 
   @Test
