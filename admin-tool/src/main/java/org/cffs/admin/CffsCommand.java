@@ -33,6 +33,8 @@ import picocli.CommandLine.Command;
       CatCommand.class,
       ExtractCommand.class
     },
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {"0:done", "1:something could not be done", "2:wrong arguments"},
     footerHeading = Subcommand.EXAMPLES,
     footer = {"  cffs info /mnt/data", "  cffs ls -l disk.img /etc", "  cffs quota --help"})
 public final class CffsCommand implements Runnable {

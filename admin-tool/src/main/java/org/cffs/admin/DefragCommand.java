@@ -1,16 +1,14 @@
 package org.cffs.admin;
 
 import java.io.IOException;
-import org.cffs.admin.session.PathOptions;
-import org.cffs.admin.session.RawPath;
 import org.cffs.admin.session.Session;
 import org.cffs.admin.session.Tree;
+import org.cffs.admin.session.TreeArguments;
 import org.cffs.admin.text.Words;
 import org.cffs.cli.Sizes;
 import org.cffs.control.request.Defragment;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 
 @Command(
     name = "defrag",
@@ -20,27 +18,22 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"  cffs defrag /mnt/data/src", "  cffs defrag disk.img"})
 final class DefragCommand extends ReportingCommand {
-  @Mixin private PathOptions options;
-
-  @Parameters(
-      paramLabel = "PATH",
-      converter = RawPath.Converter.class,
-      description = Tree.DESCRIPTION)
-  private RawPath path;
+  @Mixin private TreeArguments arguments;
 
   @Override
   public Object target() {
-    return path;
+    return arguments.path();
   }
 
   @Override
   void run() throws IOException {
-    try (Interruption interruption = new Interruption("defragmenting")) {
+    try (Interruption interruption = new Interruption()) {
       Defragment.Report report;
-      try (Tree tree = options.openTree(path, Session.Mode.WRITE)) {
-        report = tree.session().ask(new Defragment(tree.top()), interruption);
+      try (ProgressWatcher watcher = new ProgressWatcher("defragmenting", interruption);
+          Tree tree = arguments.open(Session.Mode.WRITE)) {
+        report = tree.session().ask(new Defragment(tree.top()), watcher);
       }
-      interruption.eraseProgress();
+
       report(report, this::print);
     }
   }

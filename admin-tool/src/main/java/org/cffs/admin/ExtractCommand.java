@@ -39,15 +39,23 @@ final class ExtractCommand extends Subcommand {
 
   @Override
   void run() throws IOException {
-    try (ImageSession session = image.openToRead()) {
+    try (Interruption interruption = new Interruption();
+        ImageSession session = image.openToRead()) {
       long unowned =
           Extraction.run(
-              session.fileSystem(), source(), paths.get(paths.size() - 1), this::problem);
+              session.fileSystem(),
+              source(),
+              paths.get(paths.size() - 1),
+              interruption::isAsked,
+              this::problem);
       if (unowned > 0) {
         note(
             "the owner or group of "
                 + Words.count(unowned, "file")
                 + " was not kept; that needs root");
+      }
+      if (interruption.isAsked()) {
+        problem(target(), "interrupted; the files that were extracted are whole");
       }
     }
   }

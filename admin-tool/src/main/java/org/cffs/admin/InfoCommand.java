@@ -1,5 +1,6 @@
 package org.cffs.admin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
@@ -9,8 +10,8 @@ import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.text.Table;
 import org.cffs.admin.text.Words;
 import org.cffs.api.Volume;
-import org.cffs.cli.Errors;
 import org.cffs.control.request.DescribeVolume;
+import org.cffs.internal.format.Names;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -39,7 +40,9 @@ final class InfoCommand extends ReportingCommand {
         found.features().stream().sorted().map(Words::of).collect(Collectors.joining(", "));
     String access = found.readOnly() ? "mounted read-only" : "mounted";
     new Table("<", "<")
-        .row("Label", found.label().isEmpty() ? "(none)" : Errors.oneLine(found.label()))
+        .row(
+            "Label",
+            found.label().isEmpty() ? "(none)" : Names.escape(found.label().getBytes(UTF_8)))
         .row("UUID", found.uuid())
         .row(
             "State", (mounted ? access : "not mounted") + (found.failed() ? "; run fsck.cffs" : ""))

@@ -6,10 +6,9 @@ import java.nio.file.Path;
 import org.cffs.admin.layout.LayoutPage;
 import org.cffs.admin.layout.LayoutText;
 import org.cffs.admin.layout.TerminalMap;
-import org.cffs.admin.session.PathOptions;
-import org.cffs.admin.session.RawPath;
 import org.cffs.admin.session.Session;
 import org.cffs.admin.session.Tree;
+import org.cffs.admin.session.TreeArguments;
 import org.cffs.admin.text.OutputFiles;
 import org.cffs.cli.UsageException;
 import org.cffs.control.layout.Survey;
@@ -18,20 +17,13 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     name = "layout",
     header = "Score how well a tree lies on the disk, and draw a map of it.",
     footer = {"  cffs layout /mnt/data", "  cffs layout --html map.html disk.img"})
 final class LayoutCommand extends ReportingCommand {
-  @Mixin private PathOptions options;
-
-  @Parameters(
-      paramLabel = "PATH",
-      converter = RawPath.Converter.class,
-      description = Tree.DESCRIPTION)
-  private RawPath path;
+  @Mixin private TreeArguments arguments;
 
   @Option(
       names = "--html",
@@ -47,12 +39,12 @@ final class LayoutCommand extends ReportingCommand {
 
   @Override
   public Object target() {
-    return path;
+    return arguments.path();
   }
 
   @Override
   void run() throws IOException {
-    if (worst < 0 || worst > SurveyLayout.MAX_WORST) {
+    if (worst > SurveyLayout.MAX_WORST) {
       throw new UsageException("--worst must be from 0 to " + SurveyLayout.MAX_WORST);
     }
     if (page != null) {
@@ -60,7 +52,7 @@ final class LayoutCommand extends ReportingCommand {
     }
     Survey survey = survey();
     if (page != null) {
-      Files.writeString(page, LayoutPage.render(path.toString(), survey));
+      Files.writeString(page, LayoutPage.render(arguments.path().toString(), survey));
     }
     report(
         survey.summary(),
@@ -75,9 +67,10 @@ final class LayoutCommand extends ReportingCommand {
   private Survey survey() throws IOException {
     int columns = page == null ? TerminalMap.COLUMNS : LayoutPage.COLUMNS;
     int rows = page == null ? TerminalMap.ROWS : LayoutPage.ROWS;
-    try (Interruption interruption = new Interruption("surveying");
-        Tree tree = options.openTree(path, Session.Mode.READ)) {
-      return tree.session().ask(new SurveyLayout(tree.top(), worst, columns, rows), interruption);
+    try (Interruption interruption = new Interruption();
+        ProgressWatcher watcher = new ProgressWatcher("surveying", interruption);
+        Tree tree = arguments.open(Session.Mode.READ)) {
+      return tree.session().ask(new SurveyLayout(tree.top(), worst, columns, rows), watcher);
     }
   }
 }

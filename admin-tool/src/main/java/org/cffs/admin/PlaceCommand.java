@@ -90,10 +90,8 @@ final class PlaceCommand extends ReportingCommand {
     if (operands.isEmpty() && listed.isEmpty()) {
       throw new CommandException(list + ": the list names no path");
     }
-    try (Interruption interruption = new Interruption("placing")) {
-      Report report = place(listed, interruption);
-      interruption.eraseProgress();
-      report(report, this::print);
+    try (Interruption interruption = new Interruption()) {
+      report(place(listed, interruption), this::print);
     }
   }
 
@@ -101,15 +99,16 @@ final class PlaceCommand extends ReportingCommand {
     List<RawPath> paths =
         Stream.concat(operands.stream(), listed.stream().flatMap(PathList.Entry::readings))
             .toList();
-    try (Session session = options.openHolding(paths, Session.Mode.WRITE)) {
+    try (ProgressWatcher watcher = new ProgressWatcher("placing", interruption);
+        Session session = options.openHolding(paths, Session.Mode.WRITE)) {
       int chosen = chooseGroup(session);
       Placing placing =
           new Placing(
               session,
               new Placement(chosen, strict),
-              interruption,
+              watcher,
               (subject, cause) -> {
-                interruption.eraseProgress();
+                watcher.erase();
                 problem(subject, cause);
               });
       for (RawPath operand : operands) {

@@ -19,14 +19,14 @@ import picocli.CommandLine.Option;
     name = "probe",
     header = "Measure a device's bandwidth by zone and its cost per request.",
     description = {"It only reads, and the device may hold anything or be mounted."},
-    footer = {"  cffs probe /dev/sdb", "  cffs probe --time 10s /mnt/data"})
+    footer = {"  cffs probe /dev/sdb", "  cffs probe --duration 10s /mnt/data"})
 final class ProbeCommand extends ReportingCommand {
   private static final int BAR_COLUMNS = 40;
 
   @Mixin private VolumeArguments volume;
 
   @Option(
-      names = {"-t", "--time"},
+      names = {"-d", "--duration"},
       paramLabel = "TIME",
       converter = Durations.Converter.class,
       description = "How long to read for (default: 3s).")

@@ -2,19 +2,16 @@ package org.cffs.admin;
 
 import java.io.IOException;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.List;
 import java.util.Objects;
-import java.util.function.LongFunction;
 import java.util.stream.Stream;
-import org.cffs.admin.session.Accounts;
+import org.cffs.admin.session.RawPath;
 import org.cffs.admin.session.Session;
 import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.text.Durations;
-import org.cffs.admin.text.Table;
+import org.cffs.admin.text.QuotaReport;
 import org.cffs.admin.text.Words;
 import org.cffs.api.Quotas.Kind;
-import org.cffs.api.Quotas.Quota;
+import org.cffs.cli.Accounts;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.UsageException;
 import org.cffs.control.request.ListQuotas;
@@ -76,34 +73,6 @@ final class QuotaCommand extends ReportingCommand {
       description = "How long anyone may exceed a soft limit, such as 7d.")
   private @Nullable Duration grace;
 
-  private record Report(long graceSeconds, List<Row> quotas) {}
-
-  private record Row(Kind kind, long id, @Nullable String name, Resource bytes, Resource files) {
-    static Row of(Quota quota) {
-      var limits = quota.limits();
-      return new Row(
-          quota.kind(),
-          Integer.toUnsignedLong(quota.id()),
-          Accounts.name(quota.kind(), quota.id()),
-          new Resource(
-              quota.usedBytes(), limits.softBytes(), limits.hardBytes(), quota.bytesDeadline()),
-          new Resource(
-              quota.usedFiles(), limits.softFiles(), limits.hardFiles(), quota.filesDeadline()));
-    }
-  }
-
-  private record Resource(long used, long soft, long hard, long deadline) {
-    Stream<String> cells(LongFunction<String> amount) {
-      long secondsLeft = deadline - Instant.now().getEpochSecond();
-      String left = secondsLeft > 0 ? Durations.format(secondsLeft) : "over";
-      return Stream.of(
-          amount.apply(used),
-          soft == 0 ? "-" : amount.apply(soft),
-          hard == 0 ? "-" : amount.apply(hard),
-          deadline == 0 ? "-" : left);
-    }
-  }
-
   @Override
   public Object target() {
     return volume.target();
@@ -126,10 +95,7 @@ final class QuotaCommand extends ReportingCommand {
       if (grace != null) {
         session.ask(new SetGrace(grace.toSeconds()));
       }
-      ListQuotas.Report found = session.ask(owner);
-      report(
-          new Report(found.graceSeconds(), found.quotas().stream().map(Row::of).toList()),
-          this::print);
+      report(QuotaReport.of(session.ask(owner)), found -> found.print(out()));
     }
   }
 
@@ -138,26 +104,17 @@ final class QuotaCommand extends ReportingCommand {
       throw new UsageException("give --user or --group, not both");
     }
     if (user != null) {
-      return new ListQuotas(Kind.USER, Accounts.id(Kind.USER, user));
+      return owner(Kind.USER, user);
     }
-    return group == null
-        ? new ListQuotas(null, 0)
-        : new ListQuotas(Kind.GROUP, Accounts.id(Kind.GROUP, group));
+    return group == null ? new ListQuotas(null, 0) : owner(Kind.GROUP, group);
   }
 
-  private void print(Report report) {
-    Table table =
-        new Table(
-            "<KIND", ">ID", "<NAME", ">SPACE", ">SOFT", ">HARD", ">GRACE", ">FILES", ">SOFT",
-            ">HARD", ">GRACE");
-    for (Row row : report.quotas()) {
-      Stream<Object> owner =
-          Stream.of(Words.of(row.kind()), row.id(), Objects.requireNonNullElse(row.name(), "-"));
-      Stream<String> figures =
-          Stream.concat(row.bytes().cells(Sizes::format), row.files().cells(Long::toString));
-      table.row(Stream.concat(owner, figures).toArray());
+  private static ListQuotas owner(Kind kind, String name) {
+    Integer id = Accounts.id(kind, RawPath.of(name).bytes());
+    if (id == null) {
+      throw new UsageException(
+          "there is no " + Words.of(kind) + " '" + name + "'; give a name or a number");
     }
-    table.print(out());
-    out().line("Grace period: " + Durations.format(report.graceSeconds()));
+    return new ListQuotas(kind, id);
   }
 }

@@ -7,9 +7,11 @@ import org.cffs.admin.session.ImageArguments;
 import org.cffs.api.FileSystem;
 import org.cffs.api.OpenOptions;
 import org.cffs.cli.CommandException;
+import org.cffs.cli.Partitions;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.UsageException;
 import org.cffs.internal.device.FileDevice;
+import org.cffs.internal.format.Superblock;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -67,8 +69,17 @@ final class ResizeCommand extends ReportingCommand {
           "%s: cannot shrink from %s to %s; copy the files to a smaller file system instead"
               .formatted(image.path(), Sizes.format(oldBytes), Sizes.format(wantedBytes)));
     }
-    device.extend(wantedBytes);
+    if (image.offsetBytes() != 0) {
+      long roomBytes = Partitions.roomAt(image.path(), device.sectorBytes(), image.offsetBytes());
+      if (wantedBytes > roomBytes) {
+        throw new IOException(
+            "its partition has only " + Sizes.format(roomBytes) + "; enlarge that first");
+      }
+    }
     try {
+      // Refuses a size that the geometry cannot hold, before the image is lengthened.
+      Superblock.read(device, 0).resized(wantedBytes);
+      device.extend(wantedBytes);
       return new Report(oldBytes, Cffs.grow(device, wantedBytes).sizeBytes());
     } catch (IllegalArgumentException e) {
       throw new CommandException(image.path() + ": " + e.getMessage(), e);

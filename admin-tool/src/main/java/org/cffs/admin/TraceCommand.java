@@ -65,7 +65,7 @@ final class TraceCommand extends ReportingCommand {
   private int ringEvents = 1 << 18;
 
   @Option(
-      names = {"--analyze", "--analyse"},
+      names = "--analyze",
       paramLabel = "FILE",
       description = "Report on a record: latencies, and which call caused which disk requests.")
   private @Nullable Path recorded;
@@ -98,18 +98,21 @@ final class TraceCommand extends ReportingCommand {
   }
 
   private void record(RawPath path) throws IOException {
+    if (ringEvents < 1 || ringEvents > Trace.MAX_RING_EVENTS) {
+      throw new UsageException("--ring must be from 1 to " + Trace.MAX_RING_EVENTS);
+    }
     Trace request =
         new Trace(classes == null ? EnumSet.allOf(EventClass.class) : classes, ringEvents);
-    try (Interruption interruption = new Interruption("events");
+    try (Interruption interruption = new Interruption();
+        ProgressWatcher watcher = new ProgressWatcher("events", interruption);
         MountSession session = MountSession.containing(path)) {
       Recording recording = new Recording(session, request, duration);
       if (file == null) {
-        Trace.Totals totals =
-            recording.toStream(out(), (done, total) -> interruption.proceed(0, 0));
+        Trace.Totals totals = recording.toStream(out(), (done, total) -> !interruption.isAsked());
         note(describe(totals));
       } else {
-        Trace.Totals totals = recording.toFile(file, interruption);
-        interruption.eraseProgress();
+        Trace.Totals totals = recording.toFile(file, watcher);
+        watcher.erase();
         report(totals, done -> out().line(describe(done)));
       }
     }

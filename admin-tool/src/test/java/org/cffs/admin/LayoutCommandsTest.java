@@ -72,6 +72,7 @@ class LayoutCommandsTest extends ImageTestBase {
     assertThat(cffs("defrag", "--json", image).json().get("movedBytes").getAsLong()).isPositive();
     assertThat(betweenFiles(cffs("layout", "--json", image).json())).isGreaterThan(0.95);
     assertThat(cffs("ls", "-R", "--json", image).ok()).isEqualTo(listing);
+    assertThat(cffs("defrag", image).ok()).isEqualTo("Examined 52 files and moved 0 B.\n");
   }
 
   @Test
@@ -87,7 +88,9 @@ class LayoutCommandsTest extends ImageTestBase {
   }
 
   @Test
-  void thePageIsNeverWrittenOverTheImage() {
+  void thePageIsNeverWrittenOverTheImageOrAnotherPage() throws IOException {
+    Path other = Files.writeString(scratch.resolve("index.html"), "<!doctype html>\n<p>Mine</p>");
+    assertThat(cffs("layout", "--html", other, image).failure(1)).contains("overwrite");
     assertThat(cffs("layout", "--html", image, image).failure(1)).contains("overwrite");
     cffs("info", image).ok();
   }

@@ -1,6 +1,7 @@
 package org.cffs.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.cffs.admin.Run.cffs;
 import static org.cffs.admin.TestImage.bytes;
 import static org.cffs.admin.TestImage.directory;
@@ -12,8 +13,13 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import org.cffs.Cffs;
+import org.cffs.admin.image.Extraction;
+import org.cffs.admin.session.RawPath;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
 import org.cffs.api.Device;
@@ -183,5 +189,36 @@ class ReadingImagesTest extends ImageTestBase {
     assertThat(scratch.resolve("out/f")).hasContent("x");
     assertThat(cffs("extract", image, "/gone", scratch.resolve("no")).failure(1)).contains("/gone");
     assertThat(scratch.resolve("no")).doesNotExist();
+  }
+
+  @Test
+  void anInterruptedExtractionLeavesOnlyWholeFiles() throws IOException {
+    image.change(
+        fs -> {
+          file(fs, ROOT, "first", "whole");
+          long directory = directory(fs, ROOT, "d");
+          file(fs, directory, "large", "x".repeat(3 << 20));
+          file(fs, directory(fs, directory, "later"), "f", "");
+        });
+    Path out = scratch.resolve("out");
+    List<String> problems = new ArrayList<>();
+    AtomicBoolean asked = new AtomicBoolean();
+    image.change(
+        fs ->
+            assertThatNoException()
+                .isThrownBy(
+                    () ->
+                        Extraction.run(
+                            fs,
+                            RawPath.ROOT,
+                            RawPath.of(out.toString()),
+                            () ->
+                                asked.getAndSet(
+                                    asked.get() || Files.exists(out.resolve("d/large"))),
+                            (path, cause) -> problems.add(path))));
+    assertThat(problems).containsExactly(out + "/d/large");
+    assertThat(out.resolve("first")).hasContent("whole");
+    assertThat(out.resolve("d")).isEmptyDirectory();
+    assertThat(FileStatus.of(out.resolve("d")).mode() & 07777).isEqualTo(0755);
   }
 }

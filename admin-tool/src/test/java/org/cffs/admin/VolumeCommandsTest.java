@@ -10,8 +10,11 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
 import org.cffs.internal.os.FileStatus;
@@ -74,7 +77,7 @@ class VolumeCommandsTest extends ImageTestBase {
     String before = cffs("quota", image).ok();
     assertThat(cffs("quota", "--hard-space", "1M", image).failure(2)).contains("--user");
     assertThat(cffs("quota", "-u", "no-such-user", image).failure(2)).contains("no-such-user");
-    assertThat(cffs("quota", "-u", 5, "--hard-files", -1, image).failure(1)).contains("negative");
+    assertThat(cffs("quota", "-u", 5, "--hard-files", -1, image).failure(2)).contains("0 or more");
     assertThat(
             cffs(
                     "quota",
@@ -109,8 +112,30 @@ class VolumeCommandsTest extends ImageTestBase {
   void resizeRefusesToShrinkOrToGuessAPartitionsEnd() throws IOException {
     long before = image.checksum();
     assertThat(cffs("resize", image, "32M").failure(1)).contains("cannot shrink");
+    assertThat(cffs("resize", image, "1E").failure(1)).contains("at most");
     assertThat(cffs("resize", "--offset", "1M", image).failure(2)).contains("SIZE");
     assertThat(image.checksum()).isEqualTo(before);
+  }
+
+  @Test
+  void resizeStopsAtTheEndOfAPartition() throws IOException {
+    Path disk = scratch.resolve("partitioned.img");
+    ByteBuffer table = ByteBuffer.allocate(1 << 20).order(ByteOrder.LITTLE_ENDIAN);
+    table.putInt(446 + 8, 2048).putInt(446 + 12, 80 * 2048).putShort(510, (short) 0xAA55);
+    Files.write(disk, table.array());
+    Files.write(disk, Files.readAllBytes(image.path()), StandardOpenOption.APPEND);
+    assertThat(cffs("resize", "--offset", "1M", disk, "81M").failure(1)).contains("only 80 MiB");
+    assertThat(disk).hasSize(65 << 20);
+    assertThat(cffs("resize", "--offset", "1M", disk, "80M").ok()).endsWith("to 80 MiB.\n");
+  }
+
+  @Test
+  void aValueOutOfRangeIsAMistakeInUsage() {
+    assertThat(cffs("info", "--offset", 100, image).failure(2)).contains("multiple of 512");
+    assertThat(cffs("trace", "--ring", 0, scratch).failure(2)).contains("from 1 to 524288");
+    assertThat(cffs("layout", "--worst", "10k", image).failure(2)).contains("whole number");
+    assertThat(cffs("place", "-g", 1L << 32, scratch).failure(2)).contains("too large");
+    assertThat(cffs("defrag", "--image", image, "").failure(2)).contains("empty");
   }
 
   @Test
@@ -131,8 +156,9 @@ class VolumeCommandsTest extends ImageTestBase {
   @Test
   void probeWritesNothing() throws IOException {
     long before = image.checksum();
-    assertThat(cffs("probe", "--time", "100ms", image).ok()).contains("mkfs.cffs -g 256K", "holes");
-    assertThat(cffs("probe", "--time", "100ms", "--json", image).json().getAsJsonArray("zones"))
+    assertThat(cffs("probe", "--duration", "100ms", image).ok())
+        .contains("mkfs.cffs -g 256K", "holes");
+    assertThat(cffs("probe", "--duration", "100ms", "--json", image).json().getAsJsonArray("zones"))
         .isNotEmpty();
     assertThat(image.checksum()).isEqualTo(before);
   }

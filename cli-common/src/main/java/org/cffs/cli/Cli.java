@@ -3,6 +3,7 @@ package org.cffs.cli;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
+import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -49,6 +50,9 @@ public final class Cli {
         .setOverwrittenOptionsAllowed(true)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Path.class, Cli::path)
+        .registerConverter(int.class, text -> (int) count(text, Integer.MAX_VALUE))
+        .registerConverter(Integer.class, text -> (int) count(text, Integer.MAX_VALUE))
+        .registerConverter(Long.class, text -> count(text, Long.MAX_VALUE))
         .setParameterExceptionHandler((e, args) -> refuse(e, codes))
         .setExecutionStrategy(parsed -> execute(parsed, codes));
   }
@@ -142,6 +146,16 @@ public final class Cli {
     err.println(line.getCommandSpec().root().name() + ": " + Errors.oneLine(message));
     err.flush();
     return err;
+  }
+
+  private static long count(String text, long most) {
+    if (!text.matches("[0-9]+")) {
+      throw new TypeConversionException("'" + text + "' is not a whole number of 0 or more");
+    }
+    if (new BigInteger(text).compareTo(BigInteger.valueOf(most)) > 0) {
+      throw new TypeConversionException("'" + text + "' is too large");
+    }
+    return Long.parseLong(text);
   }
 
   /** The JVM has replaced what it could not decode, so such a path would name another file. */

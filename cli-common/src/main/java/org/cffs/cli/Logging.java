@@ -18,7 +18,7 @@ public final class Logging {
   private Logging() {}
 
   /** Whether {@code --debug} was given. */
-  public static boolean isDebug() {
+  static boolean isDebug() {
     return debug;
   }
 

@@ -6,6 +6,7 @@ import java.math.MathContext;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.cffs.internal.format.Geometry;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
@@ -26,6 +27,18 @@ public final class Sizes {
       } catch (UsageException e) {
         throw new TypeConversionException(e.getMessage());
       }
+    }
+  }
+
+  /** For {@code --offset}. */
+  public static final class OffsetConverter implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String text) {
+      long offsetBytes = new Converter().convert(text);
+      if (offsetBytes % Geometry.SECTOR_BYTES != 0) {
+        throw new TypeConversionException("'" + text + "' is not a multiple of 512");
+      }
+      return offsetBytes;
     }
   }
 

@@ -13,7 +13,7 @@ import org.cffs.internal.os.Os;
  * Sends datagrams to the local syslog socket. Unlike syslog(3) it drops a message and never waits,
  * since the logger may itself be waiting for this file system.
  */
-public final class Syslog implements SystemLog {
+final class Syslog implements SystemLog {
   private static final short AF_UNIX = 1;
   private static final int SOCK_DGRAM = 2;
   private static final int ADDRESS_BYTES = 110;

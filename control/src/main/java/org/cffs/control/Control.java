@@ -1,7 +1,5 @@
 package org.cffs.control;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.cffs.api.Caller;
 import org.cffs.api.Device;
 import org.cffs.api.Errno;
@@ -9,6 +7,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.control.channel.Message;
 import org.cffs.control.channel.Switchboard;
+import org.cffs.control.monitor.Call;
 import org.cffs.control.monitor.Monitor;
 import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +27,7 @@ public final class Control implements AutoCloseable {
   public static final int IOCTL = 3 << 30 | MESSAGE_BYTES << 16 | 0xCF << 8 | 1;
 
   private final Monitor monitor = new Monitor();
-  private final Map<String, Call> calls = new ConcurrentHashMap<>();
+
   private @Nullable Switchboard switchboard;
   private @Nullable FileSystem fileSystem;
   private int mounterUid;
@@ -45,7 +44,7 @@ public final class Control implements AutoCloseable {
 
   /** The hook for the FUSE operation of this name, which is a single word. */
   public Call call(String name) {
-    return calls.computeIfAbsent(name, unused -> new Call(monitor, name));
+    return monitor.call(name);
   }
 
   /** Begins to answer requests. Root and the user who mounted may ask for anything. */

@@ -123,7 +123,7 @@ final class Job {
     OpenOptions open =
         new OpenOptions().background(false).cacheBytes(CACHE_BYTES).clock(origin.clock());
     try (Progress progress =
-            quiet ? Progress.hidden() : Progress.ofBytes("Copying", TreeWriter.workBytes(census));
+            quiet ? Progress.hidden() : Progress.ofBytes("copying", TreeWriter.workBytes(census));
         FileSystem fs = Cffs.open(draft, open)) {
       TreeWriter.write(fs, census, origin.epoch(), progress);
       fs.sync();

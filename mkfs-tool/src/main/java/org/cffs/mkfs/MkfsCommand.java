@@ -87,7 +87,7 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
   @Option(
       names = "--offset",
       paramLabel = "BYTES",
-      converter = Sizes.Converter.class,
+      converter = Sizes.OffsetConverter.class,
       description =
           "Where in the target the file system starts; by default it ends with that partition.")
   private long offsetBytes;
@@ -120,9 +120,7 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
 
   @Override
   public Integer call() throws IOException {
-    if (offsetBytes % 512 != 0) {
-      throw new UsageException("the offset must be a multiple of 512");
-    }
+
     if (probe && settings.choosesGroupSize()) {
       throw new UsageException("--probe chooses the group size, so it cannot go with -g");
     }

@@ -37,7 +37,7 @@ final class Settings {
   private @Nullable String group;
 
   @Option(
-      names = "--cylinder-group",
+      names = "--cylinder-group-size",
       paramLabel = "BYTES",
       description = "The unit of placement: 16M to 512M, by default 128M.")
   private @Nullable String cylinderGroup;

@@ -37,7 +37,7 @@ record Source(Node.Directory top, @Nullable TarInput archive) implements Closeab
       if (!Files.isDirectory(from)) {
         return unpack(TarInput.of(from), origin, quiet);
       }
-      try (Progress progress = quiet ? Progress.hidden() : Progress.ofCount("Finding files", 0)) {
+      try (Progress progress = quiet ? Progress.hidden() : Progress.ofCount("finding files", 0)) {
         return new Source(DirectoryReader.read(from, image, progress), null);
       }
     } catch (IOException e) {
@@ -51,7 +51,7 @@ record Source(Node.Directory top, @Nullable TarInput archive) implements Closeab
     Caller owner = origin.owner();
     Metadata implied = new Metadata(0755, owner.uid(), owner.gid(), now, now, Metadata.byName());
     try (Progress progress =
-        quiet ? Progress.hidden() : Progress.ofBytes("Reading", archive.knownLengthBytes())) {
+        quiet ? Progress.hidden() : Progress.ofBytes("reading", archive.knownLengthBytes())) {
       return new Source(TarReader.read(archive, implied, progress), archive);
     } catch (IOException | RuntimeException e) {
       try (archive) {

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.cffs.api.Device;
 import org.cffs.api.TargetException;
+import org.cffs.cli.Partitions;
 import org.cffs.cli.Signatures;
 import org.cffs.cli.Sizes;
 import org.cffs.internal.device.FileDevice;

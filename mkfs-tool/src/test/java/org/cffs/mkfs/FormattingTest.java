@@ -31,7 +31,7 @@ class FormattingTest {
   void everyOptionReachesTheSuperblock() throws IOException {
     String out =
         scratch.mkfs(
-            "-b 8k -f 1K -g 1MiB --cylinder-group 32M -m 50% -L work -O ^embed,^immediate -O"
+            "-b 8k -f 1K -g 1MiB --cylinder-group-size 32M -m 50% -L work -O ^embed,^immediate -O"
                 + " immediate -U "
                 + UUID
                 + " @a 0.25G");

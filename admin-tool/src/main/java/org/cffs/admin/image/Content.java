@@ -1,7 +1,9 @@
 package org.cffs.admin.image;
 
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
+import java.util.function.BooleanSupplier;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
@@ -14,9 +16,11 @@ import org.cffs.internal.os.Os;
 final class Content {
   private final FileSystem fileSystem;
   private final Progress progress;
+  private final BooleanSupplier interrupted;
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(1 << 20);
 
-  Content(FileSystem fileSystem, Progress progress) {
+  Content(FileSystem fileSystem, Progress progress, BooleanSupplier interrupted) {
+    this.interrupted = interrupted;
     this.fileSystem = fileSystem;
     this.progress = progress;
   }
@@ -49,6 +53,9 @@ final class Content {
       throws IOException {
     long offsetBytes = startBytes;
     do {
+      if (interrupted.getAsBoolean()) {
+        throw new InterruptedIOException("left out, since it was not finished");
+      }
       buffer.clear().limit((int) Math.min(buffer.capacity(), endBytes - offsetBytes));
       if (fileSystem.read(inode, offsetBytes, buffer) == 0) {
         throw new IOException("it is shorter than its size; the image is damaged");

@@ -5,12 +5,12 @@ import static org.cffs.admin.image.HostCalls.LIBC;
 
 import java.io.IOException;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import org.cffs.Cffs;
 import org.cffs.admin.session.RawPath;
 import org.cffs.api.FileSystem;
@@ -22,6 +22,7 @@ import org.cffs.cli.Errors;
 import org.cffs.cli.Progress;
 import org.cffs.control.tree.Node;
 import org.cffs.control.tree.TreeWalk;
+import org.cffs.internal.format.Names;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.Os;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,7 @@ public final class Extraction implements TreeWalk.Visitor {
   private final FileSystem fileSystem;
   private final Destination destination;
   private final BiConsumer<Node, String> problems;
+  private final BooleanSupplier interrupted;
   private final Content content;
   private final Metadata metadata;
   private final Map<Long, Node> firstNames = new HashMap<>();
@@ -47,11 +49,13 @@ public final class Extraction implements TreeWalk.Visitor {
       FileSystem fileSystem,
       Destination destination,
       Progress progress,
+      BooleanSupplier interrupted,
       BiConsumer<Node, String> problems) {
     this.fileSystem = fileSystem;
     this.destination = destination;
     this.problems = problems;
-    this.content = new Content(fileSystem, progress);
+    this.interrupted = interrupted;
+    this.content = new Content(fileSystem, progress, interrupted);
     this.metadata = new Metadata(fileSystem);
   }
 
@@ -59,11 +63,16 @@ public final class Extraction implements TreeWalk.Visitor {
    * Copies a file, or a directory's contents, into a directory of the host. If that was empty or
    * missing, it takes the owner, mode, times and attributes of the directory that is copied.
    *
+   * @param interrupted ends the work early; the file being copied is then removed
    * @param problems is told the path on the host and the cause
    * @return the number of files whose owner could not be kept for want of being root
    */
   public static long run(
-      FileSystem fileSystem, RawPath source, RawPath directory, BiConsumer<String, String> problems)
+      FileSystem fileSystem,
+      RawPath source,
+      RawPath directory,
+      BooleanSupplier interrupted,
+      BiConsumer<String, String> problems)
       throws IOException {
     Stat stat = Cffs.resolve(fileSystem, source.bytes(), source.toString().endsWith("/"));
     boolean tree = stat.type() == FileType.DIRECTORY;
@@ -75,14 +84,21 @@ public final class Extraction implements TreeWalk.Visitor {
             progress.erase();
             problems.accept(directory + "/" + node.printablePath(), cause);
           };
-      Extraction extraction = new Extraction(fileSystem, destination, progress, report);
+      Extraction extraction =
+          new Extraction(fileSystem, destination, progress, interrupted, report);
       if (tree) {
         extraction.copyTree(Node.top(stat));
       } else {
-        extraction.copyAlone(Node.top(stat).child(lastName(source.bytes()), stat));
+        List<byte[]> names = Names.split(source.bytes());
+        extraction.copyAlone(Node.top(stat).child(names.get(names.size() - 1), stat));
       }
       return extraction.metadata.unowned();
     }
+  }
+
+  @Override
+  public boolean proceed() {
+    return !interrupted.getAsBoolean();
   }
 
   @Override
@@ -205,14 +221,6 @@ public final class Extraction implements TreeWalk.Visitor {
     long major = device >>> 32;
     long minor = device & 0xFFFF_FFFFL;
     return (major & ~0xFFFL) << 32 | (major & 0xFFF) << 8 | (minor & ~0xFFL) << 12 | (minor & 0xFF);
-  }
-
-  private static byte[] lastName(byte[] path) {
-    int start = path.length;
-    while (start > 0 && path[start - 1] != '/') {
-      start--;
-    }
-    return Arrays.copyOfRange(path, start, path.length);
   }
 
   /** Unknown, 0, for a directory other than the top. */

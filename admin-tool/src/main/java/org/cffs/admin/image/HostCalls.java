@@ -3,7 +3,10 @@ package org.cffs.admin.image;
 import jnr.ffi.annotations.In;
 import org.cffs.internal.os.Os;
 
-/** The C functions that make files on the host, as their manual pages define them. */
+/**
+ * The C functions that make files on the host, as their manual pages define them. Public only so
+ * that it can be bound.
+ */
 public interface HostCalls {
   HostCalls LIBC = Os.bind(HostCalls.class);
 

@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
+import org.cffs.internal.format.Acl;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;
@@ -18,8 +19,7 @@ import org.cffs.internal.os.OsException;
 
 /** Gives an extracted file its owner, attributes, mode and times. */
 final class Metadata {
-  private static final List<String> ACLS =
-      List.of("system.posix_acl_access", "system.posix_acl_default");
+  private static final List<String> ACLS = List.of(Acl.ACCESS, Acl.DEFAULT);
   private static final int SET_ID_BITS = 06000;
 
   private final FileSystem fileSystem;

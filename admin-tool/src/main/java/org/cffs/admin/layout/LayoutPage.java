@@ -22,7 +22,7 @@ import org.cffs.control.layout.Survey.Summary;
 public final class LayoutPage {
   public static final int COLUMNS = 256;
   public static final int ROWS = 64;
-  public static final String BEGINNING = "<!doctype html>";
+  public static final String BEGINNING = "<!doctype html>\n<!-- cffs layout -->";
 
   private static final Pattern SLOT = Pattern.compile("\\{\\{(\\w+)}}");
 

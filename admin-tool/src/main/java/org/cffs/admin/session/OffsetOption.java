@@ -8,7 +8,7 @@ public class OffsetOption {
   @Option(
       names = "--offset",
       paramLabel = "BYTES",
-      converter = Sizes.Converter.class,
+      converter = Sizes.OffsetConverter.class,
       description = "Where in an image or device the file system begins.")
   private long offsetBytes;
 

@@ -4,14 +4,13 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.cffs.api.FileType;
 import org.cffs.cli.CommandException;
 import org.cffs.internal.os.OsException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of a command that takes paths: on a mount, or inside the image that is named. */
-public final class PathOptions extends OffsetOption {
+public class PathOptions extends OffsetOption {
   @Option(
       names = "--image",
       paramLabel = "IMAGE",
@@ -19,7 +18,7 @@ public final class PathOptions extends OffsetOption {
   private @Nullable Path image;
 
   /** The file system on which the first of the paths that lies on C-FFS does. */
-  public Session openHolding(List<RawPath> paths, Session.Mode mode) throws IOException {
+  public final Session openHolding(List<RawPath> paths, Session.Mode mode) throws IOException {
     if (image != null) {
       return ImageSession.open(image, offsetBytes(), mode);
     }
@@ -44,17 +43,7 @@ public final class PathOptions extends OffsetOption {
     throw new CommandException(first + ": " + cause + others);
   }
 
-  /** As {@link #openHolding}, but a device, or a file that is not on C-FFS, is itself an image. */
-  public Tree openTree(RawPath path, Session.Mode mode) throws IOException {
-    if (image == null && namesImage(path)) {
-      return new Tree(ImageSession.open(path.toPath(), offsetBytes(), mode), RawPath.ROOT);
-    }
-    return new Tree(openHolding(List.of(path), mode), path);
-  }
-
-  private static boolean namesImage(RawPath path) throws IOException {
-    FileType type = path.status().type();
-    return type == FileType.BLOCK_DEVICE
-        || (type == FileType.REGULAR && Mount.containing(path).isEmpty());
+  final boolean namesImage() {
+    return image != null;
   }
 }

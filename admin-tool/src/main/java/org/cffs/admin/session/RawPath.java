@@ -18,6 +18,7 @@ import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.os.OsException;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
 
 /**
  * A path as bytes, which need not be UTF-8. On its way through the command line, each byte that is
@@ -35,6 +36,9 @@ public final class RawPath {
   public static final class Converter implements ITypeConverter<RawPath> {
     @Override
     public RawPath convert(String text) {
+      if (text.isEmpty()) {
+        throw new TypeConversionException("the path is empty");
+      }
       return of(text);
     }
   }

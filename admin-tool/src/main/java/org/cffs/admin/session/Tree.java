@@ -5,9 +5,6 @@ import java.io.IOException;
 
 /** A file or a directory in an open file system. */
 public record Tree(Session session, RawPath path) implements Closeable {
-  /** For the help on an argument that {@link PathOptions#openTree} takes. */
-  public static final String DESCRIPTION =
-      "A file or directory on a mount, or an unmounted image or device.";
 
   /** The path as a request must name it. */
   public byte[] top() throws IOException {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Monitor implements Observer {
   private final long startNanos = System.nanoTime();
-  private final Map<String, AtomicLong> calls = new ConcurrentHashMap<>();
+  private final Map<String, Call> calls = new ConcurrentHashMap<>();
   private final Map<Event, EventCounter> events = new EnumMap<>(Event.class);
   final RequestCounter reads = new RequestCounter();
   final RequestCounter writes = new RequestCounter();
@@ -38,11 +38,9 @@ public final class Monitor implements Observer {
     return new WatchedDevice(device, this);
   }
 
-  /** The counter of the FUSE calls of this name. */
-  public AtomicLong callCounter(String name) {
-    AtomicLong made = new AtomicLong();
-    AtomicLong known = calls.putIfAbsent(name, made);
-    return known == null ? made : known;
+  /** The hook for the FUSE calls of this name. */
+  public Call call(String name) {
+    return calls.computeIfAbsent(name, unused -> new Call(this, name));
   }
 
   @Override
@@ -59,7 +57,7 @@ public final class Monitor implements Observer {
   /** What has been counted since the daemon started. */
   public Stats stats() {
     Map<String, Long> operations = new TreeMap<>();
-    calls.forEach((name, count) -> operations.put(name, count.get()));
+    calls.forEach((name, call) -> operations.put(name, call.count()));
     operations.values().removeIf(count -> count == 0);
     return new Stats(
         (System.nanoTime() - startNanos) / 1e9,

@@ -31,7 +31,7 @@ public final class TraceRing {
   }
 
   /** Records an event of the calling thread, if its class is being traced. */
-  public void add(Phase phase, EventClass eventClass, String name, long first, long second) {
+  void add(Phase phase, EventClass eventClass, String name, long first, long second) {
     if (!classes.contains(eventClass)) {
       return;
     }

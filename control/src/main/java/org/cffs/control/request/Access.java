@@ -3,8 +3,6 @@ package org.cffs.control.request;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -14,6 +12,7 @@ import java.util.stream.Stream;
 import org.cffs.api.Caller;
 import org.cffs.api.FileSystem;
 import org.cffs.api.Stat;
+import org.cffs.internal.format.Acl;
 
 /**
  * What the sender of a request may do: the kernel's check of the mode and the access ACL, made here
@@ -30,12 +29,8 @@ public record Access(boolean administers, int uid, Set<Integer> groups) {
   static final int WRITE = 2;
   static final int SEARCH = 1;
 
-  private static final byte[] ACL = "system.posix_acl_access".getBytes(ISO_8859_1);
-  private static final int ACL_HEADER_BYTES = 4;
-  private static final int ACL_ENTRY_BYTES = 8;
-  private static final int ACL_USER = 0x02;
-  private static final int ACL_OWNING_GROUP = 0x04;
-  private static final int ACL_GROUP = 0x08;
+  private static final byte[] ACL = Acl.ACCESS.getBytes(ISO_8859_1);
+
   private static final int FILE_SYSTEM_UID_COLUMN = 3;
 
   /**
@@ -79,17 +74,17 @@ public record Access(boolean administers, int uid, Set<Integer> groups) {
 
   /** The entries are sorted by tag, and the mode holds the mask and the rights of others. */
   private boolean aclGrants(byte[] acl, Stat stat, int wanted) {
-    ByteBuffer entries = ByteBuffer.wrap(acl).order(ByteOrder.LITTLE_ENDIAN);
+
     int mask = stat.permissions() >> 3;
     boolean member = false;
-    for (int at = ACL_HEADER_BYTES; at + ACL_ENTRY_BYTES <= acl.length; at += ACL_ENTRY_BYTES) {
-      int tag = entries.getShort(at);
-      boolean granted = grants(entries.getShort(at + 2) & mask, wanted);
-      int id = tag == ACL_OWNING_GROUP ? stat.gid() : entries.getInt(at + 4);
-      if (tag == ACL_USER && id == uid) {
+    for (Acl.Entry entry : new Acl(acl).entries()) {
+      int tag = entry.tag();
+      boolean granted = grants(entry.permissions() & mask, wanted);
+      int id = tag == Acl.OWNING_GROUP ? stat.gid() : entry.id();
+      if (tag == Acl.USER && id == uid) {
         return granted;
       }
-      if ((tag == ACL_OWNING_GROUP || tag == ACL_GROUP) && groups.contains(id)) {
+      if ((tag == Acl.OWNING_GROUP || tag == Acl.GROUP) && groups.contains(id)) {
         if (granted) {
           return true;
         }

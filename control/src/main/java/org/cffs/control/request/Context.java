@@ -1,7 +1,6 @@
 package org.cffs.control.request;
 
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.function.Consumer;
 import org.cffs.Cffs;
 import org.cffs.api.Errno;
@@ -68,14 +67,8 @@ public record Context(
       return Cffs.resolve(fileSystem, path, true);
     }
     Stat stat = fileSystem.stat(base);
-    int start = 0;
-    for (int end = 0; end <= path.length; end++) {
-      if (end == path.length || path[end] == '/') {
-        if (end > start) {
-          stat = descend(stat, Arrays.copyOfRange(path, start, end));
-        }
-        start = end + 1;
-      }
+    for (byte[] name : Names.split(path)) {
+      stat = descend(stat, name);
     }
     return stat;
   }

@@ -20,13 +20,13 @@ class MonitorTest {
     Path image = Files.write(directory.resolve("image"), bytes);
     try (Device device = monitor.watch(Cffs.openDevice(image, 0, true))) {
       device.read(0, bytes, 512);
-      monitor.callCounter("lookup").addAndGet(5);
+      monitor.call("lookup").begin(1, 2);
       Stats earlier = monitor.stats();
       device.read(0, bytes, 4096);
       device.read(0, bytes, 4608);
       device.write(0, bytes, 1024);
       device.flush();
-      monitor.callCounter("read").incrementAndGet();
+      monitor.call("read").begin(1, 2);
       monitor.saw(Event.CACHE_HIT, 0, 4096);
       monitor.saw(Event.PREFETCH, 0, 30);
       monitor.saw(Event.PREFETCH_USED, 0, 20);

@@ -3,13 +3,14 @@ package org.cffs.internal.engine;
 import static org.cffs.internal.request.Refusal.refuseIf;
 
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
+import org.cffs.internal.format.Names;
 
 /** Resolves paths as Linux does, with the file system's root as the root. */
 public final class Paths {
@@ -39,14 +40,14 @@ public final class Paths {
     return at;
   }
 
-  /** Puts a path's names in front. An empty one becomes ".", so a final slash needs a directory. */
+  /** Puts a path's names in front. A final slash becomes ".", so that it needs a directory. */
   private static void push(Deque<byte[]> names, byte[] path) {
-    int end = path.length;
-    for (int start = path.length; start >= 0; start--) {
-      if (start == 0 || path[start - 1] == '/') {
-        names.push(start == end ? new byte[] {'.'} : Arrays.copyOfRange(path, start, end));
-        end = start - 1;
-      }
+    if (path.length == 0 || path[path.length - 1] == '/') {
+      names.push(new byte[] {'.'});
+    }
+    List<byte[]> split = Names.split(path);
+    for (int index = split.size() - 1; index >= 0; index--) {
+      names.push(split.get(index));
     }
   }
 }

@@ -1,5 +1,9 @@
 package org.cffs.internal.format;
 
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
 /**
  * A POSIX access control list in Linux's attribute encoding: version 2, then entries of a tag,
  * permissions and an id. It changes the array that it is given.
@@ -8,23 +12,45 @@ public final class Acl {
   public static final String ACCESS = "system.posix_acl_access";
   public static final String DEFAULT = "system.posix_acl_default";
 
+  public static final int OWNER = 0x01;
+  public static final int USER = 0x02;
+  public static final int OWNING_GROUP = 0x04;
+  public static final int GROUP = 0x08;
+  public static final int MASK = 0x10;
+  public static final int OTHER = 0x20;
+
   private static final int VERSION = 2;
   private static final int HEADER_BYTES = 4;
   private static final int ENTRY_BYTES = 8;
   private static final int PERMISSIONS = 2;
-  private static final int OWNER = 0x01;
-  private static final int USER = 0x02;
-  private static final int OWNING_GROUP = 0x04;
-  private static final int GROUP = 0x08;
-  private static final int MASK = 0x10;
-  private static final int OTHER = 0x20;
+  private static final int ID = 4;
   private static final int REQUIRED = OWNER | OWNING_GROUP | OTHER;
+
+  /** The id is -1 unless the tag is {@link #USER} or {@link #GROUP}. */
+  public record Entry(int tag, int id, int permissions) {}
 
   private final Block value;
 
   /** A view of a value that {@link #isValid} accepts. */
   public Acl(byte[] value) {
     this.value = new Block(value);
+  }
+
+  /** The value that holds these entries, sorted as Linux sorts them. */
+  public static byte[] encode(List<Entry> entries) {
+    List<Entry> sorted = new ArrayList<>(entries);
+    sorted.sort(
+        Comparator.comparingInt(Entry::tag).thenComparing(Entry::id, Integer::compareUnsigned));
+    Block value = new Block(new byte[HEADER_BYTES + ENTRY_BYTES * sorted.size()]);
+    value.putInt(0, VERSION);
+    int at = HEADER_BYTES;
+    for (Entry entry : sorted) {
+      value.putShort(at, entry.tag);
+      value.putShort(at + PERMISSIONS, entry.permissions);
+      value.putInt(at + ID, entry.id);
+      at += ENTRY_BYTES;
+    }
+    return value.bytes();
   }
 
   public static boolean isAclName(String name) {
@@ -57,6 +83,15 @@ public final class Acl {
       previous = tag;
     }
     return (seen & REQUIRED) == REQUIRED && ((seen & (USER | GROUP)) == 0 || (seen & MASK) != 0);
+  }
+
+  public List<Entry> entries() {
+    List<Entry> entries = new ArrayList<>();
+    for (int at = HEADER_BYTES; at + ENTRY_BYTES <= value.size(); at += ENTRY_BYTES) {
+      entries.add(
+          new Entry(value.getShort(at), value.getInt(at + ID), value.getShort(at + PERMISSIONS)));
+    }
+    return entries;
   }
 
   /** Whether it says no more than the nine permission bits can. */

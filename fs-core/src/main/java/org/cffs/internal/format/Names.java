@@ -5,7 +5,10 @@ import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 
 /** File names, which are bytes. */
 public final class Names {
@@ -21,6 +24,21 @@ public final class Names {
       onlyDots &= bytes[at] == '.';
     }
     return !onlyDots || length > 2;
+  }
+
+  /** What lies between a path's slashes, leaving out what is empty. */
+  public static List<byte[]> split(byte[] path) {
+    List<byte[]> names = new ArrayList<>();
+    int start = 0;
+    for (int end = 0; end <= path.length; end++) {
+      if (end == path.length || path[end] == '/') {
+        if (end > start) {
+          names.add(Arrays.copyOfRange(path, start, end));
+        }
+        start = end + 1;
+      }
+    }
+    return names;
   }
 
   public static boolean hasNul(byte[] bytes) {

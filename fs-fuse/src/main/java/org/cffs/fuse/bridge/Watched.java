@@ -1,8 +1,8 @@
 package org.cffs.fuse.bridge;
 
 import java.util.Locale;
-import org.cffs.control.Call;
 import org.cffs.control.Control;
+import org.cffs.control.monitor.Call;
 import org.cffs.fuse.wire.Handler;
 import org.cffs.fuse.wire.Opcode;
 import org.cffs.fuse.wire.Reply;

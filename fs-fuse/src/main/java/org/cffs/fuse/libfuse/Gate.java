@@ -5,8 +5,8 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.IntSupplier;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
-import org.cffs.control.Call;
 import org.cffs.control.Control;
+import org.cffs.control.monitor.Call;
 import org.slf4j.LoggerFactory;
 import ru.serce.jnrfuse.ErrorCodes;
 

@@ -2,7 +2,6 @@ package org.cffs.mkfs.tar;
 
 import java.io.IOException;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import org.cffs.api.FileSystem;
 import org.cffs.internal.format.Names;
@@ -90,13 +89,8 @@ final class Extraction {
   private static Deque<byte[]> split(byte[] path) throws IOException {
     requireShort(path.length);
     Deque<byte[]> names = new ArrayDeque<>();
-    for (int start = 0, end; start < path.length; start = end + 1) {
-      end = start;
-      while (end < path.length && path[end] != '/') {
-        end++;
-      }
-      byte[] name = Arrays.copyOfRange(path, start, end);
-      if (name.length == 0 || Names.isDot(name)) {
+    for (byte[] name : Names.split(path)) {
+      if (Names.isDot(name)) {
         continue;
       }
       if (!Names.isStorable(name, 0, name.length)) {

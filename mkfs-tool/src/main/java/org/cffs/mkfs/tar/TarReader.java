@@ -5,6 +5,7 @@ import java.io.IOException;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Timestamp;
+import org.cffs.cli.Accounts;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Progress;
 import org.cffs.internal.format.Names;
@@ -18,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 public final class TarReader {
   private static final int MAX_EXTENSION_BYTES = 16 << 20;
   private static final int MAX_EXTENSIONS = 16;
-  private static final long MAX_ID = 0xFFFFFFFEL;
 
   private final TarInput input;
   private final Extraction extraction;
@@ -132,9 +132,7 @@ public final class TarReader {
       case '1' -> extraction.find(link);
       case '2' -> {
         require(
-            link.length > 0
-                && link.length <= FileSystem.MAX_SYMLINK_BYTES
-                && text(link).length == link.length,
+            link.length > 0 && link.length <= FileSystem.MAX_SYMLINK_BYTES && !Names.hasNul(link),
             "its target is empty, too long or holds a NUL");
         yield new Node.Symlink(metadata, link);
       }
@@ -162,7 +160,9 @@ public final class TarReader {
   }
 
   private static long id(long value) throws IOException {
-    require(value >= 0 && value <= MAX_ID, "its owner, group or device number is out of range");
+    require(
+        value >= 0 && value <= Accounts.MAX_ID,
+        "its owner, group or device number is out of range");
     return value;
   }
 

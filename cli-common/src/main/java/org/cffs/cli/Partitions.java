@@ -1,4 +1,4 @@
-package org.cffs.mkfs;
+package org.cffs.cli;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,7 +9,7 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 
 /** Reads where the partitions of a GPT, or the primary ones of a DOS table, start and end. */
-final class Partitions {
+public final class Partitions {
   private static final short BOOT_MARK = (short) 0xAA55;
   private static final int DOS_ENTRIES = 446;
   private static final int DOS_ENTRY_BYTES = 16;
@@ -20,7 +20,7 @@ final class Partitions {
   private Partitions() {}
 
   /** How far it is from an offset to the next edge of a partition; unbounded if there is none. */
-  static long roomAt(Path disk, int sectorBytes, long offsetBytes) throws IOException {
+  public static long roomAt(Path disk, int sectorBytes, long offsetBytes) throws IOException {
     NavigableSet<Long> edges = new TreeSet<>();
     try (FileChannel file = FileChannel.open(disk)) {
       if (!readGpt(file, 512, edges) && !readGpt(file, 4096, edges)) {

@@ -1,21 +1,17 @@
-package org.cffs.control;
+package org.cffs.control.monitor;
 
 import java.util.concurrent.atomic.AtomicLong;
-import org.cffs.control.monitor.EventClass;
-import org.cffs.control.monitor.Monitor;
 import org.cffs.control.monitor.TraceEvent.Phase;
-import org.cffs.control.monitor.TraceRing;
 
 /** Counts and traces one kind of FUSE call. A call begins and ends on the same thread. */
 public final class Call {
   private final Monitor monitor;
   private final String name;
-  private final AtomicLong count;
+  private final AtomicLong count = new AtomicLong();
 
   Call(Monitor monitor, String name) {
     this.monitor = monitor;
     this.name = name;
-    this.count = monitor.callCounter(name);
   }
 
   public void begin(long inode, int pid) {
@@ -32,5 +28,9 @@ public final class Call {
     if (ring != null) {
       ring.add(Phase.END, EventClass.FUSE, name, errno, 0);
     }
+  }
+
+  long count() {
+    return count.get();
   }
 }

@@ -1,22 +1,24 @@
-package org.cffs.admin.session;
+package org.cffs.cli;
 
+import java.nio.charset.StandardCharsets;
 import jnr.ffi.Pointer;
+import jnr.ffi.annotations.In;
 import org.cffs.api.Quotas.Kind;
-import org.cffs.cli.Errors;
-import org.cffs.cli.UsageException;
 import org.cffs.internal.os.Os;
 import org.jspecify.annotations.Nullable;
 
 /** The host's names for users and groups, for one thread. */
 public final class Accounts {
+  /** All ones means "nobody" to chown(2) and in an ACL. */
+  public static final long MAX_ID = 0xFFFF_FFFEL;
+
   private static final Database LIBC = Os.bind(Database.class);
-  private static final long MAX_ID = 0xFFFF_FFFEL;
 
-  /** Both structures begin with the name and the password, which the number follows. */
+  /** Public only so that it can be bound. Both structures hold a name, a password and a number. */
   public interface Database {
-    @Nullable Pointer getpwnam(String name);
+    @Nullable Pointer getpwnam(@In byte[] name);
 
-    @Nullable Pointer getgrnam(String name);
+    @Nullable Pointer getgrnam(@In byte[] name);
 
     @Nullable Pointer getpwuid(int uid);
 
@@ -25,17 +27,15 @@ public final class Accounts {
 
   private Accounts() {}
 
-  /** The number that a name or a decimal number stands for. */
-  public static int id(Kind kind, String text) {
+  /** The number that a name or a decimal number stands for, or null if the host knows none. */
+  public static @Nullable Integer id(Kind kind, byte[] name) {
+    String text = new String(name, StandardCharsets.ISO_8859_1);
     if (text.matches("[0-9]{1,10}") && Long.parseLong(text) <= MAX_ID) {
       return Integer.parseUnsignedInt(text);
     }
-    Pointer entry = kind == Kind.USER ? LIBC.getpwnam(text) : LIBC.getgrnam(text);
-    if (entry == null) {
-      String noun = kind == Kind.USER ? "user" : "group";
-      throw new UsageException("there is no " + noun + " '" + text + "'; give a name or a number");
-    }
-    return entry.getInt(2L * entry.getRuntime().addressSize());
+    Pointer entry =
+        kind == Kind.USER ? LIBC.getpwnam(Os.cString(name)) : LIBC.getgrnam(Os.cString(name));
+    return entry == null ? null : entry.getInt(2L * entry.getRuntime().addressSize());
   }
 
   /** Null if the host has no name for the number. */
