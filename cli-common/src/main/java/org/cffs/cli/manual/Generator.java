@@ -15,6 +15,12 @@ public final class Generator {
   public static void main(String[] args) throws ClassNotFoundException, IOException {
     CommandLine command = Cli.commandLine(Class.forName(args[0]), ExitCodes.STANDARD);
     Files.writeString(Path.of(args[1]), ManPage.of(command.getCommandSpec()));
-    Files.writeString(Path.of(args[2]), AutoComplete.bash(command.getCommandName(), command));
+    Files.writeString(Path.of(args[2]), completion(command));
+  }
+
+  /** picocli would let bash offer file names only for a Path, but many paths here are strings. */
+  private static String completion(CommandLine command) {
+    return AutoComplete.bash(command.getCommandName(), command)
+        .replace("compopt +o default", "compopt -o default");
   }
 }

@@ -29,38 +29,6 @@ class SourcesTest extends MountCommandTest {
   }
 
   @Test
-  void mountAndFstabReachTheHelpers() {
-    format("16M");
-    String out =
-        isolated(
-                """
-                sbin=$(realpath /sbin)
-                mkdir helpers
-                ln -s "$(command -v cffs-mount)" helpers/mount.cffs
-                ln -s "$(command -v cffs-mount)" helpers/mount.fuse.cffs
-                mount -t overlay overlay -o "lowerdir=$PWD/helpers:$sbin" "$sbin"
-                options=defaults,noauto,nofail,_netdev,user,x-systemd.automount,group=uid
-                echo "$PWD/disk.img $PWD/mnt cffs $options 0 0" > fstab
-                mount --fake -T fstab "$PWD/mnt"
-                mountpoint mnt || true
-                mount -T fstab "$PWD/mnt"
-                echo from fstab > mnt/f
-                umount mnt
-                mount -nv -t fuse.cffs -o ro,noatime disk.img mnt > /dev/null
-                cat mnt/f
-                findmnt -no VFS-OPTIONS mnt
-                umount mnt
-                # Given an offset, mount(8) sets up the loop device itself.
-                { head -c 1M /dev/zero; cat disk.img; } > partitioned.img
-                mount -t cffs -o offset=1048576 partitioned.img mnt
-                grep -q fstab mnt/f
-                umount mnt
-                """)
-            .ok();
-    assertThat(out).isEqualTo("mnt is not a mountpoint\nfrom fstab\nro,nosuid,nodev,noatime\n");
-  }
-
-  @Test
   void aLargerDeviceWithLargeSectorsIsMountedItselfAndFreedAfterSigkill() {
     String out =
         shell(

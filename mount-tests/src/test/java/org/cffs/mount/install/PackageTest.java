@@ -100,7 +100,8 @@ class PackageTest {
     assertThat(page).doesNotContain("warning:").containsPattern("EXAMPLES\n +" + name);
     String completion =
         """
-        set +eu; compopt() { :; }; . "$1/share/bash-completion/completions/NAME"
+        compopt() { if [[ $* == '+o default' ]]; then echo 'no file names'; fi; }
+        set +eu; . "$1/share/bash-completion/completions/NAME"
         COMP_WORDS=(NAME --vers) COMP_CWORD=1 COMP_LINE='NAME --vers'
         $(complete -p NAME | sed 's/.*-F \\([^ ]*\\).*/\\1/'); echo "${COMPREPLY[@]}"
         """;
@@ -121,6 +122,7 @@ class PackageTest {
         mkdir mnt; truncate -s 32M image
         mkfs -t cffs -q image
         echo "$PWD/image $PWD/mnt cffs defaults,noauto,nofail,_netdev,user,x-systemd.automount 0 2" > fstab
+        mount --fake -T fstab "$PWD/mnt"; mountpoint mnt || true
         round() {
           mount "$@"; findmnt -no FSTYPE mnt; echo line >> mnt/file; umount mnt
           cp image copy; cffs cat copy /file | wc -l
@@ -128,6 +130,11 @@ class PackageTest {
         round -t cffs image mnt
         round -T fstab "$PWD/mnt"
         round -t fuse.cffs image mnt -o noatime
+        mount -nv -t fuse.cffs -o ro,noatime image mnt > /dev/null
+        findmnt -no VFS-OPTIONS mnt; umount mnt
+        # Given an offset, mount(8) sets up the loop device itself.
+        { head -c 1M /dev/zero; cat image; } > partitioned
+        mount -t cffs -o offset=1M partitioned mnt; wc -l < mnt/file; umount mnt
         # Without a loop device the kernel does not wait for the daemon, and the helper must.
         mount --bind /dev/null /dev/loop-control
         round -t cffs image mnt
@@ -138,9 +145,15 @@ class PackageTest {
             .with(workspace.root())
             .in(workspace.directory())
             .ok();
-    assertThat(output.lines())
-        .containsExactly(
-            "fuseblk.cffs", "1", "fuseblk.cffs", "2", "fuseblk.cffs", "3", "fuse.cffs", "4");
+    assertThat(output)
+        .isEqualToNormalizingWhitespace(
+            """
+            mnt is not a mountpoint
+            fuseblk.cffs 1 fuseblk.cffs 2 fuseblk.cffs 3
+            ro,nosuid,nodev,noatime
+            3
+            fuse.cffs 4
+            """);
   }
 
   private static String shell(String script) {
