@@ -29,7 +29,7 @@ class SpaceTest extends LoadTest {
     mount.remountAndCheck();
     assertWhole(root, copies);
 
-    // Rewriting needs no space, by a call or through a mapping, in a large file or a small one.
+    // Rewriting still works, by a call or through a mapping, in a large file or a small one.
     for (int number = 0; number < 60; number++) {
       try (Descriptor file = root.open(name(number), O_RDWR)) {
         file.write(0, content(number));
@@ -67,9 +67,7 @@ class SpaceTest extends LoadTest {
     }
     mount.remountAndCheck();
     afterEachRound.add(freeBytes(mount));
-    // The tables of inodes keep the size that they have reached.
-    assertThat(afterEachRound.get(0)).isBetween(whenNew - 64 * KIB, whenNew);
-    assertThat(afterEachRound).containsOnly(afterEachRound.get(0));
+    assertThat(afterEachRound).containsOnly(whenNew);
   }
 
   @Test
