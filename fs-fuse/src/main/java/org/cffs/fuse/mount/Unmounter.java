@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.cffs.fuse.transport.MountException;
@@ -34,31 +35,34 @@ public final class Unmounter {
           given + ": unmounted, but its daemon had died; what was not yet committed is lost");
     }
     // umount cannot report a failed write, so commit first.
-    boolean failed = !entry.row().readOnly() && !commit(entry);
+    Optional<String> failure = entry.row().readOnly() ? Optional.empty() : commit(entry);
     // On fuseblk, umount itself waits for the daemon.
     List<Path> daemons = entry.isBlockMount() ? List.of() : daemonsOf(entry.source());
     Programs.unmount(entry.directory(), false);
     if (MountEntry.all().stream().noneMatch(other -> other.isSameMount(entry))) {
       awaitOne(daemons, entry.source());
     }
-    if (failed) {
+    if (failure.isPresent()) {
       throw new MountException(
           given
-              + ": unmounted, but not everything reached the disk; see the log, and run fsck.cffs");
+              + ": unmounted, but not everything reached the disk ("
+              + failure.get()
+              + "); if the log shows an error, run fsck.cffs");
     }
   }
 
   /**
-   * Someone who may not read the top directory cannot ask, and relies on the daemon's last commit.
+   * Gives the reason if it fails, which may be only that a mapped page found no room. Someone who
+   * may not read the top directory cannot ask, and relies on the daemon's last commit.
    */
-  private static boolean commit(MountEntry entry) {
+  private static Optional<String> commit(MountEntry entry) {
     try {
       if (Files.isReadable(Path.of(entry.directory()))) {
         Programs.sync(entry.directory());
       }
-      return true;
+      return Optional.empty();
     } catch (MountException e) {
-      return false;
+      return Optional.of(String.valueOf(e.getMessage()));
     }
   }
 

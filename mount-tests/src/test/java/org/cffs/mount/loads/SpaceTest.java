@@ -56,6 +56,24 @@ class SpaceTest extends LoadTest {
   }
 
   @Test
+  void unmountingSaysWhyAMappedWriteWasLost() {
+    Mount mount = workspace.format("32M").mount();
+    mount.shell("truncate -s 1M holes; ! cat /dev/zero > big").ok();
+    try (Descriptor file = new Directory(mount.root()).open("holes", O_RDWR)) {
+      file.mapped(MIB, memory -> memory.setMemory(0, MIB, (byte) 1));
+    } catch (PosixException e) {
+      assertThat(e.errno()).isEqualTo(Errno.ENOSPC);
+    }
+
+    Result result = Command.launcher("cffs-mount", "-u", mount.root()).run();
+
+    assertThat(result.exit()).isEqualTo(32);
+    assertThat(result.err()).contains("not everything reached the disk", "No space left on device");
+    assertThat(mount.daemon().await().exit()).isZero();
+    assertThat(mount.image().fsck("-n").exit()).isZero();
+  }
+
+  @Test
   void fillingAndEmptyingLeaksNothing() {
     Mount mount = workspace.format("32M").mount();
     long whenNew = freeBytes(mount);
