@@ -76,7 +76,7 @@ public final class FsckCommand implements Callable<Integer>, Targeted {
   @Option(
       names = "--offset",
       paramLabel = "BYTES",
-      converter = Sizes.Converter.class,
+      converter = Sizes.OffsetConverter.class,
       description = "Where in the target the file system starts.")
   private long offsetBytes;
 

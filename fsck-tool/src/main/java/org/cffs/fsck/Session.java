@@ -91,9 +91,9 @@ final class Session {
   }
 
   private void examine(boolean salvage) {
-    withProgress("Checking", progress -> examination.check(salvage, progress));
+    withProgress("checking", progress -> examination.check(salvage, progress));
     if (settings.mode != Mode.CHECK) {
-      withProgress("Planning the repair", examination::plan);
+      withProgress("planning the repair", examination::plan);
     }
   }
 
