@@ -125,7 +125,7 @@ final class Session {
   private int judge() {
     if (examination.findings().isEmpty()) {
       boolean marked = examination.hasState(Superblock.ERRORS);
-      return finish(marked ? "clean; run fsck.cffs -p to clear the mark" : "clean", CLEAN);
+      return finish(marked ? "clean (-p clears the mark)" : "clean", CLEAN);
     }
     return examination.needsRepair() ? leave("run fsck.cffs -y to repair it") : leaveContent();
   }

@@ -95,7 +95,7 @@ final class Anchors {
         || inode.parent() != FileSystem.ROOT
         || (inode.nameDirectories() | inode.nameOffsets()) != 0) {
       survey.report(Problem.LINK_COUNT, place);
-      Rules.setNames(inode, 1, 0, 0);
+      InodeFields.setNames(inode, 1, 0, 0);
       inode.setParent(FileSystem.ROOT);
     }
   }

@@ -134,7 +134,7 @@ final class DirectoryCheck {
     Inode inode = entry.inode();
     if (inode.names() <= 0 || inode.parent() != directory.number()) {
       survey.report(Problem.LINK_COUNT, child);
-      Rules.setOnlyName(inode, directory.number(), entry.position());
+      InodeFields.setOnlyName(inode, directory.number(), entry.position());
     }
     return FileCheck.makeValid(survey, inode, directory.number(), child);
   }

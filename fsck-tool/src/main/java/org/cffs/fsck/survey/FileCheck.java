@@ -38,8 +38,8 @@ final class FileCheck {
     if (objection == null) {
       return true;
     }
-    Rules.resetCounts(inode, parent);
-    Rules.clearImpossible(inode, survey.geometry);
+    InodeFields.resetCounts(inode, parent);
+    InodeFields.clearImpossible(inode, survey.geometry);
     boolean valid = Rules.hold(check);
     survey.report(valid ? Problem.INODE_FIELDS : Problem.INODE_UNUSABLE, place, objection);
     return valid;

@@ -128,7 +128,7 @@ final class LostAndFound {
         name = wanted + "." + suffix;
       }
       DirectoryEntry entry = makeEntry(name.getBytes(StandardCharsets.ISO_8859_1));
-      Rules.setOnlyName(inode, file.inode.number(), entry.position());
+      InodeFields.setOnlyName(inode, file.inode.number(), entry.position());
       if (entry.embeds()) {
         entry.embed(inode);
       } else {

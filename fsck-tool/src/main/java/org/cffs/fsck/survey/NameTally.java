@@ -41,7 +41,7 @@ final class NameTally {
         || inode.nameOffsets() != positions
         || (count == 1 && inode.parent() != directories)) {
       survey.report(Problem.LINK_COUNT, place, count + " found, " + inode.names() + " recorded");
-      Rules.setNames(inode, count, directories, positions);
+      InodeFields.setNames(inode, count, directories, positions);
       if (count == 1) {
         inode.setParent(directories);
       }

@@ -120,7 +120,7 @@ final class Recovery {
     Place place = unnamed(inode.parent(), number);
     Inode copy = Walk.copyOf(inode);
     survey.external.remove(number);
-    Rules.setNames(copy, 1, 0, 0);
+    InodeFields.setNames(copy, 1, 0, 0);
     return FileCheck.makeValid(survey, copy, FileSystem.ROOT, place)
         ? new Stray(copy, place, Problem.DISCONNECTED)
         : null;

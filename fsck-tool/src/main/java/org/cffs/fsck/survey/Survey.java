@@ -205,7 +205,7 @@ public final class Survey {
     Inode inode = Inode.detached();
     int mode = FileType.DIRECTORY.bits() | 0700;
     inode.initialise(number, generation, mode, Timestamp.of(Instant.now()));
-    Rules.setOnlyName(inode, FileSystem.ROOT, 0);
+    InodeFields.setOnlyName(inode, FileSystem.ROOT, 0);
     return inode;
   }
 
