@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.cffs.Fixture.name;
 import static org.cffs.api.FileSystem.ROOT;
 
+import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +13,7 @@ import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.cffs.api.Attributes.Mode;
 import org.cffs.api.Caller;
 import org.cffs.api.Errno;
+import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FormatOptions;
 import org.cffs.api.FsException;
 import org.cffs.api.Layout.Placement;
@@ -94,6 +96,65 @@ class SteeringTest {
     assertThat(f.cylinderGroup(lenient)).isEqualTo(4);
     assertGives(Errno.ENOSPC, () -> set(lenient, "cffs.place", "3,strict"));
     assertThat(f.fs.layout().where(lenient).placement()).isEqualTo(new Placement(3, false));
+  }
+
+  @Test
+  void aPlacementThatFailsHalfWayIsNotRecorded() {
+    f.reopen(options -> options.defragment(false));
+    long directory = f.mkdir(ROOT, "d");
+    set(directory, "cffs.place", "3,strict");
+    for (int n = 0; n < 1024; n++) {
+      f.put(directory, "f" + n, 2048);
+    }
+    long filler = fill(directory);
+    for (int n = 0; n < 1024; n += 2) {
+      f.fs.unlink(directory, name("f" + n));
+    }
+    f.fs.allocate(Caller.ROOT, filler, Allocation.PUNCH, 0, 256 << 10);
+    long file = f.put(ROOT, "file", 1 << 20);
+    f.fs.sync();
+
+    // The group has the bytes, but most of them in halves of blocks.
+    assertGives(Errno.ENOSPC, () -> set(file, "cffs.place", "3,strict"));
+    assertThat(f.cylinderGroup(file)).isEqualTo(3);
+    assertThat(f.fs.layout().where(file).placement()).isNull();
+    assertThat(f.read(file)).isEqualTo(Fixture.noise(1 << 20));
+  }
+
+  /** Makes a file that takes every whole block left in a strictly placed directory's group. */
+  private long fill(long directory) {
+    long filler = f.put(directory, "filler", 0);
+    assertGives(
+        Errno.ENOSPC,
+        () -> {
+          for (long at = 0; at < 16 << 20; at += 4096) {
+            f.fs.allocate(Caller.ROOT, filler, Allocation.ALLOCATE_KEEP_SIZE, at, 4096);
+          }
+        });
+    return filler;
+  }
+
+  @Test
+  void aKeyDoesNotTakeAFileOutOfItsFullStrictGroup() {
+    long directory = f.mkdir(ROOT, "d");
+    set(directory, "cffs.place", "3,strict");
+    long file = f.put(directory, "file", 40_000);
+    f.fs.sync();
+    fill(directory);
+    set(file, "cffs.key", "hot");
+    f.fs.sync();
+    assertThat(f.cylinderGroup(file)).isEqualTo(3);
+  }
+
+  @Test
+  void aKeyIsNotRecordedIfItsFileCannotBeMoved() throws IOException {
+    long file = f.put(ROOT, "file", 2000);
+    f.reopen();
+    f.device.write(f.address(file), new byte[512], 512);
+    f.reopen();
+    assertGives(Errno.EIO, () -> set(file, "cffs.key", "hot"));
+    assertThat(f.fs.attributes().get(file, name("cffs.key"))).isNull();
+    assertThat(f.fs.layout().where(file).key()).isZero();
   }
 
   @ParameterizedTest

@@ -30,7 +30,8 @@ public interface Attributes {
 
   /**
    * Setting the access ACL updates the permissions, and one that says no more is not stored. The
-   * mode does not apply to ACLs.
+   * mode does not apply to ACLs. Setting {@code cffs.place} works in steps, as {@link Layout#place}
+   * does.
    */
   void set(Caller caller, long inode, byte[] name, byte[] value, Mode mode);
 

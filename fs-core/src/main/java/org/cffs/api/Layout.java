@@ -52,8 +52,9 @@ public interface Layout {
   /**
    * Records a placement and moves the inodes' data there, side by side in the order given. A
    * directory moves its own blocks, and passes the placement to what is created in it later. A
-   * cylinder group that does not exist gives EINVAL. Inodes already placed stay so if a later one
-   * fails.
+   * cylinder group that does not exist gives EINVAL. It works in steps: after a failure the earlier
+   * inodes stay placed, and the one that failed keeps its old placement, though some of its data
+   * may have moved.
    */
   void place(List<Long> inodes, Placement placement);
 

@@ -25,7 +25,7 @@ public final class OpenOptions {
     PID,
     /** When they were last written or read. */
     TIME,
-    /** Nothing: they are neither kept nor read together. */
+    /** Nothing: they are neither kept nor read together, and write-back does not defragment. */
     NONE
   }
 

@@ -100,10 +100,15 @@ final class AttributeCalls implements Attributes {
       refuseIf(
           steers && (value.length == 0 || value.length > MAX_KEY_BYTES || Names.hasNul(value)),
           Errno.EINVAL);
-      requests.perform(Claim.of(caller), () -> put(layers.live(number), key, value, mode));
-      if (steers) {
-        layout.moveToKey(number);
-      }
+      requests.perform(
+          Claim.of(caller),
+          () -> {
+            Inode inode = layers.live(number);
+            put(inode, key, value, mode);
+            if (steers) {
+              layout.moveToKey(inode);
+            }
+          });
     }
   }
 

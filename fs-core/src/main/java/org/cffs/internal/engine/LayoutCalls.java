@@ -117,21 +117,24 @@ final class LayoutCalls implements Layout {
     }
   }
 
-  /** Moves a file that has just been given a key, if it is small and there is room. */
-  void moveToKey(long number) {
-    Optional<Goal> goal =
-        requests.read(
-            () -> {
-              Inode inode = layers.live(number);
-              boolean grouped = inode.storage() == Storage.SMALL && inode.root().count() > 0;
-              return Optional.ofNullable(
-                  grouped && layers.allocator.isRoomy() ? layers.goals.steered(inode) : null);
-            });
-    goal.ifPresent(home -> move(number, home, inode -> {}));
+  /**
+   * Inside a request, moves a file that has just been given a key, if it is small and there is
+   * room.
+   */
+  void moveToKey(Inode inode) {
+    boolean grouped =
+        inode.storage() == Storage.SMALL && inode.root().count() > 0 && inode.placement() == null;
+    Goal home = grouped && layers.allocator.isRoomy() ? layers.goals.steered(inode) : null;
+    if (home != null) {
+      requests.holdBackWriter();
+      layers.mover.step(inode, Step.start(home));
+    }
   }
 
-  /** Moves an inode's data, doing something else to the inode along with each step. */
-  Step move(long number, Goal goal, Consumer<Inode> alongside) {
+  /**
+   * Moves an inode's data. The last step does something more, which a failure thus leaves undone.
+   */
+  Step move(long number, Goal goal, Consumer<Inode> atLast) {
     Step step = Step.start(goal);
     while (!step.isDone()) {
       Step from = step;
@@ -141,8 +144,11 @@ final class LayoutCalls implements Layout {
               () -> {
                 requests.holdBackWriter();
                 Inode inode = layers.live(number);
-                alongside.accept(inode);
-                return layers.mover.step(inode, from);
+                Step next = layers.mover.step(inode, from);
+                if (next.isDone()) {
+                  atLast.accept(inode);
+                }
+                return next;
               });
     }
     return step;
