@@ -14,7 +14,10 @@ import org.cffs.internal.os.OsException;
  * SIGUSR1, which says that the mount is there.
  */
 final class Launcher {
+  private static final int SIGINT = 2;
   private static final int SIGUSR1 = 10;
+  private static final int SIGTERM = 15;
+  private static final int SIGACTION_BYTES = 152;
   private static final int STANDARD_DESCRIPTORS = 3;
 
   private Launcher() {}
@@ -27,6 +30,7 @@ final class Launcher {
   /** Leaves the caller's terminal and pipes, and lets the script return. */
   static void release() {
     C.setsid();
+    heedInterrupts();
     try (Descriptor nothing = Descriptor.open(Path.of("/dev/null"), Os.O_RDWR)) {
       for (int descriptor = 0; descriptor < STANDARD_DESCRIPTORS; descriptor++) {
         C.dup2(nothing.number(), descriptor);
@@ -37,6 +41,17 @@ final class Launcher {
     int parent = C.getppid();
     if (parent == Integer.getInteger("cffs.launcher.pid", -1)) {
       C.kill(parent, SIGUSR1);
+    }
+  }
+
+  /**
+   * A shell starts a background command with SIGINT ignored, and the JVM leaves it so. Its one
+   * handler serves all the signals that shut it down, so SIGINT gets that of SIGTERM.
+   */
+  private static void heedInterrupts() {
+    byte[] action = new byte[SIGACTION_BYTES];
+    if (C.sigaction(SIGTERM, null, action) == 0) {
+      C.sigaction(SIGINT, action, null);
     }
   }
 }

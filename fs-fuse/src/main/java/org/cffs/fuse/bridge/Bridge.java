@@ -22,6 +22,7 @@ public final class Bridge implements Handler {
   private final Listings listings;
   private final Inodes inodes;
   private final Contents contents;
+  private final Seeks seeks;
   private final ExtendedAttributes attributes;
   private final Ioctls ioctls;
 
@@ -33,6 +34,7 @@ public final class Bridge implements Handler {
     listings = new Listings(fileSystem);
     inodes = new Inodes(fileSystem, setIdBits);
     contents = new Contents(fileSystem, kernel, setIdBits);
+    seeks = new Seeks(fileSystem, kernel);
     attributes = new ExtendedAttributes(fileSystem, kernel.protocol());
     ioctls = new Ioctls(fileSystem, control);
   }
@@ -74,7 +76,7 @@ public final class Bridge implements Handler {
       case READ -> contents.read(request, reply);
       case WRITE -> contents.write(request, reply);
       case FALLOCATE -> contents.allocate(request);
-      case LSEEK -> contents.seek(request, reply);
+      case LSEEK -> seeks.seek(request, reply);
       case COPY_FILE_RANGE -> contents.copy(request, reply);
       case GETXATTR -> attributes.get(request, reply);
       case LISTXATTR -> attributes.list(request, reply);

@@ -11,7 +11,6 @@ import org.cffs.fuse.wire.Kernel;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
-import org.cffs.internal.os.Os;
 
 /** The requests about a regular file's bytes. Each starts with a file handle, which is skipped. */
 final class Contents {
@@ -81,50 +80,6 @@ final class Contents {
       kernel.dropPages(inode, offsetBytes, lengthBytes);
       throw e;
     }
-  }
-
-  void seek(Request request, Reply reply) {
-    long inode = request.inode();
-    request.skip(Long.BYTES);
-    long offsetBytes = request.getLong();
-    int whence = request.getInt();
-    if (whence != Os.SEEK_DATA && whence != Os.SEEK_HOLE) {
-      throw new FsException(Errno.EINVAL);
-    }
-    if (offsetBytes < 0) {
-      throw new FsException(Errno.ENXIO);
-    }
-    long holeBytes = fileSystem.seekHole(inode, offsetBytes);
-    if (whence == Os.SEEK_DATA) {
-      if (holeBytes == offsetBytes) {
-        settleHole(inode, holeBytes);
-      }
-      reply.putLong(fileSystem.seekData(inode, offsetBytes));
-      return;
-    }
-    long sizeBytes = fileSystem.stat(inode).sizeBytes();
-    for (long settledBytes = 0; holeBytes >= settledBytes && holeBytes < sizeBytes; ) {
-      settledBytes = settleHole(inode, holeBytes);
-      holeBytes = fileSystem.seekHole(inode, offsetBytes);
-    }
-    reply.putLong(holeBytes);
-  }
-
-  /**
-   * A hole may have been written through a mapping, with the page still in the kernel. Calling it a
-   * hole would make cp lose that data, so this has it written back. Returns where the hole ended.
-   */
-  private long settleHole(long inode, long startBytes) {
-    long endBytes = Long.MAX_VALUE;
-    try {
-      endBytes = Math.max(startBytes + 1, fileSystem.seekData(inode, startBytes));
-    } catch (FsException e) {
-      if (e.errno() != Errno.ENXIO) {
-        throw e;
-      }
-    }
-    kernel.dropPages(inode, startBytes, endBytes - startBytes);
-    return endBytes;
   }
 
   void copy(Request request, Reply reply) {

@@ -2,9 +2,7 @@ package org.cffs.fuse.bridge;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import org.cffs.api.Attributes;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
@@ -13,6 +11,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.cffs.fuse.transport.Conventions;
+import org.cffs.fuse.transport.Credentials;
 import org.cffs.fuse.wire.Capability;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
@@ -23,7 +22,7 @@ final class ExtendedAttributes {
   private static final int MAX_NAME_BYTES = 255;
   private static final int MAX_VALUE_BYTES = 64 << 10;
   private static final int ACL_KILL_SGID = 1;
-  private static final byte[] TRUSTED = "trusted.".getBytes(US_ASCII);
+
   private static final byte[] ACCESS_ACL = "system.posix_acl_access".getBytes(US_ASCII);
 
   private final FileSystem fileSystem;
@@ -47,19 +46,11 @@ final class ExtendedAttributes {
     }
   }
 
-  /** The kernel guards the values in trusted., but not their names. */
   void list(Request request, Reply reply) {
     int roomBytes = readRoom(request);
-    List<byte[]> visible = new ArrayList<>();
-    int sizeBytes = 0;
-    for (byte[] name : attributes.list(request.inode())) {
-      if (!startsWith(name, TRUSTED) || Credentials.of(request.caller()).isAdministrator()) {
-        visible.add(name);
-        sizeBytes += name.length + 1;
-      }
-    }
-    if (wantsValue(roomBytes, sizeBytes, reply)) {
-      visible.forEach(name -> reply.putBytes(name).putZeros(1));
+    byte[] names = new Conventions(fileSystem).listAttributes(request.caller(), request.inode());
+    if (wantsValue(roomBytes, names.length, reply)) {
+      reply.putBytes(names);
     }
   }
 
@@ -124,10 +115,5 @@ final class ExtendedAttributes {
 
   private static byte[] readName(Request request) {
     return request.getString(MAX_NAME_BYTES, Errno.ERANGE);
-  }
-
-  private static boolean startsWith(byte[] name, byte[] prefix) {
-    return name.length >= prefix.length
-        && Arrays.equals(name, 0, prefix.length, prefix, 0, prefix.length);
   }
 }

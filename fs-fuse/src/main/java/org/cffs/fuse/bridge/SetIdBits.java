@@ -5,6 +5,7 @@ import org.cffs.api.Change;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
+import org.cffs.fuse.transport.Credentials;
 import org.cffs.fuse.wire.Capability;
 import org.cffs.fuse.wire.Kernel;
 

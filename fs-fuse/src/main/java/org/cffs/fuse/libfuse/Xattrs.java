@@ -1,8 +1,5 @@
 package org.cffs.fuse.libfuse;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import java.io.ByteArrayOutputStream;
 import jnr.ffi.Pointer;
 import org.cffs.api.Caller;
 import org.cffs.api.Errno;
@@ -22,14 +19,7 @@ record Xattrs(FileSystem fs) {
   }
 
   int list(Caller caller, long inode, Pointer into, long roomBytes) {
-    ByteArrayOutputStream names = new ByteArrayOutputStream();
-    for (byte[] name : fs.attributes().list(inode)) {
-      if (caller.uid() == 0 || !new String(name, ISO_8859_1).startsWith("trusted.")) {
-        names.writeBytes(name);
-        names.write(0);
-      }
-    }
-    return reply(names.toByteArray(), into, roomBytes);
+    return reply(new Conventions(fs).listAttributes(caller, inode), into, roomBytes);
   }
 
   void set(Caller caller, long inode, String name, Pointer from, long lengthBytes, int flags) {

@@ -3,6 +3,7 @@ package org.cffs.fuse.os;
 import jnr.ffi.annotations.In;
 import jnr.ffi.annotations.Out;
 import org.cffs.internal.os.Os;
+import org.jspecify.annotations.Nullable;
 
 /**
  * C functions as their manual pages define them. An address comes from a {@link NativeBuffer}, and
@@ -36,6 +37,10 @@ public interface Syscalls {
   int setsid();
 
   int getppid();
+
+  int getpagesize();
+
+  int sigaction(int signal, @In byte @Nullable [] action, @Out byte @Nullable [] old);
 
   int kill(int pid, int signal);
 }

@@ -2,6 +2,7 @@ package org.cffs.fuse.transport;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,6 +63,19 @@ public record Conventions(FileSystem fs) {
     }
     entries.addAll(stored);
     return entries;
+  }
+
+  /** As listxattr(2). The kernel guards the values in trusted., but not their names. */
+  public byte[] listAttributes(Caller caller, long inode) {
+    ByteArrayOutputStream names = new ByteArrayOutputStream();
+    for (byte[] name : fs.attributes().list(inode)) {
+      if (!new String(name, ISO_8859_1).startsWith("trusted.")
+          || Credentials.of(caller).isAdministrator()) {
+        names.writeBytes(name);
+        names.write(0);
+      }
+    }
+    return names.toByteArray();
   }
 
   /** As setxattr(2). */

@@ -1,4 +1,4 @@
-package org.cffs.fuse.bridge;
+package org.cffs.fuse.transport;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -13,11 +13,11 @@ import org.cffs.api.Caller;
  * rare requests ask. A caller that /proc does not show has one group, and every capability if it is
  * root. Only root's capabilities count, since any user can have them all in a user namespace.
  */
-record Credentials(Caller caller, List<String> groups, long capabilities) {
+public record Credentials(Caller caller, List<String> groups, long capabilities) {
   private static final int CAP_FSETID = 4;
   private static final int CAP_SYS_ADMIN = 21;
 
-  static Credentials of(Caller caller) {
+  public static Credentials of(Caller caller) {
     List<String> groups = List.of();
     long capabilities = -1;
     for (String line : status(caller.pid())) {
@@ -35,11 +35,11 @@ record Credentials(Caller caller, List<String> groups, long capabilities) {
     return has(CAP_SYS_ADMIN);
   }
 
-  boolean mayKeepSetId() {
+  public boolean mayKeepSetId() {
     return has(CAP_FSETID);
   }
 
-  boolean mayKeepSetGid(int gid) {
+  public boolean mayKeepSetGid(int gid) {
     return caller.gid() == gid || groups.contains(Integer.toUnsignedString(gid)) || mayKeepSetId();
   }
 

@@ -9,9 +9,9 @@ public interface Kernel {
 
   /**
    * Makes the kernel write back and forget the inode's cached pages in a range, and waits for that.
-   * It does nothing while half of the threads are waiting here.
+   * Returns false if it could not, as when half of the threads are waiting here.
    */
-  void dropPages(long inode, long offsetBytes, long lengthBytes);
+  boolean dropPages(long inode, long offsetBytes, long lengthBytes);
 
   /** Lets another thread take the next requests, since this one will be busy for long. */
   void handOff();

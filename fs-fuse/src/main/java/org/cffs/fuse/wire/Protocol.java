@@ -14,7 +14,7 @@ public record Protocol(int minor, int flags) {
 
   private static final int MAJOR = 7;
   private static final int LINUX_5_10_MINOR = 32;
-  private static final int SMALLEST_PAGE_BYTES = 4096;
+
   private static final int INIT_UNUSED_BYTES = 34;
 
   // Read-ahead and mapped write-back may occupy only half of the threads.
@@ -29,8 +29,10 @@ public record Protocol(int minor, int flags) {
    * Answers INIT.
    *
    * @param newestMinor hides what later kernels offer
+   * @param pageBytes the kernel's page size, the unit in which it limits a read
    */
-  static Protocol negotiate(Request init, Reply reply, int newestMinor) throws IOException {
+  static Protocol negotiate(Request init, Reply reply, int newestMinor, int pageBytes)
+      throws IOException {
     int major = init.getInt();
     int minor = Math.min(init.getInt(), newestMinor);
     if (major != MAJOR || minor < LINUX_5_10_MINOR) {
@@ -42,7 +44,7 @@ public record Protocol(int minor, int flags) {
     reply.putInt(MAJOR).putInt(minor).putInt(MAX_DATA_BYTES).putInt(agreed.flags);
     reply.putShort(MAX_BACKGROUND).putShort(CONGESTION_THRESHOLD).putInt(MAX_DATA_BYTES);
     int timeGranularityNanos = 1;
-    reply.putInt(timeGranularityNanos).putShort(MAX_DATA_BYTES / SMALLEST_PAGE_BYTES);
+    reply.putInt(timeGranularityNanos).putShort(MAX_DATA_BYTES / pageBytes);
     reply.putZeros(INIT_UNUSED_BYTES);
     return agreed;
   }

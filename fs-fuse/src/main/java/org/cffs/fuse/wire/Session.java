@@ -1,5 +1,7 @@
 package org.cffs.fuse.wire;
 
+import static org.cffs.fuse.os.Syscalls.C;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.Semaphore;
@@ -48,7 +50,8 @@ public final class Session implements Kernel, AutoCloseable {
       if (!init.receive(newestMinor) || init.request().opcode() != Opcode.INIT) {
         throw new IOException("the kernel did not start the FUSE protocol");
       }
-      Protocol protocol = Protocol.negotiate(init.request(), init.reply(), newestMinor);
+      Protocol protocol =
+          Protocol.negotiate(init.request(), init.reply(), newestMinor, C.getpagesize());
       init.answer();
       return new Session(channel, protocol);
     } catch (IOException e) {
@@ -103,30 +106,33 @@ public final class Session implements Kernel, AutoCloseable {
   }
 
   @Override
-  public void dropPages(long inode, long offsetBytes, long lengthBytes) {
-    if (pageDroppers.tryAcquire()) {
-      try {
-        handOff();
-        invalidate(inode, offsetBytes, lengthBytes);
-      } finally {
-        pageDroppers.release();
-      }
+  public boolean dropPages(long inode, long offsetBytes, long lengthBytes) {
+    if (!pageDroppers.tryAcquire()) {
+      return false;
+    }
+    try {
+      handOff();
+      return invalidate(inode, offsetBytes, lengthBytes);
+    } finally {
+      pageDroppers.release();
     }
   }
 
-  private void invalidate(long inode, long offsetBytes, long lengthBytes) {
+  private boolean invalidate(long inode, long offsetBytes, long lengthBytes) {
     NativeBuffer buffer = notices.get();
     Reply notice = new Reply(buffer.bytes());
     notice.begin();
     notice.putLong(inode).putLong(offsetBytes).putLong(lengthBytes);
-    send(buffer, notice.finishNotice(NOTIFY_INVAL_INODE));
+    return send(buffer, notice.finishNotice(NOTIFY_INVAL_INODE));
   }
 
-  private void send(NativeBuffer buffer, int lengthBytes) {
+  private boolean send(NativeBuffer buffer, int lengthBytes) {
     try {
       channel.send(buffer, lengthBytes);
+      return true;
     } catch (OsException e) {
       LOG.error("The kernel refused a message: {}", e.getMessage());
+      return false;
     }
   }
 

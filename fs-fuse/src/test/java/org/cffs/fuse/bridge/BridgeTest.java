@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import org.cffs.Cffs;
+import org.cffs.api.Caller;
 import org.cffs.api.Device;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
@@ -20,6 +21,7 @@ import org.cffs.fuse.wire.Opcode;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
+import org.cffs.internal.os.Os;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -45,7 +47,11 @@ class BridgeTest {
     device = Cffs.openDevice(image, 0, true);
     Cffs.format(device, new FormatOptions());
     fileSystem = Cffs.open(device, new OpenOptions().background(false));
-    Kernel kernel = new QuietKernel(new Protocol(Protocol.NEWEST_MINOR, -1));
+    connect(true);
+  }
+
+  private void connect(boolean dropsPages) {
+    Kernel kernel = new QuietKernel(new Protocol(Protocol.NEWEST_MINOR, -1), dropsPages);
     bridge = new Bridge(fileSystem, kernel, Durability.DELAYED, new Control());
   }
 
@@ -90,6 +96,24 @@ class BridgeTest {
     assertThat(send(Opcode.READ, inode, range(-1, 1))).isEqualTo(invalid);
     assertThat(send(Opcode.WRITE, inode, range(0, 2).put((byte) 1))).isEqualTo(invalid);
     assertThat(fileSystem.stat(inode).sizeBytes()).isZero();
+  }
+
+  @Test
+  void aHoleCountsAsDataUnlessTheKernelHasWrittenItsPagesBack() {
+    long inode = create("sparse");
+    fileSystem.write(Caller.ROOT, inode, 1 << 20, ByteBuffer.allocate(4096));
+    assertThat(seek(inode, 8192, Os.SEEK_DATA)).isEqualTo(1 << 20);
+    assertThat(seek(inode, 8192, Os.SEEK_HOLE)).isEqualTo(8192);
+
+    connect(false);
+    assertThat(seek(inode, 8192, Os.SEEK_DATA)).isEqualTo(8192);
+    assertThat(seek(inode, 8192, Os.SEEK_HOLE)).isEqualTo((1 << 20) + 4096);
+  }
+
+  private long seek(long inode, long offsetBytes, int whence) {
+    assertThat(send(Opcode.LSEEK, inode, body().putLong(0).putLong(offsetBytes).putInt(whence)))
+        .isZero();
+    return out.getLong(Reply.HEADER_BYTES);
   }
 
   private long create(String name) {

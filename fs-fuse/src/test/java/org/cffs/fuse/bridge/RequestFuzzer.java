@@ -144,7 +144,8 @@ public final class RequestFuzzer {
       fs.write(Caller.ROOT, file, 0, ByteBuffer.allocate(name.equals("small") ? 900 : 90_000));
     }
     Protocol protocol = new Protocol(Protocol.NEWEST_MINOR, -(bytes.getAsInt() % 2));
-    Bridge bridge = new Bridge(fs, new QuietKernel(protocol), Durability.DELAYED, new Control());
+    Bridge bridge =
+        new Bridge(fs, new QuietKernel(protocol, true), Durability.DELAYED, new Control());
     Request request = new Request(IN);
     for (int count = 0; count < REQUESTS; count++) {
       request.begin(compose(bytes), protocol.minor());

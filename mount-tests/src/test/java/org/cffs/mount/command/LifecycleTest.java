@@ -101,6 +101,22 @@ class LifecycleTest extends MountCommandTest {
   }
 
   @Test
+  void sigintUnmountsADaemonInTheBackground() {
+    Image image = format("16M");
+    shell(
+            """
+            cffs-mount -o commit=3600 disk.img mnt
+            echo kept > mnt/f
+            daemon=$(find /proc/[0-9]*/fd -lname "$PWD/disk.img" -print -quit 2> /dev/null || true)
+            kill -INT "$(cut -d/ -f3 <<< "$daemon")"
+            while [[ -L $daemon ]]; do sleep 0.05; done
+            """)
+        .ok();
+    assertThat(Machine.isMounted(mountPoint)).isFalse();
+    assertThat(image.mount().shell("cat f").ok()).isEqualTo("kept\n");
+  }
+
+  @Test
   void afterSigkillTheNextMountClearsTheDeadOneAndShowsWhatWasSynced() {
     Image image = format("16M");
     Mount killed = image.mount("commit=3600");

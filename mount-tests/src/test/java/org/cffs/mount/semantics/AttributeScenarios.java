@@ -66,6 +66,9 @@ final class AttributeScenarios extends Scenarios {
     keeps("s", "trusted.hidden", "3");
     fails(Errno.EPERM, () -> dir.setAttribute("s", "user.open", "", 0));
     lasting(() -> assertThat(sh(ALICE, "getfattr -m - f")).isEqualTo("# file: f\nuser.open"));
+    prints(
+        "setpriv --bounding-set -sys_admin --inh-caps -sys_admin getfattr -m - f",
+        "# file: f\nuser.open");
   }
 
   @Scenario
