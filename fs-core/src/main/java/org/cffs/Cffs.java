@@ -11,8 +11,9 @@ import org.cffs.api.TargetException;
 import org.cffs.api.Volume;
 import org.cffs.internal.device.FileDevice;
 import org.cffs.internal.engine.Formatter;
+import org.cffs.internal.engine.Growth;
+import org.cffs.internal.engine.Opener;
 import org.cffs.internal.engine.Paths;
-import org.cffs.internal.engine.Volumes;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.request.Observer;
 
@@ -61,7 +62,7 @@ public final class Cffs {
    * device must not be used otherwise, or closed, until the file system is closed.
    */
   public static FileSystem open(Device device, OpenOptions options) {
-    return Volumes.open(device, options, Observer.NONE);
+    return Opener.open(device, options, Observer.NONE);
   }
 
   /**
@@ -69,7 +70,7 @@ public final class Cffs {
    * size or the new. A smaller size is an {@link IllegalArgumentException}.
    */
   public static Volume grow(Device device, long newSizeBytes) {
-    return Volumes.grow(device, newSizeBytes);
+    return Growth.grow(device, newSizeBytes);
   }
 
   /**

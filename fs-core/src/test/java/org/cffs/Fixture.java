@@ -13,7 +13,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.FormatOptions;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.OpenOptions;
-import org.cffs.internal.engine.Volumes;
+import org.cffs.internal.engine.Opener;
 import org.cffs.internal.request.Observer;
 import org.cffs.testing.Image;
 import org.cffs.testing.MemoryDevice;
@@ -58,7 +58,7 @@ final class Fixture implements AutoCloseable {
 
   void reopen() {
     fs.close();
-    fs = Volumes.open(device, options.apply(new OpenOptions().background(false)), observer);
+    fs = Opener.open(device, options.apply(new OpenOptions().background(false)), observer);
     traffic.reset();
   }
 

@@ -11,7 +11,7 @@ import org.cffs.admin.text.Table;
 import org.cffs.admin.text.Words;
 import org.cffs.api.Volume;
 import org.cffs.control.request.DescribeVolume;
-import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -42,7 +42,7 @@ final class InfoCommand extends ReportingCommand {
     new Table("<", "<")
         .row(
             "Label",
-            found.label().isEmpty() ? "(none)" : Names.escape(found.label().getBytes(UTF_8)))
+            found.label().isEmpty() ? "(none)" : Printable.escape(found.label().getBytes(UTF_8)))
         .row("UUID", found.uuid())
         .row(
             "State", (mounted ? access : "not mounted") + (found.failed() ? "; run fsck.cffs" : ""))

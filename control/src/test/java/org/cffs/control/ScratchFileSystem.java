@@ -15,7 +15,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.FormatOptions;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.Stat;
-import org.cffs.internal.engine.Volumes;
+import org.cffs.internal.engine.Opener;
 
 /** A fresh file system of four cylinder groups, wired to a {@link Control} as a daemon's is. */
 public final class ScratchFileSystem implements AutoCloseable {
@@ -34,7 +34,7 @@ public final class ScratchFileSystem implements AutoCloseable {
       Files.delete(image);
     }
     Cffs.format(device, new FormatOptions().cylinderGroupBytes(16 << 20));
-    fileSystem = Volumes.open(control.watch(device), new OpenOptions(), control.observer());
+    fileSystem = Opener.open(control.watch(device), new OpenOptions(), control.observer());
     control.start(fileSystem, MOUNTER);
   }
 

@@ -15,7 +15,6 @@ public final class Change {
   private @Nullable Timestamp modified;
   private @Nullable Timestamp changed;
   private @Nullable Timestamp born;
-  private boolean dropsSetId;
 
   /** The low 12 bits of the mode. Also rewrites the matching entries of an access ACL. */
   public Change permissions(int value) {
@@ -27,7 +26,7 @@ public final class Change {
     return permissions;
   }
 
-  /** Moves the file's use to the new owner's quota. Setuid stays: see {@link #dropSetId}. */
+  /** Moves the file's use to the new owner's quota. Setuid and setgid stay. */
   public Change uid(int value) {
     uid = value;
     return this;
@@ -93,15 +92,5 @@ public final class Change {
 
   public @Nullable Timestamp born() {
     return born;
-  }
-
-  /** Clears setuid, and setgid if the group may execute, before any permissions are set. */
-  public Change dropSetId() {
-    dropsSetId = true;
-    return this;
-  }
-
-  public boolean dropsSetId() {
-    return dropsSetId;
   }
 }

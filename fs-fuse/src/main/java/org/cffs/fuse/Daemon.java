@@ -16,7 +16,7 @@ import org.cffs.fuse.libfuse.LibfuseTransport;
 import org.cffs.fuse.mount.LiveMount;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
-import org.cffs.internal.engine.Volumes;
+import org.cffs.internal.engine.Opener;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;
@@ -74,7 +74,7 @@ final class Daemon {
     try (transport;
         Device device =
             control.watch(Cffs.openDevice(spec.source(), spec.offsetBytes(), !options.readOnly()));
-        FileSystem fileSystem = Volumes.open(device, options, observer());
+        FileSystem fileSystem = Opener.open(device, options, observer());
         control) {
       Logging.toSystemLog(spec.source().toString());
       control.start(fileSystem, Os.LIBC.geteuid());

@@ -13,10 +13,11 @@ import org.cffs.cli.Sizes;
 import org.cffs.cli.Suggestions;
 import org.cffs.cli.UsageException;
 import org.cffs.fuse.transport.MountFlag;
+import org.cffs.internal.engine.Opener;
+import org.cffs.internal.format.Geometry;
 
 /** What the words after {@code -o} ask for. A later word overrules an earlier one. */
 final class MountOptions {
-  private static final long MIN_CACHE_BYTES = 1 << 20;
   private static final int MAX_COMMIT_SECONDS = 86_400;
 
   private static final Map<String, MountFlag> CLEARING =
@@ -164,7 +165,7 @@ final class MountOptions {
 
   private static long offset(String value) {
     long bytes = Sizes.parse(value);
-    if (bytes % 512 != 0) {
+    if (bytes % Geometry.SECTOR_BYTES != 0) {
       throw new UsageException("the offset is in bytes, and must be a multiple of 512");
     }
     return bytes;
@@ -172,7 +173,7 @@ final class MountOptions {
 
   private static long cache(String value) {
     long bytes = Sizes.parse(value);
-    if (bytes < MIN_CACHE_BYTES) {
+    if (bytes < Opener.MIN_CACHE_BYTES) {
       throw new UsageException("the cache must be at least 1M");
     }
     long maxBytes = Runtime.getRuntime().maxMemory() / 2;

@@ -19,6 +19,7 @@ import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.cffs.api.TargetException;
 import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.cffs.testing.Image;
 
 /** Reads and changes whatever a file system holds. Any failure but an errno escapes. */
@@ -83,7 +84,7 @@ final class Workout {
           throw new AssertionError("a listing does not end");
         }
         if (!Names.isStorable(entry.name(), 0, entry.name().length)) {
-          throw new AssertionError("a caller got the name " + Names.escape(entry.name()));
+          throw new AssertionError("a caller got the name " + Printable.escape(entry.name()));
         }
         position = entry.next();
         boolean chosen = listed++ < CHANGED_PER_DIRECTORY || listed % 50 == 0;

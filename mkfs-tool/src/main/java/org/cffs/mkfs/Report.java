@@ -7,7 +7,7 @@ import java.util.stream.Collectors;
 import org.cffs.api.Volume;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Sizes;
-import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a person what was made. */
@@ -20,7 +20,7 @@ record Report(PrintWriter out, boolean quiet) {
                 Sizes.format(volume.sizeBytes()),
                 Sizes.format(volume.freeBytes())));
     if (!volume.label().isEmpty()) {
-      row("Label", Names.escape(volume.label().getBytes(StandardCharsets.UTF_8)));
+      row("Label", Printable.escape(volume.label().getBytes(StandardCharsets.UTF_8)));
     }
     row("UUID", volume.uuid());
     row("Block", Sizes.format(volume.blockBytes()));

@@ -49,7 +49,7 @@ class HiddenReserveTest {
         run -> makeFiles(run, FILES),
         run -> {
           for (int i = 0; i < FILES; i++) {
-            run.call(new Chown(ROOT, run.oracle().inode("d/" + i), 100 * i, 0, false));
+            run.call(new Chown(ROOT, run.oracle().inode("d/" + i), 100 * i, 0));
           }
         });
   }

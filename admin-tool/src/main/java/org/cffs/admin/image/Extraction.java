@@ -24,6 +24,7 @@ import org.cffs.control.tree.Node;
 import org.cffs.control.tree.TreeWalk;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.os.Descriptor;
+import org.cffs.internal.os.DeviceNumbers;
 import org.cffs.internal.os.Os;
 import org.jspecify.annotations.Nullable;
 
@@ -191,7 +192,7 @@ public final class Extraction implements TreeWalk.Visitor {
                 directory.number(),
                 name,
                 stat.type().bits() | PRIVATE_FILE,
-                hostDevice(stat.device())));
+                DeviceNumbers.encode(stat.device())));
     return Destination.handle(directory, name);
   }
 
@@ -214,13 +215,6 @@ public final class Extraction implements TreeWalk.Visitor {
           LIBC.linkat(
               from.number(), Destination.checked(first.name()), directory.number(), name, 0));
     }
-  }
-
-  /** As makedev(3). */
-  private static long hostDevice(long device) {
-    long major = device >>> 32;
-    long minor = device & 0xFFFF_FFFFL;
-    return (major & ~0xFFFL) << 32 | (major & 0xFFF) << 8 | (minor & ~0xFFL) << 12 | (minor & 0xFF);
   }
 
   /** Unknown, 0, for a directory other than the top. */

@@ -8,7 +8,8 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
-import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
+import org.cffs.internal.os.DeviceNumbers;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,8 +56,8 @@ record ListedFile(
         stat.modified(),
         stat.changed(),
         stat.born(),
-        isDevice ? (stat.device() >>> 32) + ":" + (stat.device() & 0xFFFF_FFFFL) : null,
-        type == FileType.SYMLINK ? Names.escape(fileSystem.readLink(stat.inode())) : null);
+        isDevice ? DeviceNumbers.name(stat.device()) : null,
+        type == FileType.SYMLINK ? Printable.escape(fileSystem.readLink(stat.inode())) : null);
   }
 
   /** As {@code ls -ln} would show it. */

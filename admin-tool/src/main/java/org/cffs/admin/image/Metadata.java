@@ -11,7 +11,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.internal.format.Acl;
-import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
@@ -79,7 +79,7 @@ final class Metadata {
     for (byte[] name : aclsLast) {
       byte[] value = fileSystem.attributes().get(stat.inode(), name);
       if (value != null && LIBC.setxattr(path, Os.cString(name), value, value.length, 0) < 0) {
-        problems.accept(failure("the attribute " + Names.escape(name)));
+        problems.accept(failure("the attribute " + Printable.escape(name)));
       }
     }
   }

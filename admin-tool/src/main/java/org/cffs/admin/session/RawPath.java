@@ -13,7 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import org.cffs.cli.CommandException;
-import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.os.OsException;
@@ -114,6 +114,6 @@ public final class RawPath {
   /** Escaped for printing. */
   @Override
   public String toString() {
-    return Names.escape(bytes);
+    return Printable.escape(bytes);
   }
 }

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import org.cffs.api.Errno;
 import org.cffs.api.FileType;
 import org.cffs.internal.os.Descriptor;
+import org.cffs.internal.os.DeviceNumbers;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.os.OsException;
@@ -53,7 +54,7 @@ final class UncachedFile implements Probe.Source, Closeable {
 
   /** Unless it is told otherwise, a loop device reads its file through the host's cache. */
   private static boolean isCachedLoop(long device) throws IOException {
-    Path direct = Path.of("/sys/dev/block", (device >>> 32) + ":" + (int) device, "loop/dio");
+    Path direct = Path.of("/sys/dev/block", DeviceNumbers.name(device), "loop/dio");
     return Files.exists(direct) && Files.readString(direct).startsWith("0");
   }
 

@@ -5,7 +5,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.cffs.api.Stat;
-import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.jspecify.annotations.Nullable;
 
 /** A name that a walk has met. Nodes are equal only to themselves. */
@@ -52,6 +52,6 @@ public final class Node {
 
   /** The escaped path from the top, which itself has the empty one. */
   public String printablePath() {
-    return names().stream().map(Names::escape).collect(Collectors.joining("/"));
+    return names().stream().map(Printable::escape).collect(Collectors.joining("/"));
   }
 }

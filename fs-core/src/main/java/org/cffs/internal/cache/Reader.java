@@ -9,7 +9,6 @@ import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
 import org.cffs.api.DiskException;
 import org.cffs.api.Layout.Range;
-import org.cffs.api.OpenOptions;
 import org.cffs.internal.cache.RangeCache.Slice;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Geometry;
@@ -39,15 +38,15 @@ public final class Reader {
       RangeCache ranges,
       Disk disk,
       Geometry geometry,
-      OpenOptions options,
+      boolean groups,
+      long cacheBytes,
       Observer observer,
       @Nullable Executor prefetcher) {
     this.lock = lock;
     this.ranges = ranges;
     this.disk = disk;
     this.prefetcher = prefetcher;
-    boolean groups = options.grouping() != OpenOptions.Grouping.NONE;
-    policy = new ReadAhead(geometry, groups, options.cacheBytes());
+    policy = new ReadAhead(geometry, groups, cacheBytes);
     this.observer = observer;
     fragmentBytes = geometry.fragmentBytes();
   }

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.cffs.api.FileType;
+import org.cffs.internal.os.DeviceNumbers;
 import org.cffs.internal.os.FileStatus;
 
 /**
@@ -40,7 +41,7 @@ public record Backing(Path path, long offsetBytes) {
   }
 
   private static Backing directlyBehind(long device) throws IOException {
-    Path directory = Path.of("/sys/dev/block", (device >>> 32) + ":" + (int) device);
+    Path directory = Path.of("/sys/dev/block", DeviceNumbers.name(device));
     if (Files.exists(directory.resolve("partition"))) {
       String disk = directory.resolve("..").toRealPath().getFileName().toString();
       long start = Long.parseLong(line(directory.resolve("start")));

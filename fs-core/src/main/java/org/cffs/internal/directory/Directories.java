@@ -17,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds, adds and removes the entries of a directory, whatever they stand for. */
 public final class Directories {
-  /** A directory larger than this is indexed, from then until it is empty. */
-  private static final long UNINDEXED_BYTES = 64 << 10;
 
   /** How many blocks of an indexed directory are tried for room before it grows. */
   private static final int BLOCKS_TRIED = 4;
@@ -54,7 +52,7 @@ public final class Directories {
     return new DirectoryBlock(block, embeds).entries();
   }
 
-  public @Nullable DirectoryEntry find(Inode directory, byte[] name) {
+  @Nullable DirectoryEntry find(Inode directory, byte[] name) {
     int hash = superblock.hash(name);
     DirectoryEntry entry = null;
     if (isIndexed(directory)) {
@@ -66,7 +64,7 @@ public final class Directories {
       }
     } else {
       DamageException.require(
-          directory.size() <= UNINDEXED_BYTES, "a large directory has no index");
+          directory.size() <= DirectoryBlock.UNINDEXED_BYTES, "a large directory has no index");
       for (long number = 0; number < blocks(directory) && entry == null; number++) {
         entry = findInBlock(directory, number, name, hash);
       }
@@ -81,7 +79,7 @@ public final class Directories {
   }
 
   /** Adds a name that the directory does not have. The caller gives the entry its inode. */
-  public DirectoryEntry insert(Inode directory, byte[] name) {
+  DirectoryEntry insert(Inode directory, byte[] name) {
     int hash = superblock.hash(name);
     DirectoryEntry entry = isSparse(directory) ? insertInGap(directory, name, hash) : null;
     if (entry == null && blocks(directory) > 0) {
@@ -131,7 +129,7 @@ public final class Directories {
     if (directory.size() >= DirectoryBlock.MAX_DIRECTORY_BYTES) {
       throw new FsException(Errno.ENOSPC);
     }
-    if (directory.size() >= UNINDEXED_BYTES && !isIndexed(directory)) {
+    if (directory.size() >= DirectoryBlock.UNINDEXED_BYTES && !isIndexed(directory)) {
       directory.directory().setIndexDepth(0);
       for (CachedBlock block = nextBlock(directory, 0);
           block != null;
@@ -145,7 +143,7 @@ public final class Directories {
   }
 
   /** Removes an entry whose inode has been taken care of. */
-  public void remove(Inode directory, DirectoryEntry entry) {
+  void remove(Inode directory, DirectoryEntry entry) {
     DirectoryFields fields = directory.directory();
     if (isIndexed(directory)) {
       index.remove(directory, entry.hash(), entry.block().index());

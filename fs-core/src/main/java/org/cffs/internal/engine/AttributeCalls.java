@@ -23,10 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The rules of extended attributes: their namespaces, ACLs, and the two that steer layout. */
 final class AttributeCalls implements Attributes {
-  private static final int MAX_NAME_BYTES = 255;
   private static final int MAX_VALUE_BYTES = 64 << 10;
   private static final int MAX_KEY_BYTES = 255;
-  private static final int ACCESS_BITS = 0777;
   private static final String PLACE = "cffs.place";
   private static final String STRICT = ",strict";
   private static final List<String> NAMESPACES = List.of("user.", "trusted.", "security.");
@@ -50,7 +48,7 @@ final class AttributeCalls implements Attributes {
   }
 
   private static String checked(byte[] bytes) {
-    refuseIf(bytes.length == 0 || bytes.length > MAX_NAME_BYTES, Errno.ERANGE);
+    refuseIf(bytes.length == 0 || bytes.length > AttributeBlock.MAX_NAME_BYTES, Errno.ERANGE);
     String name = text(bytes);
     refuseIf(Names.hasNul(bytes) || NAMESPACES.contains(name), Errno.EINVAL);
     boolean known = Acl.isAclName(name) || name.equals(PLACE) || name.equals(AttributeBlock.KEY);
@@ -150,7 +148,7 @@ final class AttributeCalls implements Attributes {
     boolean access = name.equals(Acl.ACCESS);
     refuseIf(!access && !inode.isDirectory(), Errno.EACCES);
     if (access) {
-      inode.setPermissions((inode.permissions() & ~ACCESS_BITS) | acl.permissions());
+      inode.setPermissions((inode.permissions() & ~Inode.ACCESS_BITS) | acl.permissions());
     }
     put(inode, name, access && acl.isMinimal() ? null : value, Mode.SET);
   }

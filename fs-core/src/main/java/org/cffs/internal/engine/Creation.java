@@ -10,7 +10,6 @@ import org.cffs.internal.format.Inode;
 
 /** What a new inode takes from its creator and its directory. */
 final class Creation {
-  private static final int ACCESS_BITS = 0777;
 
   private final Layers layers;
 
@@ -28,7 +27,7 @@ final class Creation {
         (permissions & Inode.PERMISSION_BITS) | (inheritsGroup && isDirectory ? Inode.SET_GID : 0);
     byte[] defaults = type == FileType.SYMLINK ? null : above.get(Acl.DEFAULT);
     if (defaults == null) {
-      bits &= ~(umask & ACCESS_BITS);
+      bits &= ~(umask & Inode.ACCESS_BITS);
     } else {
       bits = inherit(defaults, bits, own);
       if (isDirectory) {
@@ -57,7 +56,7 @@ final class Creation {
   private static int inherit(byte[] defaults, int bits, SortedMap<String, byte[]> attributes) {
     byte[] value = defaults.clone();
     Acl acl = new Acl(value);
-    int allowed = bits & (acl.permissions() | ~ACCESS_BITS);
+    int allowed = bits & (acl.permissions() | ~Inode.ACCESS_BITS);
     acl.setPermissions(allowed);
     if (!acl.isMinimal()) {
       attributes.put(Acl.ACCESS, value);

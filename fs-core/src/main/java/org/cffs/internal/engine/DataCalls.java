@@ -5,27 +5,20 @@ import static org.cffs.internal.request.Refusal.refuseIf;
 import java.nio.ByteBuffer;
 import java.util.SortedMap;
 import org.cffs.api.Caller;
-import org.cffs.api.Change;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
-import org.cffs.api.Stat;
-import org.cffs.api.Timestamp;
-import org.cffs.internal.format.Acl;
 import org.cffs.internal.format.Inode;
-import org.cffs.internal.format.Inode.Time;
-import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.request.Claim;
 import org.cffs.internal.request.Retry;
-import org.jspecify.annotations.Nullable;
 
-/** The calls of {@link FileSystem} that read and change what an inode holds. */
+/** The calls of {@link FileSystem} that read and change a regular file's content. */
 final class DataCalls {
   private static final int MAX_STEP_BYTES = 1 << 20;
   private static final int MIN_STEP_BYTES = 128 << 10;
-  private static final int GROUP_EXECUTE = 010;
+
   private static final String CAPABILITY = "security.capability";
 
   private record Piece(int bytes, boolean regroups) {}
@@ -52,10 +45,10 @@ final class DataCalls {
   }
 
   /** A regular file whose content may be changed now. */
-  private Inode changeable(long number) {
+  Inode changeable(long number) {
     Inode inode = regular(layers.live(number));
     if (inode.isTruncating()) {
-      throw new Retry(atEnd -> upkeep.finish(number));
+      throw new Retry(atEnd -> upkeep.orphans.finish(number));
     }
     requests.holdBackWriter();
     return inode;
@@ -81,9 +74,8 @@ final class DataCalls {
 
   /** A file follows its readers only as often as its access time does, so it cannot shuttle. */
   private Piece read(Inode inode, long offset, ByteBuffer into, boolean salvage) {
-    boolean regroups = upkeep.accessed(inode) && layers.keys.isBehindTheTimes(inode);
-    return new Piece(
-        layers.contents.read(inode, offset, into.remaining(), into, salvage), regroups);
+    boolean regroups = upkeep.accesses.accessed(inode) && layers.keys.isBehindTheTimes(inode);
+    return new Piece(layers.contents.read(inode, offset, into, salvage), regroups);
   }
 
   private void regroup(long number) {
@@ -139,14 +131,14 @@ final class DataCalls {
       dropCapability(inode);
     }
     long allocated = inode.allocatedBytes();
-    layers.contents.write(inode, offset, from.remaining(), from);
+    layers.contents.write(inode, offset, from);
     layers.keys.keepUp(inode);
     inode.touch(layers.transaction.now());
     settle(inode, allocated);
   }
 
   /** Ends a change of content. One that took no more space is a rewrite, and cannot be refused. */
-  private void settle(Inode inode, long allocatedBefore) {
+  void settle(Inode inode, long allocatedBefore) {
     boolean grew = inode.allocatedBytes() > allocatedBefore;
     if (!grew) {
       layers.transaction.setClaim(Claim.HIDDEN);
@@ -154,98 +146,12 @@ final class DataCalls {
     upkeep.placer.placeIfStrict(inode, grew);
   }
 
-  private void dropCapability(Inode inode) {
+  void dropCapability(Inode inode) {
     if (inode.attributes() != 0 && !inode.isDirectory()) {
       SortedMap<String, byte[]> attributes = layers.attributes.load(inode);
       if (attributes.remove(CAPABILITY) != null) {
         layers.attributes.store(inode, attributes, inode.attributes());
       }
-    }
-  }
-
-  Stat change(Caller caller, long number, Change change) {
-    Long size = change.sizeBytes();
-    refuseIf(size != null && size < 0, Errno.EINVAL);
-    refuseIf(size != null && size > FileSystem.MAX_FILE_BYTES, Errno.EFBIG);
-    Stat stat = requests.change(Claim.of(caller), () -> apply(caller, number, change));
-    if (size == null || !requests.read(() -> isTruncating(number))) {
-      return stat;
-    }
-    upkeep.finish(number);
-    return requests.read(() -> Inodes.stat(layers.live(number)));
-  }
-
-  private boolean isTruncating(long number) {
-    Inode inode = layers.inodes.find(number);
-    return inode != null && inode.isTruncating();
-  }
-
-  private Stat apply(Caller caller, long number, Change change) {
-    Long size = change.sizeBytes();
-    Inode inode = size == null ? layers.live(number) : changeable(number);
-    Timestamp now = layers.transaction.now();
-    long allocated = inode.allocatedBytes();
-    boolean newOwner = change.uid() != null || change.gid() != null;
-    if (size != null) {
-      if (size != inode.size()) {
-        inode.setTime(Time.MODIFIED, now);
-      }
-      layers.contents.resize(inode, size);
-    }
-    settle(inode, allocated);
-    if (inode.isTruncating()) {
-      layers.transaction.setClaim(Claim.DELETING);
-    }
-    if (newOwner) {
-      changeOwner(caller, inode, change.uid(), change.gid());
-    }
-    if (newOwner || size != null) {
-      dropCapability(inode);
-    }
-    if (change.dropsSetId()) {
-      boolean executable = (inode.permissions() & GROUP_EXECUTE) != 0;
-      inode.setPermissions(
-          inode.permissions() & ~(Inode.SET_UID | (executable ? Inode.SET_GID : 0)));
-    }
-    Integer permissions = change.permissions();
-    if (permissions != null) {
-      changePermissions(inode, permissions);
-    }
-    inode.setTime(Time.CHANGED, now);
-    setIfGiven(inode, Time.ACCESSED, change.accessed());
-    setIfGiven(inode, Time.MODIFIED, change.modified());
-    setIfGiven(inode, Time.CHANGED, change.changed());
-    setIfGiven(inode, Time.BORN, change.born());
-    return Inodes.stat(inode);
-  }
-
-  private void changeOwner(
-      Caller caller, Inode inode, @Nullable Integer uid, @Nullable Integer gid) {
-    int newUid = uid == null ? inode.uid() : uid;
-    int newGid = gid == null ? inode.gid() : gid;
-    if (newUid != inode.uid() || newGid != inode.gid()) {
-      if (caller.uid() != 0) {
-        layers.transaction.setClaim(Claim.USER);
-      }
-      layers.ledger.count(inode, -1);
-      inode.setOwner(newUid, newGid);
-      layers.ledger.count(inode, 1);
-    }
-  }
-
-  private void changePermissions(Inode inode, int permissions) {
-    inode.setPermissions(permissions);
-    SortedMap<String, byte[]> attributes = layers.attributes.load(inode);
-    byte[] acl = attributes.get(Acl.ACCESS);
-    if (acl != null) {
-      new Acl(acl).setPermissions(permissions);
-      layers.attributes.store(inode, attributes, inode.attributes());
-    }
-  }
-
-  private static void setIfGiven(Inode inode, Time time, @Nullable Timestamp value) {
-    if (value != null) {
-      inode.setTime(time, value);
     }
   }
 

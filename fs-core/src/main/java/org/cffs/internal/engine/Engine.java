@@ -28,6 +28,7 @@ final class Engine implements FileSystem {
   private final Requests requests;
   private final NameCalls names;
   private final DataCalls data;
+  private final InodeCalls inodes;
   private final LayoutCalls layout;
   private final AttributeCalls attributes;
 
@@ -38,6 +39,7 @@ final class Engine implements FileSystem {
     requests = upkeep.requests;
     names = new NameCalls(layers, upkeep);
     data = new DataCalls(layers, upkeep);
+    inodes = new InodeCalls(layers, upkeep, data);
     layout = new LayoutCalls(layers, upkeep, names, disk);
     attributes = new AttributeCalls(layers, requests, layout);
   }
@@ -110,13 +112,13 @@ final class Engine implements FileSystem {
   @Override
   public void release(long inode, long count) {
     if (requests.read(() -> layers.reaper.release(inode, count))) {
-      upkeep.finishIfPossible(inode);
+      upkeep.orphans.finishIfPossible(inode);
     }
   }
 
   @Override
   public Stat change(Caller caller, long inode, Change change) {
-    return data.change(caller, inode, change);
+    return inodes.change(caller, inode, change);
   }
 
   @Override

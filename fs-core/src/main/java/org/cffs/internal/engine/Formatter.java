@@ -1,6 +1,5 @@
 package org.cffs.internal.engine;
 
-import java.time.Duration;
 import java.util.TreeMap;
 import org.cffs.api.Device;
 import org.cffs.api.Feature;
@@ -25,7 +24,6 @@ import org.cffs.internal.request.Observer;
 /** Makes a new file system. It writes the same few blocks whatever the size. */
 public final class Formatter {
   private static final int ROOT_PERMISSIONS = 0755;
-  private static final Duration GRACE = Duration.ofDays(7);
 
   private Formatter() {}
 
@@ -92,7 +90,7 @@ public final class Formatter {
     try (FileSystem fs = new Engine(layers, workers, upkeep, disk)) {
       volume = fs.volume();
     }
-    Volumes.writeCopies(disk, superblock, 1, Long.MAX_VALUE);
+    SuperblockCopies.write(disk, superblock, 1, Long.MAX_VALUE);
     return volume;
   }
 
@@ -113,6 +111,6 @@ public final class Formatter {
     root.setOwner(options.owner().uid(), options.owner().gid());
     layers.ledger.count(root, 1);
     anchor.addFiles(1);
-    anchor.setGraceSeconds(GRACE.toSeconds());
+    anchor.setGraceSeconds(Anchor.DEFAULT_GRACE_SECONDS);
   }
 }

@@ -91,7 +91,17 @@ final class Layers {
     transaction = new Transaction(options.clock());
 
     ranges = new RangeCache(observer, options.cacheBytes());
-    reader = new Reader(lock, ranges, disk, geometry, options, observer, workers.prefetcher());
+    boolean groups = options.grouping() != OpenOptions.Grouping.NONE;
+    reader =
+        new Reader(
+            lock,
+            ranges,
+            disk,
+            geometry,
+            groups,
+            options.cacheBytes(),
+            observer,
+            workers.prefetcher());
     blocks = new BlockCache(superblock, transaction, ranges, reader, anchorBytes);
     anchor = blocks.anchor();
 
@@ -119,7 +129,6 @@ final class Layers {
     namespace =
         new Namespace(superblock.embedsInodes(), transaction, inodes, directories, reaper, drafts);
 
-    boolean groups = options.grouping() != OpenOptions.Grouping.NONE;
     goals = new Goals(geometry, groups, anchor, maps, extents, inodes);
     groupPlacer =
         new GroupPlacer(
@@ -128,7 +137,8 @@ final class Layers {
     defragmenter =
         new Defragmenter(
             superblock,
-            options,
+            groups && options.defragment(),
+            options.cacheBytes(),
             observer,
             transaction,
             allocator,

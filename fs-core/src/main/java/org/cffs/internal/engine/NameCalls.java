@@ -28,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The calls of {@link FileSystem} that find, make and remove names. */
 final class NameCalls {
-  private static final int SYMLINK_PERMISSIONS = 0777;
 
   /** One listing gives no more than this, whatever is asked for. */
   private static final int MAX_LISTED = 4096;
@@ -73,7 +72,7 @@ final class NameCalls {
             }
           }
           if (isAccess) {
-            upkeep.accessed(directory);
+            upkeep.accesses.accessed(directory);
           }
           return entries;
         });
@@ -104,8 +103,7 @@ final class NameCalls {
     return requests.change(
         Claim.of(caller),
         () -> {
-          Inode directory = layers.liveDirectory(parent);
-          layers.namespace.requireAbsent(directory, name);
+          Inode directory = lacking(parent, name);
           Inode inode = creation.make(caller, directory, type, mode, umask);
           if (type == FileType.BLOCK_DEVICE || type == FileType.CHARACTER_DEVICE) {
             inode.setDevice(device);
@@ -132,14 +130,20 @@ final class NameCalls {
     return requests.change(
         Claim.of(caller),
         () -> {
-          Inode directory = layers.liveDirectory(parent);
-          layers.namespace.requireAbsent(directory, name);
-          Inode inode = creation.make(caller, directory, FileType.SYMLINK, SYMLINK_PERMISSIONS, 0);
+          Inode directory = lacking(parent, name);
+          Inode inode = creation.make(caller, directory, FileType.SYMLINK, Inode.ACCESS_BITS, 0);
           byte[] content = layers.small.blank(target.length);
           System.arraycopy(target, 0, content, 0, target.length);
           layers.small.replace(inode, content, target.length);
           return Inodes.stat(layers.namespace.add(directory, name, inode));
         });
+  }
+
+  /** A directory to which the name can be added. */
+  private Inode lacking(long number, byte[] name) {
+    Inode directory = layers.liveDirectory(number);
+    layers.namespace.requireAbsent(directory, name);
+    return directory;
   }
 
   byte[] readLink(long number) {
@@ -149,7 +153,7 @@ final class NameCalls {
           refuseIf(inode.type() != FileType.SYMLINK, Errno.EINVAL);
           byte[] target = Arrays.copyOf(layers.small.content(inode), (int) inode.size());
           DamageException.require(!Names.hasNul(target), "a symlink's target holds a NUL");
-          upkeep.accessed(inode);
+          upkeep.accesses.accessed(inode);
           return target;
         });
   }
@@ -180,7 +184,7 @@ final class NameCalls {
   private void changeNames(Claim claim, Supplier<Long> change) {
     long due = requests.change(claim, change);
     if (due != 0) {
-      upkeep.finishIfPossible(due);
+      upkeep.orphans.finishIfPossible(due);
     }
   }
 }

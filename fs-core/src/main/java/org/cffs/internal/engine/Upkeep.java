@@ -2,28 +2,21 @@ package org.cffs.internal.engine;
 
 import java.util.List;
 import java.util.concurrent.Executor;
-import org.cffs.api.DiskException;
 import org.cffs.api.FsException;
-import org.cffs.api.OpenOptions.AccessTimes;
-import org.cffs.api.Timestamp;
 import org.cffs.internal.cache.Buffer;
 import org.cffs.internal.cache.Disk;
-import org.cffs.internal.format.Inode;
-import org.cffs.internal.format.Inode.Time;
 import org.cffs.internal.journal.Journal;
 import org.cffs.internal.journal.Replay;
 import org.cffs.internal.layout.WriteBack;
-import org.cffs.internal.request.Claim;
-import org.cffs.internal.request.Retry;
-import org.slf4j.LoggerFactory;
 
-/** The work that goes on around requests: commits, freeing orphans, and saving access times. */
+/** Builds, starts and stops what works around requests, and sends each need to the right part. */
 final class Upkeep implements Requests.Relief {
-  private static final long RELATIVE_ACCESS_SECONDS = 24 * 60 * 60;
 
   final Requests requests;
   final WriteBack placer;
   final Committer committer;
+  final Orphans orphans;
+  final AccessRecorder accesses;
 
   private final Layers layers;
   private final Flusher flusher;
@@ -55,14 +48,16 @@ final class Upkeep implements Requests.Relief {
             replayed,
             replay);
     committer = new Committer(layers, disk, journal, placer, requests);
-    flusher = new Flusher(layers, committer, this::saveAccessTimesIfPossible);
+    orphans = new Orphans(layers, requests);
+    accesses = new AccessRecorder(layers, requests, committer, this::accessed);
+    flusher = new Flusher(layers, committer, accesses::saveIfPossible);
   }
 
   /** Finishes what a crash left undone, and starts committing in the background. */
   void start(Workers workers) {
     if (layers.health.isWritable()) {
       committer.recover();
-      finishOrphans();
+      orphans.finishAll();
       Executor thread = workers.flusher();
       if (thread != null) {
         thread.execute(flusher);
@@ -79,8 +74,12 @@ final class Upkeep implements Requests.Relief {
     try {
       if (layers.health.isWritable()) {
         layers.locked(layers.reaper::releaseAll);
-        finishOrphansAtLast();
-        saveAccessTimes();
+        if (requests.read(layers.reaper::hasOrphans)) {
+          // Freeing reads the disk and may meet damage, so what is there to commit goes first.
+          commit();
+          orphans.finishAll();
+        }
+        accesses.save();
         // The last commit may have sent files home.
         commit();
       }
@@ -112,98 +111,10 @@ final class Upkeep implements Requests.Relief {
 
   @Override
   public void reclaim() {
-    while (layers.health.takesChanges()) {
-      long due = requests.read(layers.reaper::anyDue);
-      if (due < 0) {
-        return;
-      }
-      finishIfPossible(due);
-    }
+    orphans.finishDue();
   }
 
-  /** Frees all that an inode is waiting to lose. */
-  void finish(long inode) {
-    boolean done = false;
-    while (!done) {
-      done = requests.change(Claim.DELETING, () -> layers.reaper.reap(inode));
-    }
-  }
-
-  /** An orphan that cannot be freed now must not fail other work. The next opening tries again. */
-  void finishIfPossible(long inode) {
-    try {
-      finish(inode);
-    } catch (FsException e) {
-      layers.locked(() -> layers.reaper.forget(inode));
-      if (layers.health.isWritable()) {
-        LoggerFactory.getLogger(Upkeep.class)
-            .warn("cannot free deleted inode {} yet: {}", inode, e.getMessage());
-      }
-    }
-  }
-
-  private void finishOrphans() {
-    for (long orphan = nextOrphan(0); orphan >= 0; orphan = nextOrphan(orphan + 1)) {
-      finishIfPossible(orphan);
-      layers.health.requireNothingLost();
-    }
-  }
-
-  /** Freeing reads the disk and may meet damage, so what is there to commit goes first. */
-  private void finishOrphansAtLast() {
-    if (requests.read(layers.reaper::hasOrphans)) {
-      commit();
-      finishOrphans();
-    }
-  }
-
-  private long nextOrphan(long from) {
-    return requests.read(() -> layers.orphans.next(from));
-  }
-
-  /**
-   * Inside a request, records a read, and returns whether that moved the access time. The time
-   * reaches the disk only when that costs little.
-   */
-  boolean accessed(Inode inode) {
-    AccessTimes mode = layers.options.accessTimes();
-    if (mode == AccessTimes.NEVER || !layers.health.takesChanges()) {
-      return false;
-    }
-    Timestamp now = layers.transaction.now();
-    Timestamp last = inode.time(Time.ACCESSED);
-    boolean due =
-        mode == AccessTimes.STRICT
-            || last.compareTo(inode.time(Time.MODIFIED)) <= 0
-            || last.compareTo(inode.time(Time.CHANGED)) <= 0
-            || last.seconds() <= now.seconds() - RELATIVE_ACCESS_SECONDS;
-    if (!due) {
-      return false;
-    }
-    if (layers.blocks.lazyBytes() >= layers.options.cacheBytes() / 4) {
-      throw new Retry(atEnd -> saveAccessTimesIfPossible());
-    }
-    layers.blocks.changeLazily(() -> inode.setTime(Time.ACCESSED, now));
+  private void accessed() {
     flusher.accessed();
-    return true;
-  }
-
-  private void saveAccessTimes() {
-    boolean more = true;
-    while (more) {
-      more = requests.change(Claim.HIDDEN, layers.blocks::hasten);
-    }
-    commit();
-  }
-
-  /** A read goes on even if the disk cannot be written. */
-  private void saveAccessTimesIfPossible() {
-    try {
-      saveAccessTimes();
-    } catch (DiskException e) {
-      fail(e);
-    } catch (FsException readOnly) {
-      // The file system has failed or is closing, and access times no longer move.
-    }
   }
 }

@@ -83,7 +83,7 @@ public final class AttributeStore {
     return block;
   }
 
-  public void discard(Inode inode) {
+  void discard(Inode inode) {
     if (inode.attributes() != 0) {
       CachedBlock block = blockOf(inode);
       block.addCount(-1);

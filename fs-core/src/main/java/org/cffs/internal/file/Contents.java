@@ -48,9 +48,9 @@ public final class Contents {
     return !isLarge(inode) && end <= Geometry.SMALL_FILE_BYTES;
   }
 
-  /** Copies up to a length, advancing the buffer, and returns how much the file had. */
-  public int read(Inode inode, long offset, int length, ByteBuffer into, boolean salvage) {
-    int count = (int) Math.max(0, Math.min(length, inode.size() - offset));
+  /** Fills the buffer, advancing it, and returns how much the file had. */
+  public int read(Inode inode, long offset, ByteBuffer into, boolean salvage) {
+    int count = (int) Math.max(0, Math.min(into.remaining(), inode.size() - offset));
     if (count > 0 && isLarge(inode)) {
       large.read(inode, offset, count, into);
     } else if (count > 0) {
@@ -59,8 +59,9 @@ public final class Contents {
     return count;
   }
 
-  /** Writes a length from the buffer, advancing it. */
-  public void write(Inode inode, long offset, int length, ByteBuffer from) {
+  /** Writes all of the buffer, advancing it. */
+  public void write(Inode inode, long offset, ByteBuffer from) {
+    int length = from.remaining();
     long size = Math.max(inode.size(), offset + length);
     if (staysSmall(inode, size)) {
       byte[] content = length == size ? small.blank(size) : small.resized(inode, size);
@@ -104,7 +105,7 @@ public final class Contents {
   }
 
   /** Frees a step's worth of what lies past the end of a large file. */
-  public void trim(Inode inode) {
+  void trim(Inode inode) {
     boolean done = freeFrom(inode, Align.up(inode.size(), blockBytes));
     if (inode.isTruncating() == done) {
       inode.setTruncating(!done);
@@ -137,7 +138,7 @@ public final class Contents {
   }
 
   /** Frees a step's worth of a file that has no name, and returns whether that was all. */
-  public boolean discard(Inode inode) {
+  boolean discard(Inode inode) {
     if (inode.isDirectory()) {
       return true;
     }

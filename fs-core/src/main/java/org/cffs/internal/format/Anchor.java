@@ -9,6 +9,7 @@ import org.cffs.api.Layout.Storage;
 /** The block from which all else is reached: the totals, and the root's and tables' inodes. */
 public record Anchor(Block block) {
   public static final BlockId ID = BlockId.unowned(BlockKind.ANCHOR, 0);
+  public static final long DEFAULT_GRACE_SECONDS = 7 * 24 * 60 * 60;
   static final int MAX_SUMMARY_BLOCKS = 16_384;
 
   private static final int USED_BYTES = 64;
@@ -58,7 +59,7 @@ public record Anchor(Block block) {
     return lastGeneration();
   }
 
-  public int lastGeneration() {
+  private int lastGeneration() {
     return block.getInt(LAST_GENERATION);
   }
 

@@ -17,6 +17,8 @@ public record AttributeBlock(Block block) {
   /** The attribute that keeps the text of a grouping key. */
   public static final String KEY = "cffs.key";
 
+  public static final int MAX_NAME_BYTES = 255;
+
   /** A name's length in one byte, and a value's in two. */
   private static final int LENGTHS_BYTES = 3;
 
@@ -65,7 +67,7 @@ public record AttributeBlock(Block block) {
     return attributes;
   }
 
-  public void check() {
+  void check() {
     require(block.count() > 0 && !decode().isEmpty(), "it is empty or has no user");
   }
 }

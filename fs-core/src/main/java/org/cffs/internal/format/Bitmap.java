@@ -60,7 +60,7 @@ public record Bitmap(Block block) {
     return to;
   }
 
-  public void check() {
+  void check() {
     int set = 0;
     for (int index = 0; index < bits() / Long.SIZE; index++) {
       set += Long.bitCount(word(index));

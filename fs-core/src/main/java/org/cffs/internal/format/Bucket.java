@@ -30,7 +30,7 @@ public record Bucket(Block block) {
   }
 
   public int capacity() {
-    return (block.size() - Block.HEADER_BYTES) / PAIR_BYTES;
+    return Tables.perBlock(block.size(), PAIR_BYTES);
   }
 
   public int hash(int position) {

@@ -15,13 +15,16 @@ import org.jspecify.annotations.Nullable;
 public record DirectoryBlock(Block block, boolean embeds) {
   public static final long MAX_DIRECTORY_BYTES = 1L << 35;
 
+  /** A directory larger than this is indexed, from then until it is empty. */
+  public static final long UNINDEXED_BYTES = 64 << 10;
+
   /** Makes a blank block one free record. */
   public void initialise() {
     at(Block.HEADER_BYTES).makeFree(block.size() - Block.HEADER_BYTES);
   }
 
   /** The record that starts at this offset in the block. */
-  public DirectoryEntry at(int offset) {
+  private DirectoryEntry at(int offset) {
     return new DirectoryEntry(block, offset, embeds);
   }
 
@@ -107,7 +110,7 @@ public record DirectoryBlock(Block block, boolean embeds) {
     require(entries == block.count(), "its count of entries is wrong");
   }
 
-  public void check(Superblock superblock) {
+  void check(Superblock superblock) {
     checkRecords();
     for (DirectoryEntry entry : entries()) {
       entry.check(superblock);

@@ -7,7 +7,7 @@ package org.cffs.internal.format;
  * @param unwritten allocated, but reading as zeros
  */
 public record Extent(long logical, long address, long length, boolean unwritten) {
-  public static final long MAX_LENGTH = 1L << 30;
+  static final long MAX_LENGTH = 1L << 30;
 
   public long end() {
     return logical + length;

@@ -2,12 +2,14 @@ package org.cffs.internal.format;
 
 import static org.cffs.internal.format.DamageException.require;
 
+import org.cffs.api.FileSystem;
+
 /** A sorted array of extents: the root of a tree, inside an inode, or a block further down. */
 public record ExtentNode(Block block, int offset, int capacity) {
   public static final int MAX_DEPTH = 6;
 
   /** No extent reaches past this offset in its file. */
-  public static final long MAX_LOGICAL = 1L << 60;
+  public static final long MAX_LOGICAL = FileSystem.MAX_FILE_BYTES;
 
   private static final int HEADER_BYTES = 4;
   private static final int DEPTH = 2;

@@ -64,7 +64,7 @@ public record Geometry(
     return new Geometry(usable, block, fragment, group, cylinderGroup, Align.down(journal, block));
   }
 
-  public Geometry resized(long newSizeBytes) {
+  Geometry resized(long newSizeBytes) {
     long usable = usable(newSizeBytes, blockBytes, cylinderGroupBytes);
     return new Geometry(
         usable, blockBytes, fragmentBytes, groupBytes, cylinderGroupBytes, journalBytes);
@@ -102,7 +102,7 @@ public record Geometry(
   }
 
   /** Whether a range lies inside the file system, after the primary superblock. */
-  public boolean holds(long address, long lengthBytes) {
+  boolean holds(long address, long lengthBytes) {
     return address >= blockBytes && lengthBytes > 0 && lengthBytes <= sizeBytes - address;
   }
 

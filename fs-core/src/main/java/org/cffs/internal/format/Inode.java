@@ -25,6 +25,7 @@ public record Inode(Block block, int offset) {
   public static final int SET_UID = 04000;
   public static final int SET_GID = 02000;
   public static final int PERMISSION_BITS = 07777;
+  public static final int ACCESS_BITS = 0777;
 
   private static final int GENERATION = 8;
   private static final int MODE = 12;

@@ -8,12 +8,12 @@ public record Summary(Block block, int offset) {
   private static final int INITIALISED = 1;
 
   public static int perBlock(int blockBytes) {
-    return (blockBytes - Block.HEADER_BYTES) / BYTES;
+    return Tables.perBlock(blockBytes, BYTES);
   }
 
   /** A cylinder group's record, in the summary block numbered {@code group / perBlock}. */
   public static Summary of(Block block, int cylinderGroup) {
-    return new Summary(block, Block.HEADER_BYTES + cylinderGroup % perBlock(block.size()) * BYTES);
+    return new Summary(block, Tables.offsetOf(block, BYTES, cylinderGroup));
   }
 
   public long usedBytes() {

@@ -29,10 +29,6 @@ public final class Draft {
     this.inode = inode;
   }
 
-  public long inode() {
-    return inode;
-  }
-
   /** The content, padded with zeros to whole fragments. */
   public byte @Nullable [] content() {
     return content;

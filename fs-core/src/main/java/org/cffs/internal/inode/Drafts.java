@@ -147,14 +147,14 @@ public final class Drafts {
     return page;
   }
 
-  public void putBlock(Inode inode, CachedBlock block) {
+  void putBlock(Inode inode, CachedBlock block) {
     Draft draft = open(inode.number());
     put(draft.blocks, block.index(), block);
     countBlock(true, 1);
     promiseNode(draft, inode, block.index(), draft.blocks.containsKey(block.index() - 1));
   }
 
-  public void removeBlock(Draft draft, long index) {
+  void removeBlock(Draft draft, long index) {
     remove(draft.blocks, index);
     countBlock(true, -1);
     closeIfEmpty(draft);

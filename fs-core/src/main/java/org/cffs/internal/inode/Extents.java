@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Extents {
   /** A tree, by its root and the owner that its nodes must name. */
-  public record Tree(ExtentNode root, long owner, int generation) {
-    public static Tree of(Inode inode) {
+  record Tree(ExtentNode root, long owner, int generation) {
+    static Tree of(Inode inode) {
       return new Tree(inode.root(), inode.number(), inode.generation());
     }
   }
@@ -48,7 +48,7 @@ public final class Extents {
     return from(Tree.of(inode), offset);
   }
 
-  public @Nullable Extent from(Tree tree, long offset) {
+  @Nullable Extent from(Tree tree, long offset) {
     Path leaf = leaf(tree, offset);
     int position = leaf.node.floor(offset);
     if (position >= 0) {

@@ -7,7 +7,6 @@ import java.util.List;
 import org.cffs.api.DiskException;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.Layout.Storage;
-import org.cffs.api.OpenOptions;
 import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.file.LargeFiles;
 import org.cffs.internal.file.SmallFiles;
@@ -60,7 +59,8 @@ public final class Defragmenter {
 
   public Defragmenter(
       Superblock superblock,
-      OpenOptions options,
+      boolean enabled,
+      long cacheBytes,
       Observer observer,
       Transaction transaction,
       Allocator allocator,
@@ -78,8 +78,8 @@ public final class Defragmenter {
     this.largePlacer = largePlacer;
     geometry = superblock.geometry();
     embeds = superblock.embedsInodes();
-    enabled = options.defragment() && options.grouping() != OpenOptions.Grouping.NONE;
-    maxAllowanceBytes = options.cacheBytes() / 16;
+    this.enabled = enabled;
+    maxAllowanceBytes = cacheBytes / 16;
     this.observer = observer;
   }
 

@@ -68,6 +68,6 @@ public record FileStatus(
   }
 
   private static long deviceAt(ByteBuffer statx, int offset) {
-    return (long) statx.getInt(offset) << 32 | Integer.toUnsignedLong(statx.getInt(offset + 4));
+    return DeviceNumbers.of(statx.getInt(offset), statx.getInt(offset + 4));
   }
 }

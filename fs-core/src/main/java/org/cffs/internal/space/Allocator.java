@@ -52,7 +52,7 @@ public final class Allocator {
   }
 
   /** A run wherever the goal allows one. */
-  public @Nullable Range anywhere(Goal goal, Need need) {
+  private @Nullable Range anywhere(Goal goal, Need need) {
     Placement placement = goal.placement();
     if (placement == null) {
       return forward(goal.address(), need, Integer.MAX_VALUE);

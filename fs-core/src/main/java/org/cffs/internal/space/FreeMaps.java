@@ -33,6 +33,13 @@ public final class FreeMaps {
   /** Fragments of one zone that were freed, and how many whole blocks that made. */
   public record Hold(long zone, int from, int to, int blocks) {}
 
+  /** The bits of a range, inside one zone, that is about to change. */
+  private record Span(long zone, Summary summary, Bitmap map, int from, int to) {
+    boolean isAll(boolean used) {
+      return map.next(from, to, !used) == to;
+    }
+  }
+
   private final Geometry geometry;
   private final Transaction transaction;
   private final BlockCache blocks;
@@ -152,18 +159,14 @@ public final class FreeMaps {
 
   /** Allocates a range, inside one zone, that a search has just found. */
   void take(long address, long length) {
-    checkNotFixed(address, length);
-    long zone = geometry.zoneOf(address);
-    Summary summary = initialised(geometry.cylinderGroupOf(address));
-    Bitmap map = map(zone);
-    int from = bit(zone, address);
-    int to = bit(zone, address + length);
-    if (map.next(from, to, true) < to) {
+    Span span = span(address, length);
+    if (!span.isAll(false)) {
       throw new IllegalStateException("the space at byte " + address + " was taken twice");
     }
-    int wholeBlocks = freeBlocksTouching(map, from, to);
-    map.set(from, to, true);
-    count(summary, length, wholeBlocks);
+    int wholeBlocks = freeBlocksTouching(span);
+    span.map.set(span.from, span.to, true);
+    count(span.summary, length, wholeBlocks);
+    long zone = span.zone;
     Map<Need.Fit, Long> lengths = missing.get(zone);
     if (lengths != null) {
       lengths.remove(Need.Fit.HOLE);
@@ -181,20 +184,22 @@ public final class FreeMaps {
   }
 
   private void freeInZone(long address, long length) {
-    checkNotFixed(address, length);
-    long zone = geometry.zoneOf(address);
-    Summary summary = initialised(geometry.cylinderGroupOf(address));
-    Bitmap map = map(zone);
-    int from = bit(zone, address);
-    int to = bit(zone, address + length);
-    DamageException.require(map.next(from, to, false) == to, "space in use is marked as free");
-    map.set(from, to, false);
-    Hold hold = new Hold(zone, from, to, freeBlocksTouching(map, from, to));
-    count(summary, -length, -hold.blocks);
-    held.computeIfAbsent(zone, number -> new BitSet()).set(from, to);
+    Span span = span(address, length);
+    DamageException.require(span.isAll(true), "space in use is marked as free");
+    span.map.set(span.from, span.to, false);
+    Hold hold = new Hold(span.zone, span.from, span.to, freeBlocksTouching(span));
+    count(span.summary, -length, -hold.blocks);
+    held.computeIfAbsent(span.zone, number -> new BitSet()).set(span.from, span.to);
     heldBlocks += hold.blocks;
     holds.add(hold);
     transaction.onUndo(() -> release(holds.remove(holds.size() - 1)));
+  }
+
+  private Span span(long address, long length) {
+    checkNotFixed(address, length);
+    long zone = geometry.zoneOf(address);
+    Summary summary = initialised(geometry.cylinderGroupOf(address));
+    return new Span(zone, summary, map(zone), bit(zone, address), bit(zone, address + length));
   }
 
   private void checkNotFixed(long address, long length) {
@@ -222,12 +227,13 @@ public final class FreeMaps {
   }
 
   /** Of the blocks that these clear bits touch, how many are wholly free. */
-  private int freeBlocksTouching(Bitmap map, int from, int to) {
+  private int freeBlocksTouching(Span span) {
     int perBlock = geometry.blockBytes() / geometry.fragmentBytes();
-    int start = (int) Align.down(from, perBlock);
-    int end = (int) Align.up(to, perBlock);
+    int start = (int) Align.down(span.from, perBlock);
+    int end = (int) Align.up(span.to, perBlock);
     int partlyUsed =
-        (map.next(start, from, true) < from ? 1 : 0) + (map.next(to, end, true) < end ? 1 : 0);
+        (span.map.next(start, span.from, true) < span.from ? 1 : 0)
+            + (span.map.next(span.to, end, true) < end ? 1 : 0);
     return Math.max(0, (end - start) / perBlock - partlyUsed);
   }
 

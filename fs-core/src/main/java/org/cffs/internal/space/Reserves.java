@@ -6,7 +6,7 @@ import org.cffs.internal.format.Superblock;
 /**
  * The space that is kept back.
  *
- * @param hiddenBlocks what only deleting and rewriting may use
+ * @param hiddenBlocks what only changes that add no data may use, such as deleting and rewriting
  * @param usableBytes the capacity without that
  * @param rootBytes the part of the usable space that only root may use
  */

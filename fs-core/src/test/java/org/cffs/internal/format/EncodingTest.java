@@ -24,13 +24,13 @@ class EncodingTest {
 
   @Example
   void escapingKeepsTextAndHidesControls() {
-    assertThat(Names.escape("né\u001b[2J\\".getBytes(StandardCharsets.UTF_8)))
+    assertThat(Printable.escape("né\u001b[2J\\".getBytes(StandardCharsets.UTF_8)))
         .isEqualTo("né\\x1b[2J\\\\");
   }
 
   @Property(seed = "1")
   void anEscapedNameIsPrintableAndGivesItsBytesBack(@ForAll byte[] name) {
-    String text = Names.escape(name);
+    String text = Printable.escape(name);
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     Matcher part = Pattern.compile("\\\\x(..)|\\\\(\\\\)|(.)").matcher(text);
     while (part.find()) {

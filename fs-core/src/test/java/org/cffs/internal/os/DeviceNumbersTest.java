@@ -1,4 +1,4 @@
-package org.cffs.fuse.wire;
+package org.cffs.internal.os;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -6,14 +6,14 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
-class StructsTest {
+class DeviceNumbersTest {
   @Test
   void aDeviceNumberIsSplitAsTheKernelSplitsIt() {
-    assertThat(Structs.decodeDevice(0xABC1_23DE)).isEqualTo(0x123L << 32 | 0xABCDE);
+    assertThat(DeviceNumbers.decode(0xABC1_23DE)).isEqualTo(0x123L << 32 | 0xABCDE);
   }
 
   @Property(seed = "1")
   void everyDeviceNumberComesBack(@ForAll int device) {
-    assertThat(Structs.encodeDevice(Structs.decodeDevice(device))).isEqualTo(device);
+    assertThat((int) DeviceNumbers.encode(DeviceNumbers.decode(device))).isEqualTo(device);
   }
 }

@@ -16,14 +16,16 @@ import org.cffs.fuse.wire.Capability;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
+import org.cffs.internal.format.Acl;
+import org.cffs.internal.format.AttributeBlock;
+import org.cffs.internal.format.Inode;
 
 /** Extended attributes and ACLs, with the few checks that the kernel leaves to a file system. */
 final class ExtendedAttributes {
-  private static final int MAX_NAME_BYTES = 255;
-  private static final int MAX_VALUE_BYTES = 64 << 10;
+
   private static final int ACL_KILL_SGID = 1;
 
-  private static final byte[] ACCESS_ACL = "system.posix_acl_access".getBytes(US_ASCII);
+  private static final byte[] ACCESS_ACL = Acl.ACCESS.getBytes(US_ASCII);
 
   private final FileSystem fileSystem;
   private final Attributes attributes;
@@ -58,9 +60,7 @@ final class ExtendedAttributes {
     Caller caller = request.caller();
     long inode = request.inode();
     int sizeBytes = request.getSize();
-    if (sizeBytes > MAX_VALUE_BYTES) {
-      throw new FsException(Errno.E2BIG);
-    }
+
     int flags = request.getInt();
     int setFlags = 0;
     if (hasSetFlags) {
@@ -82,7 +82,7 @@ final class ExtendedAttributes {
 
   private void dropSetGidOfOutsider(Caller caller, long inode, int setFlags) {
     Stat stat = fileSystem.stat(inode);
-    int without = stat.permissions() & ~SetIdBits.SET_GID;
+    int without = stat.permissions() & ~Inode.SET_GID;
     if (without == stat.permissions()) {
       return;
     }
@@ -114,6 +114,6 @@ final class ExtendedAttributes {
   }
 
   private static byte[] readName(Request request) {
-    return request.getString(MAX_NAME_BYTES, Errno.ERANGE);
+    return request.getString(AttributeBlock.MAX_NAME_BYTES, Errno.ERANGE);
   }
 }

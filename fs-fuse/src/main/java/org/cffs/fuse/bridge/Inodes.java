@@ -89,7 +89,7 @@ final class Inodes {
     int uid = request.getInt();
     int gid = request.getInt();
     if ((valid & MODE) != 0) {
-      change.permissions(mode & 07777);
+      change.permissions(mode);
     }
     if ((valid & UID) != 0) {
       change.uid(uid);

@@ -7,7 +7,6 @@ import org.cffs.api.FsException;
 import org.cffs.control.Control;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
-import org.cffs.fuse.wire.Structs;
 import org.cffs.internal.os.Os;
 
 /** The ioctls: the channel of {@code cffs}, fstrim(8), and reading an inode's generation. */
@@ -36,8 +35,7 @@ final class Ioctls {
         reply.room(lengthBytes).put(message, 0, lengthBytes);
       }
       case FITRIM -> trim(request, reply);
-      case FS_IOC_GETVERSION ->
-          reply.putInt((int) Structs.generation(fileSystem.stat(request.inode())));
+      case FS_IOC_GETVERSION -> reply.putInt(fileSystem.stat(request.inode()).generation());
       default -> reply.fail(Reply.ENOTTY);
     }
   }

@@ -11,10 +11,11 @@ import org.cffs.fuse.wire.Opcode;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
 import org.cffs.fuse.wire.Structs;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.os.DeviceNumbers;
 
 /** Finds, makes and moves names, and keeps the kernel's lookup counts. */
 final class Names {
-  private static final int PERMISSIONS = 07777;
   private static final int RENAME_NOREPLACE = 1;
   private static final int RENAME_EXCHANGE = 2;
   private static final int OPEN_OUT_BYTES = 16;
@@ -54,7 +55,7 @@ final class Names {
 
   void makeNode(Request request, Reply reply) {
     int mode = request.getInt();
-    long device = Structs.decodeDevice(request.getInt());
+    long device = DeviceNumbers.decode(request.getInt());
     int umask = request.getInt();
     request.skip(Integer.BYTES);
     byte[] name = request.getName();
@@ -62,7 +63,7 @@ final class Names {
   }
 
   void makeDirectory(Request request, Reply reply) {
-    int mode = FileType.DIRECTORY.bits() | (request.getInt() & PERMISSIONS);
+    int mode = FileType.DIRECTORY.bits() | (request.getInt() & Inode.PERMISSION_BITS);
     int umask = request.getInt();
     byte[] name = request.getName();
     give(fileSystem.create(request.caller(), request.inode(), name, mode, umask, 0), reply);
@@ -70,7 +71,7 @@ final class Names {
 
   void makeUnnamed(Request request, Reply reply) {
     request.skip(Integer.BYTES);
-    int permissions = request.getInt() & PERMISSIONS;
+    int permissions = request.getInt();
     int umask = request.getInt();
     Stat retained = fileSystem.createUnnamed(request.caller(), request.inode(), permissions, umask);
     Structs.putEntry(reply, retained);

@@ -8,14 +8,13 @@ import org.cffs.api.Stat;
 import org.cffs.fuse.transport.Credentials;
 import org.cffs.fuse.wire.Capability;
 import org.cffs.fuse.wire.Kernel;
+import org.cffs.internal.format.Inode;
 
 /**
  * Clears setuid and setgid by the rules of Linux. With HANDLE_KILLPRIV_V2 that is the daemon's job;
  * older kernels do it themselves.
  */
 final class SetIdBits {
-  static final int SET_GID = 02000;
-  private static final int SET_UID = 04000;
   private static final int GROUP_EXECUTE = 010;
 
   private final FileSystem fileSystem;
@@ -59,13 +58,13 @@ final class SetIdBits {
   }
 
   private int doomed(Caller caller, Stat stat) {
-    int bits = stat.permissions() & (SET_UID | SET_GID);
+    int bits = stat.permissions() & (Inode.SET_UID | Inode.SET_GID);
     if (!isOurJob || stat.type() == FileType.DIRECTORY) {
       return 0;
     }
     boolean keepsSetGid =
-        (stat.permissions() & (SET_GID | GROUP_EXECUTE)) == SET_GID
+        (stat.permissions() & (Inode.SET_GID | GROUP_EXECUTE)) == Inode.SET_GID
             && Credentials.of(caller).mayKeepSetGid(stat.gid());
-    return keepsSetGid ? bits & ~SET_GID : bits;
+    return keepsSetGid ? bits & ~Inode.SET_GID : bits;
   }
 }

@@ -8,6 +8,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.control.Control;
 import org.cffs.fuse.transport.MountSpec;
+import org.cffs.internal.os.DeviceNumbers;
 import ru.serce.jnrfuse.ErrorCodes;
 import ru.serce.jnrfuse.FuseFillDir;
 import ru.serce.jnrfuse.struct.FileStat;
@@ -20,7 +21,6 @@ import ru.serce.jnrfuse.struct.Timespec;
  * permissions and applied the umask, and it keeps the locks and clears setuid itself.
  */
 final class PathCalls extends Calls {
-  private static final int PERMISSION_BITS = 07777;
 
   private final Control control;
   private final OpenFiles files;
@@ -62,7 +62,7 @@ final class PathCalls extends Calls {
 
   @Override
   public int mknod(String path, long mode, long rdev) {
-    return naming("mknod", () -> make(path, mode, Structs.device(rdev)));
+    return naming("mknod", () -> make(path, mode, DeviceNumbers.decode((int) rdev)));
   }
 
   @Override
@@ -115,7 +115,7 @@ final class PathCalls extends Calls {
 
   @Override
   public int chmod(String path, long mode) {
-    return change(path, new Change().permissions((int) mode & PERMISSION_BITS));
+    return change(path, new Change().permissions((int) mode));
   }
 
   @Override

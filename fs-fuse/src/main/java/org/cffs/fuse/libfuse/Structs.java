@@ -8,6 +8,8 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 import org.cffs.api.Volume;
+import org.cffs.fuse.transport.Statfs;
+import org.cffs.internal.os.DeviceNumbers;
 import ru.serce.jnrfuse.struct.FileStat;
 import ru.serce.jnrfuse.struct.Statvfs;
 import ru.serce.jnrfuse.struct.Timespec;
@@ -27,33 +29,27 @@ final class Structs {
     into.st_gid.set(Integer.toUnsignedLong(stat.gid()));
     into.st_size.set(stat.sizeBytes());
     into.st_blocks.set(sectors(stat));
-    long major = stat.device() >>> 32;
-    long minor = stat.device() & 0xffffffffL;
-    into.st_rdev.set((minor & 0xff) | (major << 8) | ((minor & ~0xffL) << 12));
+    into.st_rdev.set(DeviceNumbers.encode(stat.device()));
     fill(into.st_atim, stat.accessed());
     fill(into.st_mtim, stat.modified());
     fill(into.st_ctim, stat.changed());
   }
 
   static void fill(Statvfs into, Volume volume) {
-    into.f_bsize.set(volume.blockBytes());
-    into.f_frsize.set(volume.fragmentBytes());
-    into.f_blocks.set(volume.capacityBytes() / volume.fragmentBytes());
-    into.f_bfree.set(volume.freeBytes() / volume.fragmentBytes());
-    into.f_bavail.set(volume.availableBytes() / volume.fragmentBytes());
-    into.f_files.set(volume.files() + volume.freeFiles());
-    into.f_ffree.set(volume.freeFiles());
+    Statfs counts = Statfs.of(volume);
+    into.f_bsize.set(counts.blockBytes());
+    into.f_frsize.set(counts.blockBytes());
+    into.f_blocks.set(counts.blocks());
+    into.f_bfree.set(counts.freeBlocks());
+    into.f_bavail.set(counts.availableBlocks());
+    into.f_files.set(counts.files());
+    into.f_ffree.set(counts.freeFiles());
     into.f_namemax.set(FileSystem.MAX_NAME_BYTES);
   }
 
   private static void fill(Timespec into, Timestamp time) {
     into.tv_sec.set(time.seconds());
     into.tv_nsec.set(time.nanos());
-  }
-
-  /** From the kernel's 12 bits of major and 20 of minor to {@link Stat#device}. */
-  static long device(long rdev) {
-    return (((rdev >> 8) & 0xfff) << 32) | (rdev & 0xff) | ((rdev >> 12) & 0xfff00);
   }
 
   static Timestamp now() {

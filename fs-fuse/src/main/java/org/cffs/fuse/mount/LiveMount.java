@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.cffs.fuse.transport.MountException;
+import org.cffs.internal.os.DeviceNumbers;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,8 +32,8 @@ public final class LiveMount {
     if (entry == null) {
       return;
     }
-    long device = entry.row().device();
-    String name = (device >>> 32) + ":" + (int) device + (entry.isBlockMount() ? "-fuseblk" : "");
+    String name =
+        DeviceNumbers.name(entry.row().device()) + (entry.isBlockMount() ? "-fuseblk" : "");
     try {
       Path setting = Path.of("/sys/class/bdi", name, "read_ahead_kb");
       Files.writeString(setting, String.valueOf(lengthBytes >> 10));

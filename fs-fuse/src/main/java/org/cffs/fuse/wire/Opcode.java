@@ -64,10 +64,6 @@ public enum Opcode {
     this.sinceMinor = sinceMinor;
   }
 
-  public int number() {
-    return number;
-  }
-
   /** What the number means in that version of the protocol. */
   static Opcode of(int number, int minor) {
     Opcode opcode = number >= 0 && number < BY_NUMBER.length ? BY_NUMBER[number] : null;

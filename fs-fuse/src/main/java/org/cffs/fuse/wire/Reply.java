@@ -38,11 +38,6 @@ public final class Reply {
     return errno;
   }
 
-  /** How much follows the header. */
-  public int sizeBytes() {
-    return buffer.position() - HEADER_BYTES;
-  }
-
   Reply putShort(int value) {
     buffer.putShort((short) value);
     return this;

@@ -5,6 +5,8 @@ import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 import org.cffs.api.Volume;
+import org.cffs.fuse.transport.Statfs;
+import org.cffs.internal.os.DeviceNumbers;
 
 /** Writes the structures of replies. A node ID is the inode number. */
 public final class Structs {
@@ -25,7 +27,7 @@ public final class Structs {
 
   /** A fuse_entry_out. The kernel counts one lookup for it. */
   public static void putEntry(Reply reply, Stat stat) {
-    reply.putLong(stat.inode()).putLong(generation(stat));
+    reply.putLong(stat.inode()).putLong(Integer.toUnsignedLong(stat.generation()));
     reply.putLong(CACHE_SECONDS).putLong(CACHE_SECONDS).putLong(0);
     putAttr(reply, stat);
   }
@@ -52,15 +54,16 @@ public final class Structs {
     putStatxTime(reply, stat.born());
     putStatxTime(reply, stat.changed());
     putStatxTime(reply, stat.modified());
-    reply.putInt((int) (stat.device() >>> 32)).putInt((int) stat.device()).putZeros(120);
+    reply.putInt((int) DeviceNumbers.major(stat.device()));
+    reply.putInt((int) DeviceNumbers.minor(stat.device())).putZeros(120);
   }
 
   /** A fuse_statfs_out. */
   public static void putStatfs(Reply reply, Volume volume) {
-    int block = volume.blockBytes();
-    reply.putLong(volume.capacityBytes() / block).putLong(volume.freeBytes() / block);
-    reply.putLong(volume.availableBytes() / block);
-    reply.putLong(volume.files() + volume.freeFiles()).putLong(volume.freeFiles());
+    Statfs counts = Statfs.of(volume);
+    int block = counts.blockBytes();
+    reply.putLong(counts.blocks()).putLong(counts.freeBlocks()).putLong(counts.availableBlocks());
+    reply.putLong(counts.files()).putLong(counts.freeFiles());
     reply.putInt(block).putInt(FileSystem.MAX_NAME_BYTES).putInt(block).putZeros(28);
   }
 
@@ -75,23 +78,6 @@ public final class Structs {
     return (withEntry ? ENTRY_BYTES : 0) + DIRENT_HEADER_BYTES + ((nameBytes + 7) & ~7);
   }
 
-  /** The kernel makes the root's inode itself, with generation 0. */
-  public static long generation(Stat stat) {
-    return stat.inode() == FileSystem.ROOT ? 0 : Integer.toUnsignedLong(stat.generation());
-  }
-
-  /** From the kernel's 32 bits, where 12 of the major number lie inside 20 of the minor. */
-  public static long decodeDevice(int device) {
-    long major = (device >>> 8) & 0xFFFL;
-    return major << 32 | (device & 0xFF) | ((device >>> 12) & 0xFFF00);
-  }
-
-  static int encodeDevice(long device) {
-    int major = (int) (device >>> 32) & 0xFFF;
-    int minor = (int) device;
-    return (minor & 0xFF) | major << 8 | (minor & ~0xFF) << 12;
-  }
-
   private static void putAttr(Reply reply, Stat stat) {
     reply.putLong(stat.inode()).putLong(stat.sizeBytes()).putLong(sectors(stat));
     reply.putLong(stat.accessed().seconds()).putLong(stat.modified().seconds());
@@ -99,7 +85,7 @@ public final class Structs {
     reply.putInt(stat.accessed().nanos()).putInt(stat.modified().nanos());
     reply.putInt(stat.changed().nanos());
     reply.putInt(stat.mode()).putInt(links(stat)).putInt(stat.uid()).putInt(stat.gid());
-    reply.putInt(encodeDevice(stat.device())).putInt(PREFERRED_IO_BYTES).putInt(0);
+    reply.putInt((int) DeviceNumbers.encode(stat.device())).putInt(PREFERRED_IO_BYTES).putInt(0);
   }
 
   private static void putStatxTime(Reply reply, Timestamp time) {

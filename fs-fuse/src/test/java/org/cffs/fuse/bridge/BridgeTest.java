@@ -18,6 +18,7 @@ import org.cffs.api.OpenOptions;
 import org.cffs.control.Control;
 import org.cffs.fuse.wire.Kernel;
 import org.cffs.fuse.wire.Opcode;
+import org.cffs.fuse.wire.Opcodes;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
@@ -80,7 +81,7 @@ class BridgeTest {
   @Test
   void aMissingNameIsAnEntryThatTheKernelCanCache() {
     assertThat(send(Opcode.LOOKUP, FileSystem.ROOT, name(body(), "none"))).isZero();
-    assertThat(reply.sizeBytes()).isEqualTo(ENTRY_BYTES);
+    assertThat(out.position() - Reply.HEADER_BYTES).isEqualTo(ENTRY_BYTES);
     assertThat(out.getLong(Reply.HEADER_BYTES)).isZero();
     assertThat(out.getLong(Reply.HEADER_BYTES + 16)).isPositive();
   }
@@ -124,7 +125,7 @@ class BridgeTest {
 
   private int list(int roomBytes) {
     assertThat(send(Opcode.READDIRPLUS, FileSystem.ROOT, range(0, roomBytes))).isZero();
-    return reply.sizeBytes();
+    return out.position() - Reply.HEADER_BYTES;
   }
 
   /** A fuse_read_in or a fuse_write_in. */
@@ -137,7 +138,7 @@ class BridgeTest {
   }
 
   private int send(Opcode opcode, long inode, ByteBuffer message) {
-    message.putInt(4, opcode.number()).putLong(16, inode);
+    message.putInt(4, Opcodes.number(opcode)).putLong(16, inode);
     Request request = new Request(message);
     request.begin(message.position(), Protocol.NEWEST_MINOR);
     reply.begin();

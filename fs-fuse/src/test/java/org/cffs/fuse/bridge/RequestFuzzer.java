@@ -29,6 +29,7 @@ import org.cffs.control.Control;
 import org.cffs.fsck.Fsck;
 import org.cffs.fsck.problem.Finding;
 import org.cffs.fuse.wire.Opcode;
+import org.cffs.fuse.wire.Opcodes;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
@@ -168,7 +169,7 @@ public final class RequestFuzzer {
   private static int compose(IntSupplier bytes) {
     Opcode opcode = Opcode.values()[bytes.getAsInt() % Opcode.values().length];
     int user = bytes.getAsInt() % 4 == 0 ? 1000 : 0;
-    IN.clear().putInt(0).putInt(opcode.number()).putLong(0).putLong(inode(bytes));
+    IN.clear().putInt(0).putInt(Opcodes.number(opcode)).putLong(0).putLong(inode(bytes));
     IN.putInt(user).putInt(user).putLong(1);
     String shape =
         shape(bytes.getAsInt() % 16 == 0 ? Opcode.values()[bytes.getAsInt() % 30] : opcode);

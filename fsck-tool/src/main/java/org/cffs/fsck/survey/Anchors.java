@@ -1,6 +1,5 @@
 package org.cffs.fsck.survey;
 
-import java.time.Duration;
 import java.util.List;
 import java.util.function.Predicate;
 import org.cffs.api.FileSystem;
@@ -17,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The anchor to go by: a copy of the newer intact one, or else a new one. */
 final class Anchors {
-  private static final long DEFAULT_GRACE_SECONDS = Duration.ofDays(7).toSeconds();
 
   final Anchor anchor;
 
@@ -35,7 +33,7 @@ final class Anchors {
                 : new Block(stored.bytes().clone()));
     if (lost || anchor.graceSeconds() < 0) {
       survey.findings.add(lost ? Problem.ANCHOR_LOST : Problem.TOTALS, "in the anchor");
-      anchor.setGraceSeconds(DEFAULT_GRACE_SECONDS);
+      anchor.setGraceSeconds(Anchor.DEFAULT_GRACE_SECONDS);
     }
     for (long number = FileSystem.ROOT; number <= Tables.LAST; number++) {
       checkInode(number);

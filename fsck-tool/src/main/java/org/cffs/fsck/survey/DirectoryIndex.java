@@ -7,11 +7,11 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.Bucket;
+import org.cffs.internal.format.DirectoryBlock;
 import org.cffs.internal.format.DirectoryFields;
 
 /** Compares a directory's buckets with its names, and rebuilds them all if they differ. */
 final class DirectoryIndex {
-  private static final long UNINDEXED_BYTES = 64 << 10;
 
   private final BlockFile file;
   private final DirectoryFields fields;
@@ -39,7 +39,7 @@ final class DirectoryIndex {
   boolean reconcile(long sizeBytes) {
     long[] buckets = Arrays.stream(file.indexes()).filter(DirectoryIndex::isBucket).toArray();
     boolean lostBuckets = file.lost().keySet().longStream().anyMatch(DirectoryIndex::isBucket);
-    boolean mayLackIndex = buckets.length == 0 && sizeBytes <= UNINDEXED_BYTES;
+    boolean mayLackIndex = buckets.length == 0 && sizeBytes <= DirectoryBlock.UNINDEXED_BYTES;
     if (!lostBuckets && (fields.indexDepth() < 0 ? mayLackIndex : isRight(buckets))) {
       return false;
     }

@@ -15,6 +15,7 @@ import org.cffs.internal.format.DirectoryBlock;
 import org.cffs.internal.format.DirectoryEntry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 
 /**
  * Gives stray inodes names under /lost+found, which it makes if need be. It adds only the entries;
@@ -50,7 +51,7 @@ final class LostAndFound {
   }
 
   static String label(long number, Place place) {
-    return Names.escape(nameFor(number, place).getBytes(StandardCharsets.ISO_8859_1));
+    return Printable.escape(nameFor(number, place).getBytes(StandardCharsets.ISO_8859_1));
   }
 
   void noteDirectory(BlockFile file, Place place) {

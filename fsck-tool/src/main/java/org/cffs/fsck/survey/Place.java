@@ -2,7 +2,7 @@ package org.cffs.fsck.survey;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.jspecify.annotations.Nullable;
 
 /** A path, for messages. It starts at the root, or else at an inode whose name is not known. */
@@ -51,7 +51,7 @@ final class Place {
         parts.push("...");
         break;
       }
-      parts.push(place.inode == 0 ? Names.escape(place.name) : "<inode " + place.inode + ">");
+      parts.push(place.inode == 0 ? Printable.escape(place.name) : "<inode " + place.inode + ">");
     }
     return equals(ROOT) ? "/" : String.join("/", parts);
   }

@@ -5,6 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import org.cffs.api.FileSystem;
 import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.cffs.mkfs.tree.Metadata;
 import org.cffs.mkfs.tree.Node;
 import org.cffs.mkfs.tree.Paths;
@@ -53,7 +54,8 @@ final class Extraction {
     byte[] name = names.pollLast();
     Node node = name == null ? top : walk(names, false).entries().get(name);
     if (node == null || node instanceof Node.Directory) {
-      throw new IOException("it links to '" + Names.escape(path) + "', which is no earlier file");
+      throw new IOException(
+          "it links to '" + Printable.escape(path) + "', which is no earlier file");
     }
     return node;
   }
@@ -80,7 +82,7 @@ final class Extraction {
         split(link.target()).descendingIterator().forEachRemaining(names::push);
       } else {
         throw new IOException(
-            "its path leads through '" + Names.escape(name) + "', which is no directory");
+            "its path leads through '" + Printable.escape(name) + "', which is no directory");
       }
     }
     return at;

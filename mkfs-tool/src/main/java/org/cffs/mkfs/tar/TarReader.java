@@ -9,6 +9,7 @@ import org.cffs.cli.Accounts;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Progress;
 import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.cffs.mkfs.tar.Header.Field;
 import org.cffs.mkfs.tree.Metadata;
 import org.cffs.mkfs.tree.Node;
@@ -61,7 +62,7 @@ public final class TarReader {
     if (path == null) {
       return "not a readable tar archive: " + cause;
     }
-    return (insideEntry ? "entry '" : "after entry '") + Names.escape(path) + "': " + cause;
+    return (insideEntry ? "entry '" : "after entry '") + Printable.escape(path) + "': " + cause;
   }
 
   /** False at the end mark. */

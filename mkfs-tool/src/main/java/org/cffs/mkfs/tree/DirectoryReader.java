@@ -17,6 +17,7 @@ import org.cffs.api.FileType;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Progress;
 import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
@@ -84,7 +85,8 @@ public final class DirectoryReader {
           ? node
           : linked.computeIfAbsent(new Identity(status.container(), status.inode()), key -> node);
     } catch (OsException e) {
-      throw new CommandException("cannot read " + Names.escape(path) + ": " + e.getMessage(), e);
+      throw new CommandException(
+          "cannot read " + Printable.escape(path) + ": " + e.getMessage(), e);
     }
   }
 

@@ -16,7 +16,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Timestamp;
 import org.cffs.cli.Progress;
-import org.cffs.internal.format.Names;
+import org.cffs.internal.format.Printable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -36,7 +36,7 @@ public final class TreeWriter {
     private static final long serialVersionUID = 1L;
 
     private Failure(byte[] path, Exception cause) {
-      super("cannot add '" + Names.escape(path) + "': " + cause.getMessage(), cause);
+      super("cannot add '" + Printable.escape(path) + "': " + cause.getMessage(), cause);
     }
 
     public boolean isOutOfSpace() {
@@ -180,10 +180,10 @@ public final class TreeWriter {
         throw refusal(name, e);
       }
     }
-    if (skippedAttributes.add(Names.escape(name))) {
+    if (skippedAttributes.add(Printable.escape(name))) {
       progress.erase();
       LoggerFactory.getLogger(TreeWriter.class)
-          .warn("leaving out the attribute {}, which C-FFS does not store", Names.escape(name));
+          .warn("leaving out the attribute {}, which C-FFS does not store", Printable.escape(name));
     }
   }
 
@@ -196,7 +196,7 @@ public final class TreeWriter {
         full || cause.errno() == Errno.E2BIG
             ? "a file's attributes must fit in one block; try a larger -b"
             : cause.getMessage();
-    return new IOException("attribute " + Names.escape(attribute) + ": " + why, cause);
+    return new IOException("attribute " + Printable.escape(attribute) + ": " + why, cause);
   }
 
   private Change times(Metadata metadata) {

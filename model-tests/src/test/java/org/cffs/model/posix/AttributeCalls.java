@@ -43,8 +43,7 @@ public final class AttributeCalls {
   }
 
   /** Sets both owners. */
-  public record Chown(Caller caller, long inode, int uid, int gid, boolean dropSetId)
-      implements Call {
+  public record Chown(Caller caller, long inode, int uid, int gid) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
       Node node = model.node(inode);
@@ -55,18 +54,13 @@ public final class AttributeCalls {
 
     @Override
     public void perform(FileSystem fs, Model model) {
-      Change change = new Change().uid(uid).gid(gid);
-      Stat stat = fs.change(caller, inode, dropSetId ? change.dropSetId() : change);
+      Stat stat = fs.change(caller, inode, new Change().uid(uid).gid(gid));
       Node node = model.edit(inode);
       node.uid = uid;
       node.gid = gid;
       node.changed = model.now;
       if (!node.isDirectory()) {
         node.attributes.remove(DataCalls.CAPABILITY);
-      }
-      if (dropSetId) {
-        boolean executable = (node.permissions & Node.GROUP_EXECUTE) != 0;
-        node.permissions &= ~(Node.SETUID | (executable ? Node.SETGID : 0));
       }
       model.expect(inode, stat);
     }

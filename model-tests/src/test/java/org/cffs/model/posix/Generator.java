@@ -212,7 +212,7 @@ public final class Generator {
     long inode = any.inode(node -> true);
     return switch (random.nextInt(3)) {
       case 0 -> new AttributeCalls.Chmod(notSymlink(), any.permissions());
-      case 1 -> new AttributeCalls.Chown(any.caller(), inode, any.id(), any.id(), any.oneIn(2));
+      case 1 -> new AttributeCalls.Chown(any.caller(), inode, any.id(), any.id());
       default -> new AttributeCalls.SetTimes(inode, any.time(), any.time(), any.oneIn(4));
     };
   }

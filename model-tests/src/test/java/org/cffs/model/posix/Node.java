@@ -12,9 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Node {
   static final int IMMEDIATE_BYTES = 64;
   static final int SMALL_BYTES = 64 << 10;
-  static final int SETUID = 0b100_000_000_000;
   static final int SETGID = 0b010_000_000_000;
-  static final int GROUP_EXECUTE = 0b001_000;
   static final int ACCESS_BITS = 0b111_111_111;
 
   final long inode;
