@@ -76,6 +76,26 @@ class LayoutCommandsTest extends ImageTestBase {
   }
 
   @Test
+  void aSecondDefragMovesNothingWhereSmallAndLargeFilesHaveMet() throws IOException {
+    image.change(
+        fs -> {
+          long directory = directory(fs, ROOT, "d");
+          for (int i = 0; i < 400; i++) {
+            file(fs, directory, "f" + i, "x".repeat(i % 10 == 0 ? 80_000 : 60_000));
+          }
+          fs.sync();
+          for (int i = 1; i < 400; i += 4) {
+            fs.unlink(directory, bytes("f" + i));
+          }
+        });
+    cffs("resize", image, "256M").ok();
+    assertThat(
+            cffs("defrag", "--json", "--image", image, "/d").json().get("movedBytes").getAsLong())
+        .isGreaterThan(15 << 20);
+    assertThat(cffs("defrag", "--image", image, "/d").ok()).endsWith("moved 0 B.\n");
+  }
+
+  @Test
   void theMapsEscapeNames() throws IOException {
     image.change(fs -> file(fs, directory(fs, ROOT, "<img src=x>{{map}}$1\033\377"), "f", CONTENT));
     assertThat(cffs("layout", image).ok()).contains("A <img src=x>{{map}}$1\\x1b\\xff", "AAAA");

@@ -46,12 +46,10 @@ final class TreeRewrite {
   private final LayoutCalls layout;
   private final Predicate<Stat> movable;
   private final LongPredicate progress;
+  private final Disorder disorder;
 
   /** For each starting goal, where the next thing goes. */
   private final Map<Goal, Goal> cursors = new HashMap<>();
-
-  /** For each starting goal, what the first walk found. */
-  private final Map<Goal, Disorder> disorders = new HashMap<>();
 
   /** The directories and many-named files done so far. */
   private final LongSet seen = new LongOpenHashSet();
@@ -73,6 +71,7 @@ final class TreeRewrite {
     this.layout = layout;
     this.movable = movable;
     this.progress = progress;
+    disorder = new Disorder(layers.geometry);
   }
 
   /** Returns how many bytes it moved. */
@@ -161,17 +160,10 @@ final class TreeRewrite {
   }
 
   private void handle(long number, Goal start) {
-    Disorder disorder = disorders.get(start);
-    if (moving) {
-      if (disorder == null || !disorder.isSlight()) {
-        move(number, start);
-      }
-    } else if (disorder != null || disorders.size() < MAX_CURSORS) {
-      layout
-          .where(number)
-          .ranges()
-          .forEach(
-              disorders.computeIfAbsent(start, goal -> new Disorder(layers.geometry, goal))::add);
+    if (!moving) {
+      layout.where(number).ranges().forEach(range -> disorder.add(start, range));
+    } else if (!disorder.isSlight(start)) {
+      move(number, start);
     }
   }
 

@@ -1,51 +1,70 @@
 package org.cffs.internal.layout;
 
+import java.util.HashMap;
+import java.util.Map;
 import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.space.Goal;
 
 /**
- * What reading some ranges in the order given would waste, counted in bytes. A gap is read over or
- * sought past, whichever is cheaper. Some waste is unavoidable, since fixed structures and the ends
- * of cylinder groups lie in the way.
+ * What reading a tree in the order of a walk would waste, in bytes, for each goal that its data
+ * starts from. A gap is read over or sought past, whichever is cheaper. Some waste is unavoidable,
+ * since fixed structures and the ends of cylinder groups lie in the way.
  */
 public final class Disorder {
   /** What a seek counts as. With the next, it tolerates one for every 8 MiB. */
   private static final long SEEK_BYTES = 128 << 10;
 
   private static final int BYTES_PER_WASTED_BYTE = 64;
+  private static final int MAX_GOALS = 65_536;
+
+  private static final class Tally {
+    private long end;
+    private long bytes;
+    private long wastedBytes;
+    private boolean misplaced;
+  }
 
   private final Geometry geometry;
-  private final Goal goal;
-  private long end;
-  private long bytes;
-  private long wastedBytes;
-  private boolean misplaced;
+  private final Map<Goal, Tally> tallies = new HashMap<>();
+  private long lastEnd;
 
-  /** The ranges may begin anywhere, unless the goal has a placement. */
-  public Disorder(Geometry geometry, Goal goal) {
+  public Disorder(Geometry geometry) {
     this.geometry = geometry;
-    this.goal = goal;
   }
 
-  public void add(Range range) {
-    long gapBytes = bytes == 0 ? 0 : range.offsetBytes() - end;
-    if (gapBytes < 0) {
-      wastedBytes += SEEK_BYTES;
-    } else if (gapBytes >= geometry.blockBytes()) {
-      wastedBytes += Math.min(gapBytes, SEEK_BYTES);
+  /** The next range may follow its goal's last one or, where two goals' data have met, any last. */
+  public void add(Goal start, Range range) {
+    if (tallies.size() == MAX_GOALS && !tallies.containsKey(start)) {
+      return;
     }
-    Placement placement = goal.placement();
-    misplaced |=
-        placement != null
-            && placement.cylinderGroup() != geometry.cylinderGroupOf(range.offsetBytes());
-    bytes += range.lengthBytes();
-    end = range.offsetBytes() + range.lengthBytes();
+    Tally tally = tallies.computeIfAbsent(start, goal -> new Tally());
+    long address = range.offsetBytes();
+    if (tally.bytes > 0) {
+      tally.wastedBytes += Math.min(waste(address - tally.end), waste(address - lastEnd));
+    }
+    Placement placement = start.placement();
+    tally.misplaced |=
+        placement != null && placement.cylinderGroup() != geometry.cylinderGroupOf(address);
+    tally.bytes += range.lengthBytes();
+    tally.end = address + range.lengthBytes();
+    lastEnd = tally.end;
   }
 
-  /** Whether moving the ranges would gain next to nothing. */
-  public boolean isSlight() {
-    return !misplaced && wastedBytes <= bytes / BYTES_PER_WASTED_BYTE;
+  /** Whether moving what starts from this goal is known to gain next to nothing. */
+  public boolean isSlight(Goal start) {
+    Tally tally = tallies.get(start);
+    return tally != null
+        && !tally.misplaced
+        && tally.wastedBytes <= tally.bytes / BYTES_PER_WASTED_BYTE;
+  }
+
+  /** Less than a block is only alignment. */
+  private long waste(long gapBytes) {
+    if (gapBytes < 0) {
+      return SEEK_BYTES;
+    }
+    return gapBytes < geometry.blockBytes() ? 0 : Math.min(gapBytes, SEEK_BYTES);
   }
 }
