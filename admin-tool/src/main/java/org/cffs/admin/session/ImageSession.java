@@ -39,7 +39,10 @@ public final class ImageSession implements Session {
     } catch (TargetException e) {
       boolean busy = e.reason() == TargetException.Reason.BUSY;
       throw new CommandException(
-          path + ": " + e.getMessage() + (busy ? " (if it is mounted, name the mount point)" : ""),
+          path
+              + ": "
+              + e.getMessage()
+              + (busy ? " (if it is mounted, go through the mount point)" : ""),
           e);
     }
   }
