@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.cffs.internal.os.DeviceNumbers;
 
 /** The kernel's table of mounts. Reading it touches no mount, so a dead one does no harm. */
 public final class MountTable {
@@ -56,7 +57,7 @@ public final class MountTable {
     int separator = fields.indexOf("-");
     String[] numbers = fields.get(2).split(":", -1);
     return new Row(
-        (Long.parseLong(numbers[0]) << 32) | Long.parseLong(numbers[1]),
+        DeviceNumbers.of(Integer.parseInt(numbers[0]), Integer.parseInt(numbers[1])),
         unescape(fields.get(4)),
         fields.get(separator + 1),
         unescape(fields.get(separator + 2)),

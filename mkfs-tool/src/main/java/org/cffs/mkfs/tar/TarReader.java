@@ -8,8 +8,10 @@ import org.cffs.api.Timestamp;
 import org.cffs.cli.Accounts;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Progress;
+import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.format.Printable;
+import org.cffs.internal.os.DeviceNumbers;
 import org.cffs.mkfs.tar.Header.Field;
 import org.cffs.mkfs.tree.Metadata;
 import org.cffs.mkfs.tree.Node;
@@ -148,7 +150,9 @@ public final class TarReader {
   private static Metadata metadata(Header header, Records records) throws IOException {
     Timestamp modified = records.time("mtime", new Timestamp(header.number(Field.MTIME), 0));
     return new Metadata(
-        header.type() == '2' ? 0777 : (int) header.number(Field.MODE) & 07777,
+        header.type() == '2'
+            ? Inode.ACCESS_BITS
+            : (int) header.number(Field.MODE) & Inode.PERMISSION_BITS,
         (int) id(records.number("uid", header.number(Field.UID))),
         (int) id(records.number("gid", header.number(Field.GID))),
         records.time("atime", modified),
@@ -157,7 +161,8 @@ public final class TarReader {
   }
 
   private static long device(Header header) throws IOException {
-    return (id(header.number(Field.MAJOR)) << 32) | id(header.number(Field.MINOR));
+    return DeviceNumbers.of(
+        (int) id(header.number(Field.MAJOR)), (int) id(header.number(Field.MINOR)));
   }
 
   private static long id(long value) throws IOException {

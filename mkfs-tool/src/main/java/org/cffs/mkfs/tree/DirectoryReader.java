@@ -16,6 +16,7 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileType;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Progress;
+import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.Descriptor;
@@ -169,7 +170,7 @@ public final class DirectoryReader {
 
   private Metadata metadata(byte[] path, FileStatus status) throws OsException {
     return new Metadata(
-        status.mode() & 07777,
+        status.mode() & Inode.PERMISSION_BITS,
         status.uid(),
         status.gid(),
         status.accessed(),
