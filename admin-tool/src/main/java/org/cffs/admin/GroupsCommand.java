@@ -4,29 +4,20 @@ import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
 import org.cffs.admin.session.Session;
-import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.text.Table;
 import org.cffs.admin.text.Words;
 import org.cffs.control.request.ListGroups;
 import org.cffs.control.request.ListGroups.Group;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "groups",
     header = "List the cylinder groups with their use, and name the least used.",
     footer = {"  cffs groups /mnt/data", "  cffs groups --least-used /mnt/data"})
-final class GroupsCommand extends ReportingCommand {
-  @Mixin private VolumeArguments volume;
-
+final class GroupsCommand extends VolumeCommand {
   @Option(names = "--least-used", description = "Report only the group with the most free space.")
   private boolean onlyLeastUsed;
-
-  @Override
-  public Object target() {
-    return volume.target();
-  }
 
   @Override
   void run() throws IOException {

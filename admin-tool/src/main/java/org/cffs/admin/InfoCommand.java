@@ -6,26 +6,18 @@ import static org.cffs.cli.Sizes.format;
 import java.io.IOException;
 import java.util.stream.Collectors;
 import org.cffs.admin.session.Session;
-import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.text.Table;
 import org.cffs.admin.text.Words;
 import org.cffs.api.Volume;
 import org.cffs.control.request.DescribeVolume;
 import org.cffs.internal.format.Printable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 
 @Command(
     name = "info",
     header = "Show a file system's label, geometry and use.",
     footer = {"  cffs info /mnt/data", "  cffs info --json disk.img"})
-final class InfoCommand extends ReportingCommand {
-  @Mixin private VolumeArguments volume;
-
-  @Override
-  public Object target() {
-    return volume.target();
-  }
+final class InfoCommand extends VolumeCommand {
 
   @Override
   void run() throws IOException {

@@ -4,7 +4,6 @@ import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
 import java.time.Duration;
-import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.text.Table;
 import org.cffs.admin.text.Words;
@@ -12,7 +11,6 @@ import org.cffs.cli.probe.Probe;
 import org.cffs.cli.probe.ProbeResult;
 import org.cffs.cli.probe.ProbeResult.Zone;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -20,10 +18,8 @@ import picocli.CommandLine.Option;
     header = "Measure a device's bandwidth by zone and its cost per request.",
     description = {"It only reads, and the device may hold anything or be mounted."},
     footer = {"  cffs probe /dev/sdb", "  cffs probe --duration 10s /mnt/data"})
-final class ProbeCommand extends ReportingCommand {
+final class ProbeCommand extends VolumeCommand {
   private static final int BAR_COLUMNS = 40;
-
-  @Mixin private VolumeArguments volume;
 
   @Option(
       names = {"-d", "--duration"},
@@ -31,11 +27,6 @@ final class ProbeCommand extends ReportingCommand {
       converter = Durations.Converter.class,
       description = "How long to read for (default: 3s).")
   private Duration budget = Probe.DEFAULT_BUDGET;
-
-  @Override
-  public Object target() {
-    return volume.target();
-  }
 
   @Override
   void run() throws IOException {

@@ -6,7 +6,6 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.cffs.admin.session.RawPath;
 import org.cffs.admin.session.Session;
-import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.text.QuotaReport;
 import org.cffs.admin.text.Words;
@@ -19,7 +18,6 @@ import org.cffs.control.request.SetGrace;
 import org.cffs.control.request.SetLimits;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -31,9 +29,7 @@ import picocli.CommandLine.Option;
       "  cffs quota --user 1000 --hard-space 4M /mnt/data",
       "  cffs quota --group staff --soft-files 9000 --grace 3d /mnt/data"
     })
-final class QuotaCommand extends ReportingCommand {
-  @Mixin private VolumeArguments volume;
-
+final class QuotaCommand extends VolumeCommand {
   @Option(
       names = {"-u", "--user"},
       paramLabel = "USER",
@@ -72,11 +68,6 @@ final class QuotaCommand extends ReportingCommand {
       converter = Durations.Converter.class,
       description = "How long anyone may exceed a soft limit, such as 7d.")
   private @Nullable Duration grace;
-
-  @Override
-  public Object target() {
-    return volume.target();
-  }
 
   @Override
   void run() throws IOException {

@@ -2,25 +2,16 @@ package org.cffs.admin;
 
 import java.io.IOException;
 import org.cffs.admin.session.Session;
-import org.cffs.admin.session.VolumeArguments;
 import org.cffs.cli.Sizes;
 import org.cffs.control.request.Trim;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 
 @Command(
     name = "trim",
     header = "Give free space back to a sparse image, a thin volume or an SSD.",
     footer = {"  cffs trim /mnt/data", "  cffs trim disk.img"})
-final class TrimCommand extends ReportingCommand {
-  @Mixin private VolumeArguments volume;
-
+final class TrimCommand extends VolumeCommand {
   private record Report(long trimmedBytes) {}
-
-  @Override
-  public Object target() {
-    return volume.target();
-  }
 
   @Override
   void run() throws IOException {
