@@ -21,7 +21,7 @@ public final class MountTable {
    *
    * @param device as in {@link org.cffs.internal.os.FileStatus#container}
    */
-  public record Row(long device, String directory, String type, String source, boolean readOnly) {
+  public record Row(long device, String directory, String type, String source) {
     public boolean isCffs() {
       return type.equals("fuse.cffs") || type.equals("fuseblk.cffs");
     }
@@ -60,8 +60,7 @@ public final class MountTable {
         DeviceNumbers.of(Integer.parseInt(numbers[0]), Integer.parseInt(numbers[1])),
         unescape(fields.get(4)),
         fields.get(separator + 1),
-        unescape(fields.get(separator + 2)),
-        fields.get(separator + 3).startsWith("ro"));
+        unescape(fields.get(separator + 2)));
   }
 
   private static String unescape(String field) {

@@ -34,8 +34,9 @@ public final class Unmounter {
       throw new MountException(
           given + ": unmounted, but its daemon had died; what was not yet committed is lost");
     }
-    // umount cannot report a failed write, so commit first.
-    Optional<String> failure = entry.row().readOnly() ? Optional.empty() : commit(entry);
+    // umount cannot report a failed write, so commit first. Even a mount that shows as read-only
+    // may have been written before a remount.
+    Optional<String> failure = commit(entry);
     // On fuseblk, umount itself waits for the daemon.
     List<Path> daemons = entry.isBlockMount() ? List.of() : daemonsOf(entry.source());
     Programs.unmount(entry.directory(), false);

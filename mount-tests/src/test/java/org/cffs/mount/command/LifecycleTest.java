@@ -9,6 +9,8 @@ import org.cffs.mount.harness.Mount;
 import org.cffs.mount.harness.Result;
 import org.cffs.mount.harness.Running;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LifecycleTest extends MountCommandTest {
   @Test
@@ -147,11 +149,13 @@ class LifecycleTest extends MountCommandTest {
     image.assertClean();
   }
 
-  @Test
-  void unmountingReportsAWriteThatFailed() {
+  @ParameterizedTest
+  @ValueSource(strings = {"rw", "ro"})
+  void unmountingReportsAWriteThatFailed(String remounted) {
     shell("mkdir host; mount -t tmpfs -o size=24M none host; mkfs.cffs -q host/disk.img 128M").ok();
     Mount mount = workspace.image(workspace.root().resolve("host/disk.img")).mount();
     mount.shell("head -c 40M /dev/urandom > big || true").ok();
+    shell("mount -i -o remount,$2 \"$1\"", mount.root(), remounted).ok();
     Result unmounting = shell("cffs-mount -u \"$1\"", mount.root()).run();
     assertRefused(unmounting, 32, "not everything reached the disk");
     assertThat(mount.daemon().await().exit()).isEqualTo(32);
