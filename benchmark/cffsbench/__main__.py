@@ -6,11 +6,12 @@ import sys
 from pathlib import Path
 
 from .experiments import EXPERIMENTS
+from .output import Output
 from .report.results import Store
 from .rig import systems
 from .rig.disks import MODELS
 from .rig.host import CHECKOUT
-from .runner import Output, Runner
+from .runner import Runner
 
 _DESCRIPTION = """\
 Measures C-FFS beside other file systems on modelled disks, as root. Each experiment's figures are

@@ -16,7 +16,8 @@ def techniques(setting: Setting) -> Plan:
     files = FileSet(setting.scaled(10_000), KIB)
     return Plan(
         f"{files.count:,} files of 1 KiB, 100 to a directory. `mkfs.cffs -O ^embed` and "
-        "`-o group=none` turn the techniques off.", on_each(_FOUR, phases(files.life())), _GAIN)
+        "`-o group=none` turn the techniques off. None of the four defragments.",
+        on_each(_FOUR, phases(files.life())), _GAIN)
 
 
 def techniques_aged(setting: Setting) -> Plan:

@@ -23,9 +23,10 @@ class Mount:
         statuses = (Path(f"/proc/{pid}/status").read_text() for pid in self.daemons)
         return sum(int(status.split("VmHWM:")[1].split()[0]) for status in statuses) / 1024
 
-    def cpu_seconds(self) -> float:
-        """The time for which the daemon's living threads have run."""
-        threads = [path for pid in self.daemons for path in Path(f"/proc/{pid}/task").iterdir()]
+    def cpu_seconds(self, prefix: str = "") -> float:
+        """How long those of the daemon's living threads have run whose names start so."""
+        threads = [path for pid in self.daemons for path in Path(f"/proc/{pid}/task").iterdir()
+                   if (path / "comm").read_text().startswith(prefix)]
         return sum(int((path / "schedstat").read_text().split()[0]) for path in threads) / 1e9
 
 

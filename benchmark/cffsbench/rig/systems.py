@@ -37,8 +37,9 @@ CFFS = cffs("C-FFS")
 NODEFRAG = cffs("nodefrag", options="nodefrag")
 NEITHER = cffs("neither", "-O ^embed", "group=none")
 EMBEDDED = cffs("embedded inodes", options="group=none")
-GROUPING = cffs("grouping", "-O ^embed")
-BOTH = cffs("both")
+# `group=none` defragments nothing, so neither do its rivals.
+GROUPING = cffs("grouping", "-O ^embed", "nodefrag")
+BOTH = cffs("both", options="nodefrag")
 
 EXT4 = _peer("ext4", "mkfs.ext4 -qF -E nodiscard,lazy_itable_init=0,lazy_journal_init=1",
              "mount -t ext4")

@@ -59,7 +59,7 @@ class Trial:
 
 
 @contextlib.contextmanager
-def formatted(system: System, model: str, size_bytes: int = 4 * GIB) -> Iterator[Trial]:
+def formatted(system: System, model: str, size_bytes: int) -> Iterator[Trial]:
     with blank_image(size_bytes) as image:
         with attach(image, "ram") as disk:
             system.format(disk.path)
