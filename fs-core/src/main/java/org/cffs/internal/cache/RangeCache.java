@@ -157,7 +157,7 @@ public final class RangeCache {
   }
 
   /** An array, with anything in it, for bytes that will be put here. */
-  public byte[] array(int length) {
+  byte[] array(int length) {
     return spares.take(length);
   }
 

@@ -119,7 +119,7 @@ public class Block {
   }
 
   /** Checks that this is the intact block that was meant to be at the address. */
-  public final void checkHeader(int seed, long address, BlockId id) {
+  final void checkHeader(int seed, long address, BlockId id) {
     DamageException.require(hasValidChecksum(seed), "its checksum is wrong");
     DamageException.require(address() == address, "it belongs at another address");
     DamageException.require(is(id), "it is another kind of block, or has another owner");
@@ -129,7 +129,7 @@ public class Block {
     return bytes[offset] & 0xff;
   }
 
-  public final int getShort(int offset) {
+  final int getShort(int offset) {
     return (bytes[offset] & 0xff) | (bytes[offset + 1] & 0xff) << 8;
   }
 
@@ -141,7 +141,7 @@ public class Block {
         | from[offset + 3] << 24;
   }
 
-  public final long getUnsignedInt(int offset) {
+  final long getUnsignedInt(int offset) {
     return getInt(offset) & 0xffff_ffffL;
   }
 
@@ -166,7 +166,7 @@ public class Block {
     put(offset, Byte.BYTES, value);
   }
 
-  public final void putShort(int offset, int value) {
+  final void putShort(int offset, int value) {
     put(offset, Short.BYTES, value);
   }
 
