@@ -2,6 +2,7 @@ package org.cffs.mkfs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.params.provider.ValueSource;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -58,6 +59,12 @@ class OddArchivesTest {
         "tar czf a.tar f g && truncate -s -3 a.tar; after entry 'g': the archive is cut off",
         "tar cf a.tar f g && echo x | dd of=a.tar bs=1 seek=1030 conv=notrunc; after entry 'f': a header",
         "tar cf a.tar f g && dd if=/dev/zero of=a.tar seek=2 count=1 conv=notrunc; erased",
+        "tar cf a.tar f g && dd if=/dev/zero of=a.tar seek=2 count=2 conv=notrunc; after entry 'f': data follows the end mark",
+        "tar cf a.tar f g && dd if=/dev/zero of=a.tar count=2 conv=notrunc; data follows the end mark",
+        "tar cf a.tar f && tar c g >> a.tar; after entry 'f': data follows the end mark",
+        "tar czf a.tar f && tar cz g >> a.tar; after entry 'f': data follows the end mark",
+        "tar cf a.tar f && truncate -s 1536 a.tar && echo >> a.tar; data follows the end mark",
+        "tar cf a.tar f && truncate -s 70M a.tar && tar c g >> a.tar; more than 64 MiB of zeros",
         "cp g a.tar; not a readable tar archive",
         "touch a.tar; not a readable tar archive",
         "tar -Pcf a.tar --transform s,^,../, f; entry '../f'",
@@ -73,6 +80,21 @@ class OddArchivesTest {
     scratch.shell("cp a before; " + maker);
     scratch.run("-F -d @a.tar @a").assertRefused(1, "a.tar: ", message);
     assertThat(Files.mismatch(scratch.path("a"), scratch.path("before"))).isEqualTo(-1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "tar -b1 -cf a.tar f g",
+        "tar -b1 -cf a.tar f g; truncate -s -512 a.tar",
+        "tar -b4096 -czf a.tar f g",
+        "tar cf a.tar f; tar cf b.tar g; tar -Af a.tar b.tar",
+        "seq 9000 > h; tar cf a.tar f h g d; tar --delete -f a.tar h d"
+      })
+  void anyUsualPaddingMayFollowTheEndMark(String maker) throws IOException {
+    scratch.shell(maker);
+    scratch.mkfs("-d @a.tar @a");
+    assertThat(scratch.describe("a")).containsOnlyKeys(".", "./f", "./g");
   }
 
   @Test

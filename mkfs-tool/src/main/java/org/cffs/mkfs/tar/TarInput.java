@@ -94,15 +94,9 @@ public final class TarInput implements Closeable, Content.Store {
     return fileBytes;
   }
 
-  /** Fewer bytes only at the end. */
-  byte[] readUpTo(int lengthBytes) throws IOException {
+  byte[] read(int lengthBytes) throws IOException {
     byte[] bytes = in.readNBytes(lengthBytes);
     positionBytes += bytes.length;
-    return bytes;
-  }
-
-  byte[] read(int lengthBytes) throws IOException {
-    byte[] bytes = readUpTo(lengthBytes);
     if (bytes.length < lengthBytes) {
       throw new EOFException();
     }
@@ -128,14 +122,26 @@ public final class TarInput implements Closeable, Content.Store {
     read(Math.floorMod(-positionBytes, Header.BYTES));
   }
 
-  /** Reads past the end mark, so that a decompressor checks its checksum and a pipe is emptied. */
+  /**
+   * Reads all that follows the end mark, which must be padding: damage can look like an end mark.
+   * This also makes a decompressor check its checksum, and empties a pipe.
+   */
   void finish() throws IOException {
-    if (spool != null) {
-      for (long left = MAX_PADDING_BYTES; left > 0; left -= BUFFER_BYTES) {
-        if (in.readNBytes(buffer, 0, BUFFER_BYTES) < BUFFER_BYTES) {
-          break;
+    long paddingBytes = 0;
+    for (int count; (count = in.read(buffer)) >= 0; ) {
+      for (int at = 0; at < count; at++) {
+        if (buffer[at] != 0) {
+          throw new IOException(
+              "data follows the end mark, so a header has been erased or something is appended;"
+                  + " get a whole copy, or join archives with tar -A");
         }
       }
+      paddingBytes += count;
+      if (paddingBytes > MAX_PADDING_BYTES) {
+        throw new IOException("more than 64 MiB of zeros follow; is the archive damaged?");
+      }
+    }
+    if (spool != null) {
       try {
         spool.flush();
       } catch (IOException e) {

@@ -73,8 +73,6 @@ public final class TarReader {
     for (int extensions = 0; extensions <= MAX_EXTENSIONS; extensions++) {
       byte[] block = input.read(Header.BYTES);
       if (extensions == 0 && Header.isEndMark(block)) {
-        byte[] next = input.readUpTo(Header.BYTES);
-        require(next.length < Header.BYTES || Header.isEndMark(next), "a header has been erased");
         return false;
       }
       require(Header.isValid(block), "a header has the wrong checksum");
