@@ -120,7 +120,6 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
 
   @Override
   public Integer call() throws IOException {
-
     if (probe && settings.choosesGroupSize()) {
       throw new UsageException("--probe chooses the group size, so it cannot go with -g");
     }
@@ -128,7 +127,9 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
     FormatOptions options = settings.toOptions(origin);
     Report report = new Report(spec.commandLine().getOut(), quiet);
     try (Target place = new Target(target, offsetBytes, !dryRun)) {
-      String occupant = place.occupant(sizeBytes == null ? place.defaultSizeBytes() : sizeBytes);
+      long lengthBytes = sizeBytes == null ? place.defaultSizeBytes() : sizeBytes;
+      place.requireWithinPartition(lengthBytes);
+      String occupant = place.occupant(lengthBytes);
       if (occupant != null && !force && !dryRun) {
         throw new IOException("it holds " + occupant + "; use -F to overwrite that");
       }

@@ -72,6 +72,19 @@ final class Target implements Closeable {
     return device == null || device.isImage();
   }
 
+  /** A file system that starts with a partition must end within it. No option overrules this. */
+  void requireWithinPartition(long lengthBytes) throws IOException {
+    if (device != null && offsetBytes != 0 && Partitions.startsAt(path, sectorBytes(), offsetBytes)) {
+      long roomBytes = Partitions.roomAt(path, sectorBytes(), offsetBytes);
+      if (lengthBytes > roomBytes) {
+        throw new IOException(
+            "the partition at that offset has only "
+                + Sizes.format(roomBytes)
+                + "; give a smaller size, or enlarge it first");
+      }
+    }
+  }
+
   /** What formatting would destroy, in words, or null. */
   @Nullable String occupant(long lengthBytes) throws IOException {
     if (device == null) {
@@ -101,6 +114,7 @@ final class Target implements Closeable {
       unfinished = true;
       device = FileDevice.open(path, offsetBytes, true);
     } else {
+      requireWithinPartition(lengthBytes); // A size that fits the input is known only now.
       device.claim(lengthBytes);
       ForeignMounts.requireNone(path, offsetBytes, lengthBytes);
     }

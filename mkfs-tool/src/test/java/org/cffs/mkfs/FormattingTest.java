@@ -132,10 +132,34 @@ class FormattingTest {
             + table
             + " a;"
             + " echo data | dd of=a bs=1M seek=30 conv=notrunc; cp a before");
-    scratch.run("--offset 1M @a 40M").assertRefused(1, "partition", "-F");
+    scratch.run("--offset 2M @a 40M").assertRefused(1, "partition", "-F");
     scratch.mkfs("--offset 1M @a");
     scratch.shell("cmp -n 1M a before; cmp -i 21M a before");
     assertThat(scratch.inspect("a", 1 << 20, FileSystem::volume).sizeBytes()).isEqualTo(20 << 20);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "dos | 1MiB,20MiB 21MiB | 1",
+        "gpt | 1MiB,20MiB 21MiB | 1",
+        "dos | 1MiB,20MiB 44MiB,20MiB | 44",
+        "dos | 1MiB,,E 2MiB,20MiB 23MiB,20MiB 44MiB | 2",
+        "dos | 1MiB,,E 2MiB,20MiB 23MiB,20MiB 44MiB | 23"
+      })
+  void notEvenForceRunsOverTheEndOfAPartition(String table, String partitions, int startMib)
+      throws IOException {
+    scratch.shell(
+        "truncate -s 64M a; printf '%s\\n' " + partitions + " | sfdisk -X " + table + " a; cp a before");
+    String offset = " --offset " + startMib + "M @a";
+    for (String option : new String[] {"-q", "-F", "-nF"}) {
+      scratch.run(option + offset + " 21M").assertRefused(1, "partition", "only 20 MiB");
+    }
+    assertThat(Files.mismatch(scratch.path("a"), scratch.path("before"))).isEqualTo(-1);
+    scratch.mkfs("-q" + offset + " 20M");
+    assertThat(scratch.mkfs("-F" + offset)).contains("20 MiB");
+    scratch.shell("cmp -n %dM a before; cmp -i %dM a before".formatted(startMib, startMib + 20));
   }
 
   @Test
