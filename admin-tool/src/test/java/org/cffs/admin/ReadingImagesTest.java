@@ -108,6 +108,39 @@ class ReadingImagesTest extends ImageTestBase {
   }
 
   @Test
+  void lsAndExtractNameEachLinkToADamagedInodeAndGoOn() throws IOException {
+    AtomicLong offset = new AtomicLong();
+    image.change(
+        fs -> {
+          long[] files = new long[36];
+          for (int n = 0; n < files.length; n++) {
+            files[n] = file(fs, ROOT, "f" + n, "content");
+          }
+          fs.link(Caller.ROOT, files[20], ROOT, bytes("first"));
+          file(fs, ROOT, "between", "content");
+          fs.link(Caller.ROOT, files[21], ROOT, bytes("second"));
+          fs.link(Caller.ROOT, files[22], ROOT, bytes("third"));
+          file(fs, directory(fs, ROOT, "after"), "inner", "content");
+          fs.sync();
+          offset.set(fs.layout().where(ROOT).ranges().get(0).offsetBytes());
+        });
+    try (RandomAccessFile raw = new RandomAccessFile(image.path().toFile(), "rw")) {
+      raw.seek(offset.get() + 4096 + 100);
+      raw.write('X');
+    }
+    Path out = scratch.resolve("out");
+    Run listed = cffs("ls", image);
+    for (Run run : List.of(listed, cffs("extract", image, out))) {
+      assertThat(run.exit()).isEqualTo(1);
+      assertThat(run.err()).contains("entry 'first'", "entry 'second'", "entry 'third'");
+    }
+    assertThat(listed.out().lines()).hasSize(20).contains("between", "after");
+    assertThat(out.toFile().list()).hasSize(20);
+    assertThat(out.resolve("between")).hasContent("content");
+    assertThat(out.resolve("after/inner")).hasContent("content");
+  }
+
+  @Test
   void anImageWithAJournalToReplayIsReadAndNotChanged() throws IOException {
     TestImage crashed = new TestImage(scratch.resolve("crashed.img"));
     try (Device device = Cffs.openDevice(image.path(), 0, true);

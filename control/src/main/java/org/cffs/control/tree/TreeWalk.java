@@ -2,6 +2,7 @@ package org.cffs.control.tree;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import org.cffs.internal.format.UnreadableEntryException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -117,20 +118,25 @@ public final class TreeWalk {
     return page;
   }
 
-  /** A damaged block of entries is reported, and the listing goes on with the next. */
+  /** A damaged entry or block of entries is reported, and the listing goes on with the next. */
   private List<Entry> readablePage(Node directory, long position) {
     long at = position;
+    boolean blockReported = false;
     do {
       try {
         return fileSystem.layout().entries(directory.stat().inode(), at, PAGE_ENTRIES);
+      } catch (UnreadableEntryException e) {
+        visitor.failed(directory, e);
+        at = e.next();
       } catch (DiskException e) {
-        if (at == position) {
+        if (!blockReported) {
           visitor.failed(directory, e);
+          blockReported = true;
         }
         int blockBytes = fileSystem.volume().blockBytes();
         at = (at / blockBytes + 1) * blockBytes;
       }
-    } while (at < directory.stat().sizeBytes());
+    } while (at < directory.stat().sizeBytes() && visitor.proceed());
     return List.of();
   }
 }

@@ -2,6 +2,7 @@ package org.cffs.internal.engine;
 
 import static org.cffs.internal.request.Refusal.refuseIf;
 
+import org.cffs.api.DiskException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -66,7 +67,11 @@ final class LayoutCalls implements Layout {
 
   @Override
   public List<Entry> entries(long directory, long position, int limit) {
-    return names.list(directory, position, limit, false);
+    try {
+      return names.list(directory, position, limit, false);
+    } catch (DiskException e) {
+      throw names.blame(directory, position, e);
+    }
   }
 
   @Override

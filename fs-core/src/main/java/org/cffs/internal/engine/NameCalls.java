@@ -2,6 +2,7 @@ package org.cffs.internal.engine;
 
 import static org.cffs.internal.request.Refusal.refuseIf;
 
+import org.cffs.internal.format.UnreadableEntryException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -76,6 +77,38 @@ final class NameCalls {
           }
           return entries;
         });
+  }
+
+  /**
+   * Explains why a listing from this position failed: by its first entry, if that can be read, and
+   * otherwise by the block of entries.
+   */
+  DiskException blame(long directory, long position, DiskException failure) {
+    try {
+      return requests.read(
+          () -> {
+            DirectoryEntry entry = firstFrom(layers.liveDirectory(directory), position);
+            return entry == null
+                ? failure
+                : new UnreadableEntryException(entry.name(), entry.position() + 1, failure);
+          });
+    } catch (DiskException again) {
+      return failure;
+    }
+  }
+
+  private @Nullable DirectoryEntry firstFrom(Inode directory, long position) {
+    CachedBlock block =
+        layers.directories.nextBlock(directory, position / layers.geometry.blockBytes());
+    while (block != null) {
+      for (DirectoryEntry entry : layers.directories.entries(block)) {
+        if (entry.position() >= position) {
+          return entry;
+        }
+      }
+      block = layers.directories.nextBlock(directory, block.index() + 1);
+    }
+    return null;
   }
 
   private void collect(Inode directory, long position, int limit, List<Entry> entries) {
