@@ -97,6 +97,26 @@ class OddArchivesTest {
     assertThat(scratch.describe("a")).containsOnlyKeys(".", "./f", "./g");
   }
 
+  @ParameterizedTest
+  @CsvSource({"4096, 0", "0, 1048576", "4294967297, 3"})
+  void aDeviceNumberThatLinuxCannotHoldIsRefused(long major, long minor) throws IOException {
+    archiveDevice(major, minor);
+    scratch.run("-d @a.tar @a").assertRefused(1, "entry 'dev/null'", major + ":" + minor);
+  }
+
+  @Test
+  void theLargestDeviceNumberIsKept() throws IOException {
+    archiveDevice(4095, 1048575);
+    scratch.mkfs("-d @a.tar @a");
+    assertThat(scratch.stat("a", "dev/null").device()).isEqualTo(4095L << 32 | 1048575);
+  }
+
+  private void archiveDevice(long major, long minor) throws IOException {
+    scratch.shell(
+        "tar -H pax --pax-option SCHILY.devmajor:=%d,SCHILY.devminor:=%d -cf a.tar -C / dev/null"
+            .formatted(major, minor));
+  }
+
   @Test
   void noDamageEndsInAnInternalError() throws IOException {
     scratch.shell(

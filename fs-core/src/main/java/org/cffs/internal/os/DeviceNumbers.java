@@ -2,6 +2,11 @@ package org.cffs.internal.os;
 
 /** Converts device numbers from and to the form of {@link org.cffs.api.Stat#device}. */
 public final class DeviceNumbers {
+  /** The kernel has 12 bits for a major number, and 20 for a minor. */
+  public static final int MAX_MAJOR = 0xFFF;
+
+  public static final int MAX_MINOR = 0xF_FFFF;
+
   private DeviceNumbers() {}
 
   public static long of(int major, int minor) {

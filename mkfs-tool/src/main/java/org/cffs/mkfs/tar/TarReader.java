@@ -137,8 +137,8 @@ public final class TarReader {
             "its target is empty, too long or holds a NUL");
         yield new Node.Symlink(metadata, link);
       }
-      case '3' -> new Node.Special(metadata, FileType.CHARACTER_DEVICE, device(header));
-      case '4' -> new Node.Special(metadata, FileType.BLOCK_DEVICE, device(header));
+      case '3' -> new Node.Special(metadata, FileType.CHARACTER_DEVICE, device(header, records));
+      case '4' -> new Node.Special(metadata, FileType.BLOCK_DEVICE, device(header, records));
       case '5', 'D' -> new Node.Directory(metadata);
       case '6' -> new Node.Special(metadata, FileType.FIFO, 0);
       default -> throw new IOException("its type, '" + header.type() + "', is not supported");
@@ -158,15 +158,18 @@ public final class TarReader {
         PaxAttributes.of(records));
   }
 
-  private static long device(Header header) throws IOException {
-    return DeviceNumbers.of(
-        (int) id(header.number(Field.MAJOR)), (int) id(header.number(Field.MINOR)));
+  private static long device(Header header, Records records) throws IOException {
+    long major = records.number("SCHILY.devmajor", header.number(Field.MAJOR));
+    long minor = records.number("SCHILY.devminor", header.number(Field.MINOR));
+    require(
+        major >= 0 && major <= DeviceNumbers.MAX_MAJOR && minor >= 0 && minor <= DeviceNumbers.MAX_MINOR,
+        "its device number, %d:%d, is out of range; the largest is %d:%d"
+            .formatted(major, minor, DeviceNumbers.MAX_MAJOR, DeviceNumbers.MAX_MINOR));
+    return DeviceNumbers.of((int) major, (int) minor);
   }
 
   private static long id(long value) throws IOException {
-    require(
-        value >= 0 && value <= Accounts.MAX_ID,
-        "its owner, group or device number is out of range");
+    require(value >= 0 && value <= Accounts.MAX_ID, "its owner or group is out of range");
     return value;
   }
 
