@@ -8,6 +8,8 @@ import static org.cffs.api.FileSystem.ROOT;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
@@ -151,6 +153,13 @@ class VolumeCommandsTest extends ImageTestBase {
         .isGreaterThanOrEqualTo(8 << 20);
     assertThat(FileStatus.of(image.path()).allocatedBytes()).isLessThan(before - (7 << 20));
     assertThat(cffs("cat", image, "kept").ok()).isEqualTo("k".repeat(3000));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"info", "quota", "trim", "groups", "probe", "layout", "defrag", "where", "place"})
+  void anOffsetCannotGoWithAMount(String command) {
+    assertThat(cffs(command, "--offset", "1M", scratch).failure(2)).contains("--offset", "mount");
   }
 
   @Test

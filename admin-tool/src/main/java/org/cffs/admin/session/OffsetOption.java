@@ -1,5 +1,6 @@
 package org.cffs.admin.session;
 
+import org.cffs.cli.UsageException;
 import org.cffs.cli.Sizes;
 import picocli.CommandLine.Option;
 
@@ -14,5 +15,11 @@ public class OffsetOption {
 
   public final long offsetBytes() {
     return offsetBytes;
+  }
+
+  final void requireNoOffset() {
+    if (offsetBytes != 0) {
+      throw new UsageException("--offset is for an image or device, and cannot go with a path on a mount");
+    }
   }
 }

@@ -22,6 +22,7 @@ public class PathOptions extends OffsetOption {
     if (image != null) {
       return ImageSession.open(image, offsetBytes(), mode);
     }
+    requireNoOffset();
     for (RawPath path : paths) {
       try {
         Optional<Mount> mount = Mount.containing(path);

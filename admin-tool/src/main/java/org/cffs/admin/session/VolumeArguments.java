@@ -19,7 +19,7 @@ public final class VolumeArguments extends OffsetOption {
 
   public Session open(Session.Mode mode) throws IOException {
     return namesMount()
-        ? MountSession.containing(target)
+        ? openMount()
         : ImageSession.open(target.toPath(), offsetBytes(), mode);
   }
 
@@ -28,9 +28,14 @@ public final class VolumeArguments extends OffsetOption {
     if (!namesMount()) {
       return target.toPath();
     }
-    try (MountSession session = MountSession.containing(target)) {
+    try (MountSession session = openMount()) {
       return session.device();
     }
+  }
+
+  private MountSession openMount() throws IOException {
+    requireNoOffset();
+    return MountSession.containing(target);
   }
 
   private boolean namesMount() throws IOException {
