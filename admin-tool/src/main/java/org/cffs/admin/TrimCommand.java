@@ -11,14 +11,20 @@ import picocli.CommandLine.Command;
     header = "Give free space back to a sparse image, a thin volume or an SSD.",
     footer = {"  cffs trim /mnt/data", "  cffs trim disk.img"})
 final class TrimCommand extends VolumeCommand {
-  private record Report(long trimmedBytes) {}
-
   @Override
   void run() throws IOException {
-    Report report;
-    try (Session session = volume.open(Session.Mode.WRITE)) {
-      report = new Report(session.ask(new Trim()));
+    try (Interruption interruption = new Interruption()) {
+      Trim.Report report;
+      try (ProgressWatcher watcher = new ProgressWatcher("trimming", interruption);
+          Session session = volume.open(Session.Mode.WRITE)) {
+        report = session.ask(new Trim(), watcher);
+      }
+      report(report, this::print);
     }
-    report(report, done -> out().line("Trimmed " + Sizes.format(done.trimmedBytes()) + "."));
+  }
+
+  private void print(Trim.Report report) {
+    String start = report.interrupted() ? "Interrupted. " : "";
+    out().line(start + "Trimmed " + Sizes.format(report.trimmedBytes()) + ".");
   }
 }

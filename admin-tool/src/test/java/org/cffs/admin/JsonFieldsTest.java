@@ -22,7 +22,7 @@ class JsonFieldsTest extends ImageTestBase {
       delimiter = '|',
       value = {
         "resize IMAGE | oldSizeBytes sizeBytes",
-        "trim IMAGE | trimmedBytes",
+        "trim IMAGE | trimmedBytes interrupted",
         "defrag IMAGE | examined skipped movedBytes interrupted",
         "place --image IMAGE /f | cylinderGroup placed skipped interrupted",
         "groups IMAGE | leastUsed groups(number offsetBytes lengthBytes capacityBytes freeBytes)",

@@ -10,6 +10,11 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import java.util.List;
+import java.util.ArrayList;
+import org.cffs.admin.session.Session;
+import org.cffs.admin.session.ImageSession;
+import org.cffs.control.request.Trim;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
@@ -153,6 +158,19 @@ class VolumeCommandsTest extends ImageTestBase {
         .isGreaterThanOrEqualTo(8 << 20);
     assertThat(FileStatus.of(image.path()).allocatedBytes()).isLessThan(before - (7 << 20));
     assertThat(cffs("cat", image, "kept").ok()).isEqualTo("k".repeat(3000));
+  }
+
+  @Test
+  void trimTellsItsProgressAndCanBeStopped() throws IOException {
+    try (Session session = ImageSession.open(image.path(), 0, Session.Mode.WRITE)) {
+      List<String> steps = new ArrayList<>();
+      Trim.Report whole = session.ask(new Trim(), (done, total) -> steps.add(done + "/" + total));
+      assertThat(steps).containsExactly("1/4", "2/4", "3/4", "4/4");
+      assertThat(whole.interrupted()).isFalse();
+      Trim.Report part = session.ask(new Trim(), (done, total) -> done < 2);
+      assertThat(part.interrupted()).isTrue();
+      assertThat(part.trimmedBytes()).isBetween(1L, 2 * TestImage.GROUP_BYTES);
+    }
   }
 
   @ParameterizedTest

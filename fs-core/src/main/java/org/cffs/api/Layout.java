@@ -70,5 +70,15 @@ public interface Layout {
   long defragment(long inode, Predicate<Stat> movable, LongPredicate progress);
 
   /** Gives free space back to the device, and returns how much. EOPNOTSUPP if it cannot be. */
-  long trim();
+  default long trim() {
+    return trim(done -> true);
+  }
+
+  /**
+   * As {@link #trim()}, one cylinder group after another.
+   *
+   * @param progress is told, without any lock held, how many cylinder groups are done, and stops
+   *     the work by answering false
+   */
+  long trim(LongPredicate progress);
 }

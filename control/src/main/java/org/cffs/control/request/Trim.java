@@ -1,21 +1,35 @@
 package org.cffs.control.request;
 
+import org.cffs.api.Layout;
+import java.util.concurrent.atomic.AtomicLong;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
 
-/** Gives free space back to the device, and replies with the number of bytes. */
-public record Trim() implements Request<Long> {
+/** Gives free space back to the device. Its progress counts cylinder groups. */
+public record Trim() implements Request<Trim.Report> {
+  /** It counts as interrupted only if a cylinder group was left out. */
+  public record Report(long trimmedBytes, boolean interrupted) {}
+
   @Override
-  public Class<Long> replyType() {
-    return Long.class;
+  public Class<Report> replyType() {
+    return Report.class;
   }
 
   @Override
-  public Long run(Context context) {
+  public Report run(Context context) {
     context.requireAdministrator("trim");
     context.settle();
+    Layout layout = context.fileSystem().layout();
+    long total = layout.cylinderGroups().size();
+    AtomicLong finished = new AtomicLong();
     try {
-      return context.fileSystem().layout().trim();
+      long trimmedBytes =
+          layout.trim(
+              done -> {
+                finished.set(done);
+                return context.supervisor().proceed(done, total);
+              });
+      return new Report(trimmedBytes, finished.get() < total);
     } catch (FsException e) {
       throw e.errno() == Errno.EOPNOTSUPP
           ? new RequestException("the device cannot take space back", e)

@@ -169,7 +169,7 @@ final class LayoutCalls implements Layout {
   }
 
   @Override
-  public long trim() {
+  public long trim(LongPredicate progress) {
     layers.health.requireWritable();
     upkeep.commit();
     long[] trimmedBytes = {0};
@@ -183,6 +183,9 @@ final class LayoutCalls implements Layout {
               trimmedBytes[0] += range.lengthBytes();
             }
           });
+      if (!progress.test(group + 1L)) {
+        break;
+      }
     }
     return trimmedBytes[0];
   }
