@@ -4,7 +4,7 @@ import java.io.IOException;
 import org.cffs.admin.session.Session;
 import org.cffs.admin.session.Tree;
 import org.cffs.admin.session.TreeArguments;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.cli.Sizes;
 import org.cffs.control.request.Defragment;
 import picocli.CommandLine.Command;

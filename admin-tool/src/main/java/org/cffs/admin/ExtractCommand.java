@@ -6,7 +6,7 @@ import org.cffs.admin.image.Extraction;
 import org.cffs.admin.session.ImageArguments;
 import org.cffs.admin.session.ImageSession;
 import org.cffs.admin.session.RawPath;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;

@@ -5,7 +5,7 @@ import static org.cffs.cli.Sizes.format;
 import java.io.IOException;
 import org.cffs.admin.session.Session;
 import org.cffs.admin.text.Table;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.control.request.ListGroups;
 import org.cffs.control.request.ListGroups.Group;
 import picocli.CommandLine.Command;

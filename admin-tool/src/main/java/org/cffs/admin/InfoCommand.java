@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.stream.Collectors;
 import org.cffs.admin.session.Session;
 import org.cffs.admin.text.Table;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.api.Volume;
 import org.cffs.control.request.DescribeVolume;
 import org.cffs.internal.format.Printable;

@@ -13,7 +13,7 @@ import org.cffs.admin.place.Placing;
 import org.cffs.admin.session.PathOptions;
 import org.cffs.admin.session.RawPath;
 import org.cffs.admin.session.Session;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.api.Layout.Placement;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Errors;
@@ -135,8 +135,7 @@ final class PlaceCommand extends ReportingCommand {
     try (InputStream in = file.toString().equals("-") ? in() : Files.newInputStream(file)) {
       return PathList.read(in, nulSeparated);
     } catch (IOException e) {
-      String cause = Errors.describe(e);
-      throw new CommandException(cause.startsWith(file + ":") ? cause : file + ": " + cause, e);
+      throw new CommandException(Errors.describe(e, file), e);
     }
   }
 

@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.time.Duration;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.text.Table;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.cli.probe.Probe;
 import org.cffs.cli.probe.ProbeResult;
 import org.cffs.cli.probe.ProbeResult.Zone;

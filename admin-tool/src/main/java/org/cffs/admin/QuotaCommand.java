@@ -8,7 +8,7 @@ import org.cffs.admin.session.RawPath;
 import org.cffs.admin.session.Session;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.text.QuotaReport;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.api.Quotas.Kind;
 import org.cffs.cli.Accounts;
 import org.cffs.cli.Sizes;

@@ -8,7 +8,7 @@ import java.util.Set;
 import org.cffs.admin.session.MountSession;
 import org.cffs.admin.session.RawPath;
 import org.cffs.admin.text.Durations;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.admin.trace.Analysis;
 import org.cffs.admin.trace.AnalysisText;
 import org.cffs.admin.trace.Recording;

@@ -47,7 +47,8 @@ public final class Errors {
     return line.toString();
   }
 
-  static String describe(Throwable failure, @Nullable Object target) {
+  /** The cause, after the name of what it concerns unless it has that already. */
+  public static String describe(Throwable failure, @Nullable Object target) {
     String cause = describe(failure);
     boolean named = failure instanceof CommandException || cause.startsWith(target + ":");
     return target == null || named ? cause : target + ": " + cause;

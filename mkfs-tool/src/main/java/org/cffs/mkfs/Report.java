@@ -1,5 +1,6 @@
 package org.cffs.mkfs;
 
+import org.cffs.cli.Words;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -29,7 +30,7 @@ record Report(PrintWriter out, boolean quiet) {
     row("Cylinder group", Sizes.format(volume.cylinderGroupBytes()));
     row("Journal", Sizes.format(volume.journalBytes()));
     String features =
-        volume.features().stream().sorted().map(Settings::name).collect(Collectors.joining(" "));
+        volume.features().stream().sorted().map(Words::of).collect(Collectors.joining(" "));
     row("Features", features.isEmpty() ? "none" : features);
     if (volume.files() > 1) {
       row("Files", volume.files());

@@ -1,5 +1,6 @@
 package org.cffs.mkfs;
 
+import org.cffs.cli.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -109,7 +110,7 @@ final class Settings {
   }
 
   private Set<Feature> features() {
-    List<String> names = Arrays.stream(Feature.values()).map(Settings::name).toList();
+    List<String> names = Arrays.stream(Feature.values()).map(Words::of).toList();
     Set<Feature> features = EnumSet.allOf(Feature.class);
     for (String word : switches) {
       String name = word.replaceFirst("^\\^", "");
@@ -128,10 +129,6 @@ final class Settings {
       }
     }
     return features;
-  }
-
-  static String name(Feature feature) {
-    return feature.name().toLowerCase(Locale.ROOT);
   }
 
   /** Zero and what overflows become values that fs-core refuses with the allowed range. */

@@ -1,5 +1,6 @@
 package org.cffs.admin.image;
 
+import org.cffs.internal.format.Inode;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -80,7 +81,7 @@ record ListedFile(
     StringBuilder letters = new StringBuilder().append("?pc?d?b?-?l?s".charAt(type.bits() >> 12));
     for (int who = 0; who < 3; who++) {
       int rights = permissions >> (6 - 3 * who);
-      boolean special = (permissions & (04000 >> who)) != 0;
+      boolean special = (permissions & (Inode.SET_UID >> who)) != 0;
       String execute = special ? (who == 2 ? "Tt" : "Ss") : "-x";
       letters.append("-r".charAt(rights >> 2 & 1)).append("-w".charAt(rights >> 1 & 1));
       letters.append(execute.charAt(rights & 1));

@@ -3,6 +3,7 @@ package org.cffs.admin.image;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.cffs.admin.image.HostCalls.LIBC;
 
+import org.cffs.internal.format.Inode;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
@@ -20,7 +21,7 @@ import org.cffs.internal.os.OsException;
 /** Gives an extracted file its owner, attributes, mode and times. */
 final class Metadata {
   private static final List<String> ACLS = List.of(Acl.ACCESS, Acl.DEFAULT);
-  private static final int SET_ID_BITS = 06000;
+  private static final int SET_ID_BITS = Inode.SET_UID | Inode.SET_GID;
 
   private final FileSystem fileSystem;
   private final boolean root = Os.LIBC.geteuid() == 0;

@@ -5,7 +5,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.control.layout.DiskMap;
 
 /**

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.control.layout.Survey;
 import org.cffs.control.layout.Survey.Directory;
 import org.cffs.control.layout.Survey.FreeSpace;

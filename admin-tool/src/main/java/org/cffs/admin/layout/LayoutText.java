@@ -4,7 +4,7 @@ import static org.cffs.cli.Sizes.format;
 
 import org.cffs.admin.text.Output;
 import org.cffs.admin.text.Table;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.control.layout.Survey.Directory;
 import org.cffs.control.layout.Survey.FreeSpace;
 import org.cffs.control.layout.Survey.Score;

@@ -4,7 +4,7 @@ import static org.cffs.cli.Sizes.format;
 
 import java.util.List;
 import java.util.Locale;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.control.layout.DiskMap;
 import org.cffs.control.layout.DiskMap.Cell;
 import org.cffs.control.layout.DiskMap.Row;

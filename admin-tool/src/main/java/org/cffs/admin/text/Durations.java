@@ -1,5 +1,6 @@
 package org.cffs.admin.text;
 
+import org.cffs.cli.Words;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Locale;

@@ -1,5 +1,6 @@
 package org.cffs.admin.text;
 
+import org.cffs.cli.Words;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;

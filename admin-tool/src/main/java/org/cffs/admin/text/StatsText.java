@@ -2,6 +2,7 @@ package org.cffs.admin.text;
 
 import static org.cffs.cli.Sizes.format;
 
+import org.cffs.cli.Words;
 import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;

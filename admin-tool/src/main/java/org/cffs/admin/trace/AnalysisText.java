@@ -5,7 +5,7 @@ import static org.cffs.cli.Sizes.format;
 
 import org.cffs.admin.text.Output;
 import org.cffs.admin.text.Table;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.admin.trace.Analysis.Cause;
 import org.cffs.admin.trace.Analysis.Latency;
 import org.cffs.admin.trace.Analysis.Occurrence;

@@ -5,7 +5,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
-import org.cffs.admin.text.Words;
+import org.cffs.cli.Words;
 import org.cffs.control.monitor.EventClass;
 import org.cffs.control.monitor.TraceEvent;
 

@@ -1,5 +1,6 @@
 package org.cffs.cli.probe;
 
+import org.cffs.internal.format.Geometry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -27,8 +28,6 @@ public final class Probe {
   private static final int MAX_ZONES = 16;
   private static final int MAX_SMALL_READS = 2000;
   private static final long MAX_BYTES_PER_ZONE = 128L << 20;
-  private static final int MIN_GROUP_BYTES = 64 << 10;
-  private static final int MAX_GROUP_BYTES = 4 << 20;
   private static final double NEARLY_BEST = 0.95;
 
   /** What is probed. Offsets and lengths are multiples of {@link #SMALL_READ_BYTES}. */
@@ -81,7 +80,7 @@ public final class Probe {
   /** Up to this size, moving a group's bytes takes no longer than asking for them. */
   private static int groupBytes(double bytesPerRequestTime) {
     return Integer.highestOneBit(
-        (int) Math.max(MIN_GROUP_BYTES, Math.min(MAX_GROUP_BYTES, bytesPerRequestTime)));
+        (int) Math.max(Geometry.MIN_GROUP_BYTES, Math.min(Geometry.MAX_GROUP_BYTES, bytesPerRequestTime)));
   }
 
   private double requestNanos(long deadlineNanos) throws IOException {

@@ -10,7 +10,7 @@ import org.cffs.api.Layout.Storage;
 public record Anchor(Block block) {
   public static final BlockId ID = BlockId.unowned(BlockKind.ANCHOR, 0);
   public static final long DEFAULT_GRACE_SECONDS = 7 * 24 * 60 * 60;
-  static final int MAX_SUMMARY_BLOCKS = 16_384;
+  public static final int MAX_SUMMARY_BLOCKS = 16_384;
 
   private static final int USED_BYTES = 64;
   private static final int USED_BLOCKS = 72;

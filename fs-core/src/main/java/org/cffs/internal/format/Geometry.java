@@ -20,6 +20,8 @@ public record Geometry(
 
   public static final int SECTOR_BYTES = 512;
   public static final long MIN_SIZE_BYTES = 16L << 20;
+  public static final int MIN_GROUP_BYTES = 64 << 10;
+  public static final int MAX_GROUP_BYTES = 4 << 20;
 
   /** The most that a small file holds. */
   public static final int SMALL_FILE_BYTES = 64 << 10;
@@ -39,7 +41,7 @@ public record Geometry(
   public Geometry {
     requirePowerOfTwo("block size", blockBytes, 4 << 10, 64 << 10);
     requirePowerOfTwo("fragment size", fragmentBytes, SECTOR_BYTES, blockBytes);
-    requirePowerOfTwo("group size", groupBytes, 64 << 10, 4 << 20);
+    requirePowerOfTwo("group size", groupBytes, MIN_GROUP_BYTES, MAX_GROUP_BYTES);
     requirePowerOfTwo("cylinder group size", cylinderGroupBytes, 16 << 20, 512 << 20);
     require(sizeBytes >= MIN_SIZE_BYTES, "a file system needs at least 16 MiB");
     long mostBytes = cylinderGroupBytes * Anchor.MAX_SUMMARY_BLOCKS * Summary.perBlock(blockBytes);

@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
  * stored maps are the witness that tells lost blocks from freed ones.
  */
 final class FreeMaps {
-  private static final int MAX_SUMMARY_BLOCKS = 16_384;
-
   private final Survey survey;
   private final Geometry geometry;
   private final Anchor anchor;
@@ -86,7 +84,7 @@ final class FreeMaps {
   /** Growing takes the cylinder groups past the end to be unused. */
   private void clearSummariesPastEnd() {
     int last = (geometry.cylinderGroups() - 1) / groupsPerSummary;
-    for (int number = last + 1; number < MAX_SUMMARY_BLOCKS; number++) {
+    for (int number = last + 1; number < Anchor.MAX_SUMMARY_BLOCKS; number++) {
       if (anchor.hasSummary(number)) {
         survey.findings.add(Problem.SUMMARY, "block " + number + " is past the end");
         anchor.setHasSummary(number, false);

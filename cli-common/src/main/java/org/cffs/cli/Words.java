@@ -1,4 +1,4 @@
-package org.cffs.admin.text;
+package org.cffs.cli;
 
 import java.util.Locale;
 
