@@ -8,13 +8,6 @@ import static org.cffs.api.FileSystem.ROOT;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.List;
-import java.util.ArrayList;
-import org.cffs.admin.session.Session;
-import org.cffs.admin.session.ImageSession;
-import org.cffs.control.request.Trim;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
@@ -22,10 +15,17 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import org.cffs.admin.session.ImageSession;
+import org.cffs.admin.session.Session;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
+import org.cffs.control.request.Trim;
 import org.cffs.internal.os.FileStatus;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
 class VolumeCommandsTest extends ImageTestBase {

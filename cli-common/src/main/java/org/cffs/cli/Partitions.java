@@ -62,7 +62,10 @@ public final class Partitions {
     ByteBuffer entries = read(file, entriesAt, count * GPT_ENTRY_BYTES);
     for (int at = 0; at < entries.capacity(); at += GPT_ENTRY_BYTES) {
       if (entries.getLong(at) != 0) {
-        found.add(new Partition(entries.getLong(at + 32) * sectorBytes, (entries.getLong(at + 40) + 1) * sectorBytes));
+        found.add(
+            new Partition(
+                entries.getLong(at + 32) * sectorBytes,
+                (entries.getLong(at + 40) + 1) * sectorBytes));
       }
     }
     return true;

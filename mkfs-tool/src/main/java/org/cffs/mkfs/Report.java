@@ -1,6 +1,5 @@
 package org.cffs.mkfs;
 
-import org.cffs.cli.Words;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -8,6 +7,7 @@ import java.util.stream.Collectors;
 import org.cffs.api.Volume;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Sizes;
+import org.cffs.cli.Words;
 import org.cffs.internal.format.Printable;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,5 @@
 package org.cffs.mkfs;
 
-import org.cffs.cli.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -14,6 +13,7 @@ import org.cffs.api.FormatOptions;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.Suggestions;
 import org.cffs.cli.UsageException;
+import org.cffs.cli.Words;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

@@ -74,7 +74,9 @@ final class Target implements Closeable {
 
   /** A file system that starts with a partition must end within it. No option overrules this. */
   void requireWithinPartition(long lengthBytes) throws IOException {
-    if (device != null && offsetBytes != 0 && Partitions.startsAt(path, sectorBytes(), offsetBytes)) {
+    if (device != null
+        && offsetBytes != 0
+        && Partitions.startsAt(path, sectorBytes(), offsetBytes)) {
       long roomBytes = Partitions.roomAt(path, sectorBytes(), offsetBytes);
       if (lengthBytes > roomBytes) {
         throw new IOException(

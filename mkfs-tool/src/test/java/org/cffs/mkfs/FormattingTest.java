@@ -151,7 +151,11 @@ class FormattingTest {
   void notEvenForceRunsOverTheEndOfAPartition(String table, String partitions, int startMib)
       throws IOException {
     scratch.shell(
-        "truncate -s 64M a; printf '%s\\n' " + partitions + " | sfdisk -X " + table + " a; cp a before");
+        "truncate -s 64M a; printf '%s\\n' "
+            + partitions
+            + " | sfdisk -X "
+            + table
+            + " a; cp a before");
     String offset = " --offset " + startMib + "M @a";
     for (String option : new String[] {"-q", "-F", "-nF"}) {
       scratch.run(option + offset + " 21M").assertRefused(1, "partition", "only 20 MiB");

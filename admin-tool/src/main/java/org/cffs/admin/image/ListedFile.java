@@ -1,6 +1,5 @@
 package org.cffs.admin.image;
 
-import org.cffs.internal.format.Inode;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -9,6 +8,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
+import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.DeviceNumbers;
 import org.jspecify.annotations.Nullable;

@@ -7,10 +7,10 @@ import java.util.function.BiConsumer;
 import org.cffs.Cffs;
 import org.cffs.admin.session.RawPath;
 import org.cffs.admin.text.Output;
-import org.cffs.cli.Words;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
+import org.cffs.cli.Words;
 import org.cffs.control.tree.Node;
 import org.cffs.control.tree.TreeWalk;
 

@@ -3,7 +3,6 @@ package org.cffs.admin.image;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.cffs.admin.image.HostCalls.LIBC;
 
-import org.cffs.internal.format.Inode;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
@@ -12,6 +11,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.internal.format.Acl;
+import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;

@@ -1,7 +1,7 @@
 package org.cffs.admin.session;
 
-import org.cffs.cli.UsageException;
 import org.cffs.cli.Sizes;
+import org.cffs.cli.UsageException;
 import picocli.CommandLine.Option;
 
 /** The option that reaches a partition inside an image. */
@@ -19,7 +19,8 @@ public class OffsetOption {
 
   final void requireNoOffset() {
     if (offsetBytes != 0) {
-      throw new UsageException("--offset is for an image or device, and cannot go with a path on a mount");
+      throw new UsageException(
+          "--offset is for an image or device, and cannot go with a path on a mount");
     }
   }
 }

@@ -18,9 +18,7 @@ public final class VolumeArguments extends OffsetOption {
   }
 
   public Session open(Session.Mode mode) throws IOException {
-    return namesMount()
-        ? openMount()
-        : ImageSession.open(target.toPath(), offsetBytes(), mode);
+    return namesMount() ? openMount() : ImageSession.open(target.toPath(), offsetBytes(), mode);
   }
 
   /** The image or device, whatever it holds. */

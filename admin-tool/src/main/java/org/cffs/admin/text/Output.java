@@ -6,11 +6,11 @@ import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonPrimitive;
 import com.google.gson.JsonSerializer;
-import org.cffs.cli.Words;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.cffs.cli.CommandException;
+import org.cffs.cli.Words;
 
 /** Buffered output, with text in UTF-8. Unlike a PrintStream, it reports a failed write. */
 public final class Output {

@@ -1,6 +1,5 @@
 package org.cffs.admin.text;
 
-import org.cffs.cli.Words;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -10,6 +9,7 @@ import org.cffs.api.Quotas.Kind;
 import org.cffs.api.Quotas.Quota;
 import org.cffs.cli.Accounts;
 import org.cffs.cli.Sizes;
+import org.cffs.cli.Words;
 import org.cffs.control.request.ListQuotas;
 import org.jspecify.annotations.Nullable;
 

@@ -2,10 +2,10 @@ package org.cffs.admin.text;
 
 import static org.cffs.cli.Sizes.format;
 
-import org.cffs.cli.Words;
 import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.cffs.cli.Words;
 import org.cffs.control.monitor.Stats;
 import org.cffs.control.monitor.Stats.Requests;
 

@@ -5,10 +5,10 @@ import static org.cffs.cli.Sizes.format;
 
 import org.cffs.admin.text.Output;
 import org.cffs.admin.text.Table;
-import org.cffs.cli.Words;
 import org.cffs.admin.trace.Analysis.Cause;
 import org.cffs.admin.trace.Analysis.Latency;
 import org.cffs.admin.trace.Analysis.Occurrence;
+import org.cffs.cli.Words;
 
 /** An analysis as three tables. */
 public final class AnalysisText {

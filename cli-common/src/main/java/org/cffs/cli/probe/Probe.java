@@ -1,6 +1,5 @@
 package org.cffs.cli.probe;
 
-import org.cffs.internal.format.Geometry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,6 +11,7 @@ import java.util.random.RandomGenerator;
 import org.cffs.api.FormatOptions;
 import org.cffs.cli.Progress;
 import org.cffs.cli.probe.ProbeResult.Zone;
+import org.cffs.internal.format.Geometry;
 
 /**
  * Times reads of a device within a budget: a third of it for small reads at random places, and the
@@ -80,7 +80,9 @@ public final class Probe {
   /** Up to this size, moving a group's bytes takes no longer than asking for them. */
   private static int groupBytes(double bytesPerRequestTime) {
     return Integer.highestOneBit(
-        (int) Math.max(Geometry.MIN_GROUP_BYTES, Math.min(Geometry.MAX_GROUP_BYTES, bytesPerRequestTime)));
+        (int)
+            Math.max(
+                Geometry.MIN_GROUP_BYTES, Math.min(Geometry.MAX_GROUP_BYTES, bytesPerRequestTime)));
   }
 
   private double requestNanos(long deadlineNanos) throws IOException {

@@ -1,9 +1,9 @@
 package org.cffs.control.request;
 
-import org.cffs.api.Layout;
 import java.util.concurrent.atomic.AtomicLong;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
+import org.cffs.api.Layout;
 
 /** Gives free space back to the device. Its progress counts cylinder groups. */
 public record Trim() implements Request<Trim.Report> {

@@ -2,7 +2,6 @@ package org.cffs.control.tree;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
-import org.cffs.internal.format.UnreadableEntryException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -13,6 +12,7 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
+import org.cffs.internal.format.UnreadableEntryException;
 
 /**
  * Visits a directory, then its files, then each subdirectory: the order in which the file system

@@ -2,7 +2,6 @@ package org.cffs.internal.engine;
 
 import static org.cffs.internal.request.Refusal.refuseIf;
 
-import org.cffs.api.DiskException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -10,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.cffs.api.DiskException;
 import org.cffs.api.Entry;
 import org.cffs.api.Errno;
 import org.cffs.api.Layout;

@@ -2,7 +2,6 @@ package org.cffs.internal.engine;
 
 import static org.cffs.internal.request.Refusal.refuseIf;
 
-import org.cffs.internal.format.UnreadableEntryException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -22,6 +21,7 @@ import org.cffs.internal.format.DamageException;
 import org.cffs.internal.format.DirectoryEntry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Names;
+import org.cffs.internal.format.UnreadableEntryException;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.request.Claim;
 import org.cffs.internal.request.Retry;

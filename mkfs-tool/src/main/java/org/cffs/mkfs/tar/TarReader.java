@@ -162,7 +162,10 @@ public final class TarReader {
     long major = records.number("SCHILY.devmajor", header.number(Field.MAJOR));
     long minor = records.number("SCHILY.devminor", header.number(Field.MINOR));
     require(
-        major >= 0 && major <= DeviceNumbers.MAX_MAJOR && minor >= 0 && minor <= DeviceNumbers.MAX_MINOR,
+        major >= 0
+            && major <= DeviceNumbers.MAX_MAJOR
+            && minor >= 0
+            && minor <= DeviceNumbers.MAX_MINOR,
         "its device number, %d:%d, is out of range; the largest is %d:%d"
             .formatted(major, minor, DeviceNumbers.MAX_MAJOR, DeviceNumbers.MAX_MINOR));
     return DeviceNumbers.of((int) major, (int) minor);
