@@ -17,7 +17,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
-import org.cffs.admin.session.ImageSession;
+import org.cffs.admin.session.VolumeArguments;
 import org.cffs.admin.session.Session;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
@@ -162,7 +162,8 @@ class VolumeCommandsTest extends ImageTestBase {
 
   @Test
   void trimTellsItsProgressAndCanBeStopped() throws IOException {
-    try (Session session = ImageSession.open(image.path(), 0, Session.Mode.WRITE)) {
+    VolumeArguments volume = CommandLine.populateCommand(new VolumeArguments(), image.toString());
+    try (Session session = volume.open(Session.Mode.WRITE)) {
       List<String> steps = new ArrayList<>();
       Trim.Report whole = session.ask(new Trim(), (done, total) -> steps.add(done + "/" + total));
       assertThat(steps).containsExactly("1/4", "2/4", "3/4", "4/4");
