@@ -121,7 +121,7 @@ class PackageTest {
         trap 'umount -l mnt 2> /dev/null || true' EXIT
         mkdir mnt; truncate -s 32M image
         mkfs -t cffs -q image
-        mkfs -t fuse.cffs -qF image
+        mkfs -t fuse.cffs -q -F image
         echo "$PWD/image $PWD/mnt cffs defaults,noauto,nofail,_netdev,user,x-systemd.automount 0 2" > fstab
         mount --fake -T fstab "$PWD/mnt"; mountpoint mnt || true
         round() {
