@@ -63,6 +63,8 @@ class OddArchivesTest {
         "tar cf a.tar f g && dd if=/dev/zero of=a.tar count=2 conv=notrunc; data follows the end mark",
         "tar cf a.tar f && tar c g >> a.tar; after entry 'f': data follows the end mark",
         "tar czf a.tar f && tar cz g >> a.tar; after entry 'f': data follows the end mark",
+        "tar c f | lzma > a.tar && tar c g | lzma >> a.tar; data follows the end mark",
+        "tar czf a.tar f && truncate -s 1K a.tar && tar cz g >> a.tar; data follows the end of the compressed",
         "tar cf a.tar f && truncate -s 1536 a.tar && echo >> a.tar; data follows the end mark",
         "tar cf a.tar f && truncate -s 70M a.tar && tar c g >> a.tar; more than 64 MiB of zeros",
         "cp g a.tar; not a readable tar archive",
@@ -87,6 +89,8 @@ class OddArchivesTest {
       strings = {
         "tar -b1 -cf a.tar f g",
         "tar -b1 -cf a.tar f g; truncate -s -512 a.tar",
+        "tar czf a.tar f g; truncate -s %10240 a.tar",
+        "tar c f g | split -b 3000 --filter gzip > a.tar",
         "tar -b4096 -czf a.tar f g",
         "tar cf a.tar f; tar cf b.tar g; tar -Af a.tar b.tar",
         "seq 9000 > h; tar cf a.tar f h g d; tar --delete -f a.tar h d"

@@ -127,25 +127,32 @@ public final class TarInput implements Closeable, Content.Store {
    * This also makes a decompressor check its checksum, and empties a pipe.
    */
   void finish() throws IOException {
-    long paddingBytes = 0;
-    for (int count; (count = in.read(buffer)) >= 0; ) {
-      for (int at = 0; at < count; at++) {
-        if (buffer[at] != 0) {
-          throw new IOException(
-              "data follows the end mark, so a header has been erased or something is appended;"
-                  + " get a whole copy, or join archives with tar -A");
-        }
-      }
-      paddingBytes += count;
-      if (paddingBytes > MAX_PADDING_BYTES) {
-        throw new IOException("more than 64 MiB of zeros follow; is the archive damaged?");
-      }
-    }
+    requirePadding(
+        in,
+        "data follows the end mark, so a header has been erased or something is appended;"
+            + " get a whole copy, or join archives with tar -A");
     if (spool != null) {
       try {
         spool.flush();
       } catch (IOException e) {
         throw spoolFailure(e);
+      }
+    }
+  }
+
+  /** Reads a stream to its end, and fails unless all of that is zeros. */
+  static void requirePadding(InputStream in, String otherwise) throws IOException {
+    byte[] bytes = new byte[BUFFER_BYTES];
+    long paddingBytes = 0;
+    for (int count; (count = in.read(bytes)) >= 0; ) {
+      for (int at = 0; at < count; at++) {
+        if (bytes[at] != 0) {
+          throw new IOException(otherwise);
+        }
+      }
+      paddingBytes += count;
+      if (paddingBytes > MAX_PADDING_BYTES) {
+        throw new IOException("more than 64 MiB of zeros follow; is the archive damaged?");
       }
     }
   }
@@ -183,11 +190,22 @@ public final class TarInput implements Closeable, Content.Store {
     if (compression == null) {
       return in;
     }
+    // By itself, the library refuses gzip that bsdtar has padded, and ignores what follows lzma.
+    boolean byMember =
+        compression.equals(CompressorStreamFactory.GZIP)
+            || compression.equals(CompressorStreamFactory.LZMA);
+    return new BufferedInputStream(
+        byMember
+            ? new Members(in, () -> decompressor(compression, in, false))
+            : decompressor(compression, in, true),
+        Header.BYTES);
+  }
+
+  private static InputStream decompressor(String compression, InputStream in, boolean toTheEnd)
+      throws IOException {
     try {
-      return new BufferedInputStream(
-          new CompressorStreamFactory(true, MAX_DECOMPRESSOR_KIB)
-              .createCompressorInputStream(compression, in),
-          Header.BYTES);
+      return new CompressorStreamFactory(toTheEnd, MAX_DECOMPRESSOR_KIB)
+          .createCompressorInputStream(compression, in);
     } catch (CompressorException | LinkageError e) {
       throw new IOException("cannot decompress it as " + compression + "; is it damaged?", e);
     }
