@@ -188,6 +188,40 @@ class SteeringTest {
     assertThat(f.fs.attributes().get(keyed.get(0), name("cffs.key"))).isEqualTo(name("page one"));
   }
 
+  @Test
+  void defragmentingGathersKeyedFilesThatLieTidilyAmongOthers() {
+    f.reopen(options -> options.grouping(Grouping.NONE));
+    long top = f.mkdir(ROOT, "top");
+    List<Long> keyed = new ArrayList<>();
+    for (int n = 0; n < 6; n++) {
+      long directory = f.mkdir(top, "d" + n);
+      f.put(directory, "other", 60_000);
+      f.put(directory, "another", 60_000);
+      keyed.add(f.put(directory, "keyed", 2000));
+    }
+    f.fs.layout().defragment(top, stat -> true, done -> true);
+    keyed.forEach(file -> set(file, "cffs.key", "page one"));
+    f.reopen(options -> options.grouping(Grouping.DIRECTORY));
+    f.fs.layout().defragment(top, stat -> true, done -> true);
+    long first = f.address(keyed.get(0));
+    assertThat(keyed)
+        .allSatisfy(file -> assertThat(f.address(file) - first).isBetween(0L, 30_000L));
+    assertThat(f.fs.layout().defragment(top, stat -> true, done -> true)).isZero();
+  }
+
+  @Test
+  void defragmentingTakesAnUnbrokenLargeFileToItsKey() {
+    long small = f.put(ROOT, "small", 2000);
+    long large = f.put(ROOT, "large", 200_000);
+    f.fs.sync();
+    set(small, "cffs.key", "page one");
+    set(large, "cffs.key", "page one");
+    f.fs.sync();
+    assertThat(f.cylinderGroup(large)).isNotEqualTo(f.cylinderGroup(small));
+    f.fs.layout().defragment(large, stat -> true, done -> true);
+    assertThat(f.cylinderGroup(large)).isEqualTo(f.cylinderGroup(small));
+  }
+
   @ParameterizedTest
   @EnumSource(names = {"UID", "PID", "TIME"})
   void theChosenKeyGroupsFilesAcrossDirectories(Grouping grouping) {

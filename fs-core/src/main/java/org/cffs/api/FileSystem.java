@@ -120,9 +120,10 @@ public interface FileSystem extends AutoCloseable {
   int salvage(long inode, long offsetBytes, ByteBuffer into);
 
   /**
-   * Writes the buffer, advancing it. Atomic up to 128 KiB at least. The count is short only if not
-   * all of it fits in the space or quota left. It removes {@code security.capability}, unless the
-   * caller is {@link Caller#OWNER}.
+   * Writes the buffer, advancing it. Atomic up to 128 KiB at least; a longer write works in steps,
+   * and after a failure the buffer's position shows what was written. The count is short only if
+   * not all of it fits in the space or quota left, or below {@link #MAX_FILE_BYTES}. It removes
+   * {@code security.capability}, unless the caller is {@link Caller#OWNER}.
    */
   int write(Caller caller, long inode, long offsetBytes, ByteBuffer from);
 
@@ -155,7 +156,8 @@ public interface FileSystem extends AutoCloseable {
 
   /**
    * Frees unnamed inodes, writes everything and marks the image clean, or fails with a {@link
-   * DiskException}. The device stays open. Closing again does nothing.
+   * DiskException}. The device stays open. Meanwhile other threads' changes give EROFS. Afterwards
+   * closing again does nothing, and other calls throw {@link IllegalStateException}.
    */
   @Override
   void close();

@@ -54,7 +54,7 @@ public interface Layout {
    * directory moves its own blocks, and passes the placement to what is created in it later. A
    * cylinder group that does not exist gives EINVAL. It works in steps: after a failure the earlier
    * inodes stay placed, and the one that failed keeps its old placement, though some of its data
-   * may have moved.
+   * may have moved. What other threads write to an inode during its move may lie elsewhere.
    */
   void place(List<Long> inodes, Placement placement);
 

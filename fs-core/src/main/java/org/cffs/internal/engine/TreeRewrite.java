@@ -16,6 +16,7 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
+import org.cffs.api.Layout.Location;
 import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Storage;
 import org.cffs.api.Stat;
@@ -161,7 +162,9 @@ final class TreeRewrite {
 
   private void handle(long number, Goal start) {
     if (!moving) {
-      layout.where(number).ranges().forEach(range -> disorder.add(start, range));
+      Location location = layout.where(number);
+      boolean keyed = location.key() != 0 && location.placement() == null && layers.goals.groups();
+      location.ranges().forEach(range -> disorder.add(start, keyed, range));
     } else if (!disorder.isSlight(start)) {
       move(number, start);
     }

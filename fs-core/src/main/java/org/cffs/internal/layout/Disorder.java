@@ -34,15 +34,22 @@ public final class Disorder {
     this.geometry = geometry;
   }
 
-  /** The next range may follow its goal's last one or, where two goals' data have met, any last. */
-  public void add(Goal start, Range range) {
+  /**
+   * The next range may follow its goal's last one or, where two goals' data have met, any last. A
+   * key's data is read without the rest, so it must start in its own cylinder group and run on.
+   */
+  public void add(Goal start, boolean keyed, Range range) {
     if (tallies.size() == MAX_GOALS && !tallies.containsKey(start)) {
       return;
     }
     Tally tally = tallies.computeIfAbsent(start, goal -> new Tally());
     long address = range.offsetBytes();
     if (tally.bytes > 0) {
-      tally.wastedBytes += Math.min(waste(address - tally.end), waste(address - lastEnd));
+      long own = waste(address - tally.end);
+      tally.wastedBytes += keyed ? own : Math.min(own, waste(address - lastEnd));
+    } else if (keyed) {
+      tally.misplaced =
+          geometry.cylinderGroupOf(address) != geometry.cylinderGroupOf(start.address());
     }
     Placement placement = start.placement();
     tally.misplaced |=

@@ -44,7 +44,7 @@ public final class Goals {
   }
 
   /** Whether small files are grouped at all. */
-  boolean groups() {
+  public boolean groups() {
     return groups;
   }
 
