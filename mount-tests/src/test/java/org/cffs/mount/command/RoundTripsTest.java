@@ -18,8 +18,10 @@ class RoundTripsTest extends MountCommandTest {
   void eachFileCostsOnlyTheRequestsThatTheKernelInsistsOn() {
     Mount mount = format("32M").mount();
     mount.shell("for ((n = 0; n < $1; n++)); do echo text > f$n; done", FILES).ok();
-    assertThat(requestsForEachFile(mount))
-        .isEqualTo(Map.of("lookup", 1, "mknod", 1, "getattr", 1, "getxattr", 1, "write", 1));
+    Map<String, Integer> creating = requestsForEachFile(mount);
+    // Linux 6.18 also asks for the directory's attributes again, and 7.3 does not.
+    creating.remove("getattr", 1);
+    assertThat(creating).isEqualTo(Map.of("lookup", 1, "mknod", 1, "getxattr", 1, "write", 1));
 
     mount.remount();
     mount.shell("grep -rc text .; for pass in {1..5}; do cat f* missing || true; done").ok();
