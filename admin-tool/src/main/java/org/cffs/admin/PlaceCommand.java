@@ -126,9 +126,7 @@ final class PlaceCommand extends ReportingCommand {
     if (group != null) {
       return group;
     }
-    return fastest
-        ? GroupChoice.fastest(session, options.offsetBytes(), this::note)
-        : GroupChoice.leastUsed(session);
+    return fastest ? GroupChoice.fastest(session, this::note) : GroupChoice.leastUsed(session);
   }
 
   private List<PathList.Entry> read(Path file) throws IOException {

@@ -4,6 +4,7 @@ import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
 import java.time.Duration;
+import org.cffs.admin.session.Source;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.text.Table;
 import org.cffs.cli.Words;
@@ -30,7 +31,8 @@ final class ProbeCommand extends VolumeCommand {
 
   @Override
   void run() throws IOException {
-    report(Probe.run(volume.device(), volume.offsetBytes(), budget), this::print);
+    Source source = volume.source();
+    report(Probe.run(source.path(), source.offsetBytes(), budget), this::print);
   }
 
   private void print(ProbeResult result) {

@@ -25,6 +25,11 @@ public final class MountTable {
     public boolean isCffs() {
       return type.equals("fuse.cffs") || type.equals("fuseblk.cffs");
     }
+
+    /** Then the source is a block device that starts where the file system does. */
+    public boolean isBlockMount() {
+      return type.startsWith("fuseblk");
+    }
   }
 
   private MountTable() {}

@@ -30,6 +30,7 @@ public final class Control implements AutoCloseable {
 
   private @Nullable Switchboard switchboard;
   private @Nullable FileSystem fileSystem;
+  private long offsetBytes;
   private int mounterUid;
 
   /** The observer to open the file system with. */
@@ -48,8 +49,9 @@ public final class Control implements AutoCloseable {
   }
 
   /** Begins to answer requests. Root and the user who mounted may ask for anything. */
-  public synchronized void start(FileSystem mounted, int mountedByUid) {
+  public synchronized void start(FileSystem mounted, long atOffsetBytes, int mountedByUid) {
     fileSystem = mounted;
+    offsetBytes = atOffsetBytes;
     mounterUid = mountedByUid;
   }
 
@@ -65,7 +67,7 @@ public final class Control implements AutoCloseable {
       throw new FsException(Errno.ENXIO);
     }
     if (switchboard == null) {
-      switchboard = new Switchboard(fileSystem, monitor, mounterUid, System::nanoTime);
+      switchboard = new Switchboard(fileSystem, offsetBytes, monitor, mounterUid, System::nanoTime);
     }
     return switchboard.answer(caller, inode, message);
   }

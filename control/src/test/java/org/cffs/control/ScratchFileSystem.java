@@ -35,7 +35,7 @@ public final class ScratchFileSystem implements AutoCloseable {
     }
     Cffs.format(device, new FormatOptions().cylinderGroupBytes(16 << 20));
     fileSystem = Opener.open(control.watch(device), new OpenOptions(), control.observer());
-    control.start(fileSystem, MOUNTER);
+    control.start(fileSystem, 0, MOUNTER);
   }
 
   public Control control() {

@@ -77,7 +77,7 @@ final class Daemon {
         FileSystem fileSystem = Opener.open(device, options, observer());
         control) {
       Logging.toSystemLog(spec.source().toString());
-      control.start(fileSystem, Os.LIBC.geteuid());
+      control.start(fileSystem, spec.offsetBytes(), Os.LIBC.geteuid());
       // The directory that it was started in must not stay busy.
       C.chdir("/");
       transport.mount(fileSystem, spec);

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.function.Consumer;
 import org.cffs.admin.session.Session;
+import org.cffs.admin.session.Source;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Errors;
 import org.cffs.cli.probe.Probe;
@@ -21,13 +22,13 @@ public final class GroupChoice {
     return session.ask(new ListGroups()).leastUsed();
   }
 
-  /** Probes the device, from the given offset, for its fastest zone. */
-  public static int fastest(Session session, long offsetBytes, Consumer<String> notes)
-      throws IOException {
-    Path device = session.device();
+  /** Probes the device for its fastest zone. */
+  public static int fastest(Session session, Consumer<String> notes) throws IOException {
+    Source source = session.source();
+    Path device = source.path();
     ProbeResult probed;
     try {
-      probed = Probe.run(device, offsetBytes, Probe.DEFAULT_BUDGET);
+      probed = Probe.run(device, source.offsetBytes(), Probe.DEFAULT_BUDGET);
     } catch (IOException e) {
       throw new CommandException(device + ": cannot be probed: " + Errors.describe(e), e);
     }

@@ -15,12 +15,12 @@ import org.cffs.control.request.Watcher;
 
 /** An unmounted image or device, opened in this process. Opened to read, it is never written. */
 public final class ImageSession implements Session {
-  private final Path path;
+  private final Source source;
   private final Device device;
   private final FileSystem fileSystem;
 
-  private ImageSession(Path path, Device device, FileSystem fileSystem) {
-    this.path = path;
+  private ImageSession(Source source, Device device, FileSystem fileSystem) {
+    this.source = source;
     this.device = device;
     this.fileSystem = fileSystem;
   }
@@ -31,7 +31,7 @@ public final class ImageSession implements Session {
     try {
       Device device = Cffs.openDevice(path, offsetBytes, mode == Mode.WRITE);
       try {
-        return new ImageSession(path, device, Cffs.open(device, options));
+        return new ImageSession(new Source(path, offsetBytes), device, Cffs.open(device, options));
       } catch (RuntimeException e) {
         device.close();
         throw e;
@@ -53,7 +53,7 @@ public final class ImageSession implements Session {
 
   @Override
   public <R> R ask(Request<R> request, Watcher watcher) {
-    return request.run(Context.ofImage(fileSystem, watcher));
+    return request.run(Context.ofImage(fileSystem, source.offsetBytes(), watcher));
   }
 
   @Override
@@ -77,8 +77,8 @@ public final class ImageSession implements Session {
   }
 
   @Override
-  public Path device() {
-    return path;
+  public Source source() {
+    return source;
   }
 
   @Override

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param deviceNumber as in {@link org.cffs.internal.os.FileStatus#container}
  */
-record Mount(String directory, RawPath source, long deviceNumber) {
+record Mount(String directory, RawPath source, boolean isBlockMount, long deviceNumber) {
   private static final int PATH_MAX = 4096;
   private static final Resolver LIBC = Os.bind(Resolver.class);
 
@@ -33,7 +33,13 @@ record Mount(String directory, RawPath source, long deviceNumber) {
     long deviceNumber = path.status().container();
     return MountTable.read().stream()
         .filter(row -> row.isCffs() && row.device() == deviceNumber)
-        .map(row -> new Mount(row.directory(), RawPath.ofLatin1(row.source()), deviceNumber))
+        .map(
+            row ->
+                new Mount(
+                    row.directory(),
+                    RawPath.ofLatin1(row.source()),
+                    row.isBlockMount(),
+                    deviceNumber))
         .filter(mount -> mount.covers(real))
         .max(Comparator.comparingInt(mount -> mount.directory.length()));
   }

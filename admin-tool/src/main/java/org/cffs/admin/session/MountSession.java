@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import org.cffs.cli.CommandException;
 import org.cffs.control.Control;
 import org.cffs.control.channel.Client;
+import org.cffs.control.request.FindOffset;
 import org.cffs.control.request.Request;
 import org.cffs.control.request.Watcher;
 import org.cffs.internal.os.Descriptor;
@@ -78,8 +79,9 @@ public final class MountSession implements Session {
   }
 
   @Override
-  public Path device() {
-    return mount.source().toPath();
+  public Source source() {
+    long offsetBytes = mount.isBlockMount() ? 0 : ask(new FindOffset(), Watcher.NONE);
+    return new Source(mount.source().toPath(), offsetBytes);
   }
 
   @Override

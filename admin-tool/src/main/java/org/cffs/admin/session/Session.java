@@ -2,7 +2,6 @@ package org.cffs.admin.session;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Path;
 import org.cffs.control.request.Request;
 import org.cffs.control.request.Watcher;
 
@@ -27,6 +26,5 @@ public interface Session extends Closeable {
 
   boolean isMounted();
 
-  /** The image or the device that holds the file system. */
-  Path device();
+  Source source();
 }

@@ -1,7 +1,6 @@
 package org.cffs.admin.session;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import org.cffs.api.FileType;
 import picocli.CommandLine.Parameters;
 
@@ -22,12 +21,12 @@ public final class VolumeArguments extends OffsetOption {
   }
 
   /** The image or device, whatever it holds. */
-  public Path device() throws IOException {
+  public Source source() throws IOException {
     if (!namesMount()) {
-      return target.toPath();
+      return new Source(target.toPath(), offsetBytes());
     }
     try (MountSession session = openMount()) {
-      return session.device();
+      return session.source();
     }
   }
 

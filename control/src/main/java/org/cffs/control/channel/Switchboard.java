@@ -21,6 +21,7 @@ public final class Switchboard implements AutoCloseable {
   static final int MAX_JOBS_OF_ONE_USER = 2;
 
   private final FileSystem fileSystem;
+  private final long offsetBytes;
   private final Monitor monitor;
   private final int mounterUid;
   private final LongSupplier nanoClock;
@@ -28,8 +29,13 @@ public final class Switchboard implements AutoCloseable {
   private long lastId;
 
   public Switchboard(
-      FileSystem fileSystem, Monitor monitor, int mounterUid, LongSupplier nanoClock) {
+      FileSystem fileSystem,
+      long offsetBytes,
+      Monitor monitor,
+      int mounterUid,
+      LongSupplier nanoClock) {
     this.fileSystem = fileSystem;
+    this.offsetBytes = offsetBytes;
     this.monitor = monitor;
     this.mounterUid = mounterUid;
     this.nanoClock = nanoClock;
@@ -86,7 +92,11 @@ public final class Switchboard implements AutoCloseable {
     long id = ++lastId;
     jobs.put(
         id,
-        new Job(id, uid, nanoClock, job -> new Context(fileSystem, inode, access, monitor, job)));
+        new Job(
+            id,
+            uid,
+            nanoClock,
+            job -> new Context(fileSystem, offsetBytes, inode, access, monitor, job)));
     return id;
   }
 

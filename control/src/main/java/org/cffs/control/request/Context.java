@@ -14,13 +14,19 @@ import org.cffs.internal.format.Names;
 /**
  * Where a request runs, and for whom.
  *
+ * @param offsetBytes where the file system starts in its image or device
  * @param base the inode from which paths start; the kernel has let the caller open it
  */
 public record Context(
-    FileSystem fileSystem, long base, Access access, Monitor monitor, Supervisor supervisor) {
+    FileSystem fileSystem,
+    long offsetBytes,
+    long base,
+    Access access,
+    Monitor monitor,
+    Supervisor supervisor) {
 
   /** For an image: whoever can open it administers it, and there is no daemon to monitor. */
-  public static Context ofImage(FileSystem fileSystem, Watcher watcher) {
+  public static Context ofImage(FileSystem fileSystem, long offsetBytes, Watcher watcher) {
     Supervisor supervisor =
         new Supervisor() {
           @Override
@@ -34,7 +40,7 @@ public record Context(
           }
         };
     return new Context(
-        fileSystem, FileSystem.ROOT, Access.ADMINISTRATOR, new Monitor(), supervisor);
+        fileSystem, offsetBytes, FileSystem.ROOT, Access.ADMINISTRATOR, new Monitor(), supervisor);
   }
 
   void requireAdministrator(String deed) {

@@ -8,6 +8,7 @@ package org.cffs.control.request;
 public sealed interface Request<R>
     permits Defragment,
         DescribeVolume,
+        FindOffset,
         ListGroups,
         ListQuotas,
         Locate,

@@ -37,7 +37,7 @@ class SwitchboardTest {
   private final ScratchFileSystem scratch = new ScratchFileSystem();
   private final Monitor monitor = new Monitor();
   private final AtomicLong nanos = new AtomicLong();
-  private final Switchboard switchboard = new Switchboard(scratch.get(), monitor, 0, nanos::get);
+  private final Switchboard switchboard = new Switchboard(scratch.get(), 0, monitor, 0, nanos::get);
 
   SwitchboardTest() throws IOException {}
 

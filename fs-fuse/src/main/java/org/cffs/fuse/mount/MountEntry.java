@@ -45,6 +45,6 @@ record MountEntry(MountTable.Row row) {
   }
 
   boolean isBlockMount() {
-    return row.type().startsWith("fuseblk");
+    return row.isBlockMount();
   }
 }

@@ -2,10 +2,13 @@ package org.cffs.mount.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.gson.JsonParser;
 import java.util.List;
 import org.cffs.mount.harness.Machine;
 import org.cffs.mount.harness.Mount;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What can be mounted, and through what. */
 class SourcesTest extends MountCommandTest {
@@ -74,6 +77,24 @@ class SourcesTest extends MountCommandTest {
                 """)
             .ok();
     assertThat(out).isEqualTo("two\n");
+  }
+
+  /** libfuse's mount has no loop device, so its source is the whole image. */
+  @ParameterizedTest
+  @ValueSource(strings = {"kernel", "libfuse"})
+  void aProbeThroughAMountStartsWhereTheFileSystemDoes(String transport) {
+    String json =
+        shell(
+                """
+                mkfs.cffs -q --offset 8M disk.img 16M
+                cffs-mount -o "offset=8M,transport=$1" disk.img mnt
+                cffs probe --json --duration 0.1s mnt
+                cffs-mount -u mnt
+                """,
+                transport)
+            .ok();
+    assertThat(JsonParser.parseString(json).getAsJsonObject().get("sizeBytes").getAsLong())
+        .isEqualTo(16 << 20);
   }
 
   @Test
