@@ -15,7 +15,7 @@ from .plan import Experiment, Plan, Setting, against, on_each, phases
 
 
 def ageing_cost(setting: Setting) -> Plan:
-    source = setting.tree(0.25)
+    source = setting.tree()
     return Plan(
         f"The ageing itself, of {source.description}, with `-o nodefrag` and without.",
         on_each((NODEFRAG, CFFS), phases({"ageing": source.age, "grep afterwards": source.grep})),
