@@ -16,8 +16,8 @@
     <module>fsck-tool</module>
     <module>fs-fuse</module>
     <module>admin-tool</module>
-    <module>model-tests</module>
-    <module>mount-tests</module>
+    <module>tests/model</module>
+    <module>tests/mount</module>
   </modules>
 
   <properties>

@@ -35,7 +35,7 @@ public final class Command {
   /** The top directory of the project. */
   public static Path checkout() {
     for (Path at = Path.of("").toAbsolutePath(); at != null; at = at.getParent()) {
-      if (Files.isDirectory(at.resolve("mount-tests"))) {
+      if (Files.isDirectory(at.resolve("tests/mount"))) {
         return at;
       }
     }

@@ -6,6 +6,7 @@
     <groupId>org.cffs</groupId>
     <artifactId>cffs-parent</artifactId>
     <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>mount-tests</artifactId>
 
