@@ -13,7 +13,7 @@ import org.cffs.internal.device.FileDevice;
 import org.cffs.internal.engine.Formatter;
 import org.cffs.internal.engine.Growth;
 import org.cffs.internal.engine.Opener;
-import org.cffs.internal.engine.Paths;
+import org.cffs.internal.engine.PathResolver;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.request.Observer;
 
@@ -78,6 +78,6 @@ public final class Cffs {
    * lead out of the file system. Fails with ENOENT or ENOTDIR, or with ELOOP after 40 symlinks.
    */
   public static Stat resolve(FileSystem fs, byte[] path, boolean followLastSymlink) {
-    return Paths.resolve(fs, path, followLastSymlink);
+    return PathResolver.resolve(fs, path, followLastSymlink);
   }
 }

@@ -15,8 +15,8 @@ import org.cffs.api.Layout.Range;
 import org.cffs.api.OpenOptions;
 import org.cffs.internal.engine.Opener;
 import org.cffs.internal.request.Observer;
-import org.cffs.testing.Image;
 import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.SparseImage;
 
 /** A file system in memory, with short ways to fill it and to see where things lie. */
 final class Fixture implements AutoCloseable {
@@ -34,7 +34,7 @@ final class Fixture implements AutoCloseable {
   }
 
   Fixture(long sizeBytes, FormatOptions format) {
-    device = new Image(sizeBytes).device();
+    device = new SparseImage(sizeBytes).device();
     device.gate(traffic);
     Cffs.format(device, format.random(new Random(1)));
     fs = Cffs.open(device, new OpenOptions().background(false));

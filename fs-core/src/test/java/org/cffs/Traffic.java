@@ -1,8 +1,8 @@
 package org.cffs;
 
 import java.util.concurrent.atomic.AtomicLong;
+import org.cffs.testing.DeviceRequest;
 import org.cffs.testing.MemoryDevice;
-import org.cffs.testing.Request;
 
 /** Counts a device's reads and writes. */
 final class Traffic implements MemoryDevice.Gate {
@@ -19,11 +19,11 @@ final class Traffic implements MemoryDevice.Gate {
   }
 
   @Override
-  public void admit(Request request) {
-    if (request.kind() == Request.Kind.READ) {
+  public void admit(DeviceRequest request) {
+    if (request.kind() == DeviceRequest.Kind.READ) {
       reads.incrementAndGet();
       readBytes.addAndGet(request.lengthBytes());
-    } else if (request.kind() == Request.Kind.WRITE) {
+    } else if (request.kind() == DeviceRequest.Kind.WRITE) {
       writes.incrementAndGet();
       writtenBytes.addAndGet(request.lengthBytes());
     }

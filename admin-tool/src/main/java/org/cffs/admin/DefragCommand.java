@@ -1,9 +1,9 @@
 package org.cffs.admin;
 
 import java.io.IOException;
-import org.cffs.admin.session.Session;
-import org.cffs.admin.session.Tree;
+import org.cffs.admin.session.OpenTree;
 import org.cffs.admin.session.TreeArguments;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.Words;
 import org.cffs.control.request.Defragment;
@@ -30,7 +30,7 @@ final class DefragCommand extends ReportingCommand {
     try (Interruption interruption = new Interruption()) {
       Defragment.Report report;
       try (ProgressWatcher watcher = new ProgressWatcher("defragmenting", interruption);
-          Tree tree = arguments.open(Session.Mode.WRITE)) {
+          OpenTree tree = arguments.open(VolumeSession.Mode.WRITE)) {
         report = tree.session().ask(new Defragment(tree.top()), watcher);
       }
 

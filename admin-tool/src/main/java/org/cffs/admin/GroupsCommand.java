@@ -3,7 +3,7 @@ package org.cffs.admin;
 import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
-import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.admin.text.Table;
 import org.cffs.cli.Words;
 import org.cffs.control.request.ListGroups;
@@ -21,7 +21,7 @@ final class GroupsCommand extends VolumeCommand {
 
   @Override
   void run() throws IOException {
-    try (Session session = volume.open(Session.Mode.READ)) {
+    try (VolumeSession session = volume.open(VolumeSession.Mode.READ)) {
       ListGroups.Report all = session.ask(new ListGroups());
       if (onlyLeastUsed) {
         report(all.groups().get(all.leastUsed()), group -> out().line("" + group.number()));

@@ -5,7 +5,7 @@ import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
 import java.util.stream.Collectors;
-import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.admin.text.Table;
 import org.cffs.api.Volume;
 import org.cffs.cli.Words;
@@ -21,7 +21,7 @@ final class InfoCommand extends VolumeCommand {
 
   @Override
   void run() throws IOException {
-    try (Session session = volume.open(Session.Mode.READ)) {
+    try (VolumeSession session = volume.open(VolumeSession.Mode.READ)) {
       report(session.ask(new DescribeVolume()), found -> print(found, session.isMounted()));
     }
   }

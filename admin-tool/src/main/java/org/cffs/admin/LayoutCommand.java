@@ -6,9 +6,9 @@ import java.nio.file.Path;
 import org.cffs.admin.layout.LayoutPage;
 import org.cffs.admin.layout.LayoutText;
 import org.cffs.admin.layout.TerminalMap;
-import org.cffs.admin.session.Session;
-import org.cffs.admin.session.Tree;
+import org.cffs.admin.session.OpenTree;
 import org.cffs.admin.session.TreeArguments;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.admin.text.OutputFiles;
 import org.cffs.cli.UsageException;
 import org.cffs.control.layout.Survey;
@@ -69,7 +69,7 @@ final class LayoutCommand extends ReportingCommand {
     int rows = page == null ? TerminalMap.ROWS : LayoutPage.ROWS;
     try (Interruption interruption = new Interruption();
         ProgressWatcher watcher = new ProgressWatcher("surveying", interruption);
-        Tree tree = arguments.open(Session.Mode.READ)) {
+        OpenTree tree = arguments.open(VolumeSession.Mode.READ)) {
       return tree.session().ask(new SurveyLayout(tree.top(), worst, columns, rows), watcher);
     }
   }

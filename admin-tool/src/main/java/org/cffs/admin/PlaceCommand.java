@@ -12,7 +12,7 @@ import org.cffs.admin.place.PathList;
 import org.cffs.admin.place.Placing;
 import org.cffs.admin.session.PathOptions;
 import org.cffs.admin.session.RawPath;
-import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.api.Layout.Placement;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Errors;
@@ -100,7 +100,7 @@ final class PlaceCommand extends ReportingCommand {
         Stream.concat(operands.stream(), listed.stream().flatMap(PathList.Entry::readings))
             .toList();
     try (ProgressWatcher watcher = new ProgressWatcher("placing", interruption);
-        Session session = options.openHolding(paths, Session.Mode.WRITE)) {
+        VolumeSession session = options.openHolding(paths, VolumeSession.Mode.WRITE)) {
       int chosen = chooseGroup(session);
       Placing placing =
           new Placing(
@@ -122,7 +122,7 @@ final class PlaceCommand extends ReportingCommand {
     }
   }
 
-  private int chooseGroup(Session session) throws IOException {
+  private int chooseGroup(VolumeSession session) throws IOException {
     if (group != null) {
       return group;
     }

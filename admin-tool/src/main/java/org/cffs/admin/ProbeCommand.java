@@ -4,7 +4,7 @@ import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
 import java.time.Duration;
-import org.cffs.admin.session.Source;
+import org.cffs.admin.session.ImageLocation;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.text.Table;
 import org.cffs.cli.Words;
@@ -31,7 +31,7 @@ final class ProbeCommand extends VolumeCommand {
 
   @Override
   void run() throws IOException {
-    Source source = volume.source();
+    ImageLocation source = volume.source();
     report(Probe.run(source.path(), source.offsetBytes(), budget), this::print);
   }
 

@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.cffs.admin.session.RawPath;
-import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.text.QuotaReport;
 import org.cffs.api.Quotas.Kind;
@@ -79,7 +79,8 @@ final class QuotaCommand extends VolumeCommand {
       throw new UsageException("say whose limit it is, with --user or --group");
     }
     boolean changes = limits || grace != null;
-    try (Session session = volume.open(changes ? Session.Mode.WRITE : Session.Mode.READ)) {
+    try (VolumeSession session =
+        volume.open(changes ? VolumeSession.Mode.WRITE : VolumeSession.Mode.READ)) {
       if (limits && kind != null) {
         session.ask(new SetLimits(kind, owner.id(), softBytes, hardBytes, softFiles, hardFiles));
       }

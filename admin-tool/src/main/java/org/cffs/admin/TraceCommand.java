@@ -10,7 +10,7 @@ import org.cffs.admin.session.RawPath;
 import org.cffs.admin.text.Durations;
 import org.cffs.admin.trace.Analysis;
 import org.cffs.admin.trace.AnalysisText;
-import org.cffs.admin.trace.Recording;
+import org.cffs.admin.trace.TraceRecorder;
 import org.cffs.cli.UsageException;
 import org.cffs.cli.Words;
 import org.cffs.control.monitor.EventClass;
@@ -106,7 +106,7 @@ final class TraceCommand extends ReportingCommand {
     try (Interruption interruption = new Interruption();
         ProgressWatcher watcher = new ProgressWatcher("events", interruption);
         MountSession session = MountSession.containing(path)) {
-      Recording recording = new Recording(session, request, duration);
+      TraceRecorder recording = new TraceRecorder(session, request, duration);
       if (file == null) {
         Trace.Totals totals = recording.toStream(out(), (done, total) -> !interruption.isAsked());
         note(describe(totals));

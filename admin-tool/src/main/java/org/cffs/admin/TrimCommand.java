@@ -1,7 +1,7 @@
 package org.cffs.admin;
 
 import java.io.IOException;
-import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.cli.Sizes;
 import org.cffs.control.request.Trim;
 import picocli.CommandLine.Command;
@@ -16,7 +16,7 @@ final class TrimCommand extends VolumeCommand {
     try (Interruption interruption = new Interruption()) {
       Trim.Report report;
       try (ProgressWatcher watcher = new ProgressWatcher("trimming", interruption);
-          Session session = volume.open(Session.Mode.WRITE)) {
+          VolumeSession session = volume.open(VolumeSession.Mode.WRITE)) {
         report = session.ask(new Trim(), watcher);
       }
       report(report, this::print);

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import org.cffs.admin.session.PathOptions;
 import org.cffs.admin.session.RawPath;
-import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.admin.text.Table;
 import org.cffs.api.Layout.Placement;
 import org.cffs.cli.Sizes;
@@ -34,7 +34,7 @@ final class WhereCommand extends ReportingCommand {
 
   @Override
   void run() throws IOException {
-    try (Session session = options.openHolding(List.of(path), Session.Mode.READ)) {
+    try (VolumeSession session = options.openHolding(List.of(path), VolumeSession.Mode.READ)) {
       report(session.ask(new Locate(session.inside(path))), this::print);
     }
   }

@@ -1,7 +1,7 @@
 package org.cffs.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.cffs.admin.Run.cffs;
+import static org.cffs.admin.CffsRun.cffs;
 import static org.cffs.admin.TestImage.bytes;
 import static org.cffs.admin.TestImage.file;
 import static org.cffs.api.FileSystem.ROOT;

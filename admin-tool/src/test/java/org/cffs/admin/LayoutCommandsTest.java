@@ -1,7 +1,7 @@
 package org.cffs.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.cffs.admin.Run.cffs;
+import static org.cffs.admin.CffsRun.cffs;
 import static org.cffs.admin.TestImage.bytes;
 import static org.cffs.admin.TestImage.directory;
 import static org.cffs.admin.TestImage.file;
@@ -26,8 +26,8 @@ class LayoutCommandsTest extends ImageTestBase {
           file(fs, ROOT, "3 ", CONTENT);
           file(fs, ROOT, "3", CONTENT);
         });
-    Run run =
-        Run.withInput(
+    CffsRun run =
+        CffsRun.withInput(
             "/b/2 \r\n\r\n/gone\r\n/3 \r\n/a/1", "place", "--image", image, "-g", 2, "--from", "-");
     assertThat(run.failure(1)).contains("/gone: no such file");
     assertThat(run.out()).isEqualTo("Placed 3 files in or near cylinder group 2, and left 1.\n");

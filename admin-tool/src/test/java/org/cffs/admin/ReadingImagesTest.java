@@ -2,7 +2,7 @@ package org.cffs.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
-import static org.cffs.admin.Run.cffs;
+import static org.cffs.admin.CffsRun.cffs;
 import static org.cffs.admin.TestImage.bytes;
 import static org.cffs.admin.TestImage.directory;
 import static org.cffs.admin.TestImage.file;
@@ -76,10 +76,10 @@ class ReadingImagesTest extends ImageTestBase {
       raw.seek(offset.get());
       raw.write('X');
     }
-    Run refused = cffs("cat", image, "bad");
+    CffsRun refused = cffs("cat", image, "bad");
     assertThat(refused.failure(1)).contains("--salvage");
     assertThat(refused.out()).isEmpty();
-    Run salvaged = cffs("cat", "--salvage", image, "bad");
+    CffsRun salvaged = cffs("cat", "--salvage", image, "bad");
     assertThat(salvaged.ok()).isEqualTo("X" + "b".repeat(1999));
     assertThat(salvaged.err()).contains("damaged");
     Path out = scratch.resolve("out");
@@ -129,8 +129,8 @@ class ReadingImagesTest extends ImageTestBase {
       raw.write('X');
     }
     Path out = scratch.resolve("out");
-    Run listed = cffs("ls", image);
-    for (Run run : List.of(listed, cffs("extract", image, out))) {
+    CffsRun listed = cffs("ls", image);
+    for (CffsRun run : List.of(listed, cffs("extract", image, out))) {
       assertThat(run.exit()).isEqualTo(1);
       assertThat(run.err()).contains("entry 'first'", "entry 'second'", "entry 'third'");
     }
@@ -204,7 +204,7 @@ class ReadingImagesTest extends ImageTestBase {
     Files.setPosixFilePermissions(out, PosixFilePermissions.fromString("rwx--x---"));
     Files.createSymbolicLink(out.resolve("d"), outside);
     Files.createSymbolicLink(out.resolve("f"), victim);
-    Run run = cffs("extract", image, out);
+    CffsRun run = cffs("extract", image, out);
     assertThat(run.exit()).isEqualTo(1);
     assertThat(run.err()).contains("out/d: file exists", "out/f: file exists");
     assertThat(out.resolve("new")).hasContent("x");

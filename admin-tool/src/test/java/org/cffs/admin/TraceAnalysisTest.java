@@ -1,7 +1,7 @@
 package org.cffs.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.cffs.admin.Run.cffs;
+import static org.cffs.admin.CffsRun.cffs;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;

@@ -1,7 +1,7 @@
 package org.cffs.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.cffs.admin.Run.cffs;
+import static org.cffs.admin.CffsRun.cffs;
 import static org.cffs.admin.TestImage.bytes;
 import static org.cffs.admin.TestImage.file;
 import static org.cffs.api.FileSystem.ROOT;
@@ -17,8 +17,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
-import org.cffs.admin.session.Session;
 import org.cffs.admin.session.VolumeArguments;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
 import org.cffs.control.request.Trim;
@@ -163,7 +163,7 @@ class VolumeCommandsTest extends ImageTestBase {
   @Test
   void trimTellsItsProgressAndCanBeStopped() throws IOException {
     VolumeArguments volume = CommandLine.populateCommand(new VolumeArguments(), image.toString());
-    try (Session session = volume.open(Session.Mode.WRITE)) {
+    try (VolumeSession session = volume.open(VolumeSession.Mode.WRITE)) {
       List<String> steps = new ArrayList<>();
       Trim.Report whole = session.ask(new Trim(), (done, total) -> steps.add(done + "/" + total));
       assertThat(steps).containsExactly("1/4", "2/4", "3/4", "4/4");

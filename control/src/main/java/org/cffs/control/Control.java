@@ -7,7 +7,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.control.channel.Message;
 import org.cffs.control.channel.Switchboard;
-import org.cffs.control.monitor.Call;
+import org.cffs.control.monitor.CallCounter;
 import org.cffs.control.monitor.Monitor;
 import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +44,7 @@ public final class Control implements AutoCloseable {
   }
 
   /** The hook for the FUSE operation of this name, which is a single word. */
-  public Call call(String name) {
+  public CallCounter call(String name) {
     return monitor.call(name);
   }
 

@@ -18,11 +18,11 @@ import org.cffs.api.Stat;
 import org.cffs.control.channel.Client;
 import org.cffs.control.layout.Survey;
 import org.cffs.control.monitor.EventClass;
+import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.Defragment;
 import org.cffs.control.request.ListQuotas;
 import org.cffs.control.request.Locate;
 import org.cffs.control.request.Place;
-import org.cffs.control.request.Request;
 import org.cffs.control.request.SetGrace;
 import org.cffs.control.request.SetLimits;
 import org.cffs.control.request.SurveyLayout;
@@ -59,7 +59,7 @@ class PermissionsTest {
   @Test
   void onlyRootAndTheUserWhoMountedChangeOrTrace() {
     SetLimits limits = new SetLimits(Kind.USER, ALICE, null, 1L << 20, null, null);
-    for (Request<?> request :
+    for (ControlRequest<?> request :
         List.of(limits, new SetGrace(1), new Trim(), new Trace(Set.of(EventClass.FUSE), 10))) {
       assertThatThrownBy(() -> ask(ALICE, request)).hasMessageContaining("only root or the user");
     }
@@ -123,7 +123,7 @@ class PermissionsTest {
     return scratch.get().layout().where(file.inode());
   }
 
-  private <R> R ask(int uid, Request<R> request) {
+  private <R> R ask(int uid, ControlRequest<R> request) {
     Caller caller = new Caller(uid, uid, 0);
     return new Client(message -> scratch.control().ioctl(caller, ROOT, message))
         .ask(request, Watcher.NONE, streamed -> {});

@@ -5,10 +5,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.cffs.api.Device;
-import org.cffs.testing.Request.Kind;
+import org.cffs.testing.DeviceRequest.Kind;
 import org.jspecify.annotations.Nullable;
 
-/** A device over an {@link Image}, whose requests can be recorded, held up or made to fail. */
+/**
+ * A device over an {@link SparseImage}, whose requests can be recorded, held up or made to fail.
+ */
 public final class MemoryDevice implements Device {
   /** Sees each request first, on the thread that makes it. It may block, or refuse by throwing. */
   public interface Gate {
@@ -24,15 +26,15 @@ public final class MemoryDevice implements Device {
       };
     }
 
-    void admit(Request request) throws IOException;
+    void admit(DeviceRequest request) throws IOException;
   }
 
-  private final Image image;
+  private final SparseImage image;
   private final int sectorBytes;
   private volatile Gate gate = Gate.OPEN;
-  private @Nullable List<Request> log;
+  private @Nullable List<DeviceRequest> log;
 
-  public MemoryDevice(Image image, int sectorBytes) {
+  public MemoryDevice(SparseImage image, int sectorBytes) {
     this.image = image;
     this.sectorBytes = sectorBytes;
   }
@@ -42,17 +44,17 @@ public final class MemoryDevice implements Device {
   }
 
   /** The present bytes, flushed or not. */
-  public synchronized Image snapshot() {
+  public synchronized SparseImage snapshot() {
     return image.copy();
   }
 
   /** Starts a new log of all requests but reads, and returns the bytes that it starts from. */
-  public synchronized Image record() {
+  public synchronized SparseImage record() {
     log = new ArrayList<>();
     return image.copy();
   }
 
-  public synchronized List<Request> log() {
+  public synchronized List<DeviceRequest> log() {
     return log == null ? List.of() : List.copyOf(log);
   }
 
@@ -72,7 +74,7 @@ public final class MemoryDevice implements Device {
 
   @Override
   public void read(long offsetBytes, byte[] into, int lengthBytes) throws IOException {
-    admit(new Request(Kind.READ, offsetBytes, lengthBytes, null));
+    admit(new DeviceRequest(Kind.READ, offsetBytes, lengthBytes, null));
     synchronized (this) {
       image.read(offsetBytes, into, lengthBytes);
     }
@@ -80,22 +82,22 @@ public final class MemoryDevice implements Device {
 
   @Override
   public void write(long offsetBytes, byte[] from, int lengthBytes) throws IOException {
-    submit(Request.write(offsetBytes, Arrays.copyOf(from, lengthBytes)));
+    submit(DeviceRequest.write(offsetBytes, Arrays.copyOf(from, lengthBytes)));
   }
 
   @Override
   public void flush() throws IOException {
-    submit(Request.FLUSH);
+    submit(DeviceRequest.FLUSH);
   }
 
   @Override
   public void zero(long offsetBytes, long lengthBytes) throws IOException {
-    submit(new Request(Kind.ZERO, offsetBytes, lengthBytes, null));
+    submit(new DeviceRequest(Kind.ZERO, offsetBytes, lengthBytes, null));
   }
 
   @Override
   public boolean discard(long offsetBytes, long lengthBytes) throws IOException {
-    submit(new Request(Kind.DISCARD, offsetBytes, lengthBytes, null));
+    submit(new DeviceRequest(Kind.DISCARD, offsetBytes, lengthBytes, null));
     return true;
   }
 
@@ -103,19 +105,19 @@ public final class MemoryDevice implements Device {
   public void close() {}
 
   /** Carries out a request without asking the gate. */
-  public synchronized void force(Request request) {
+  public synchronized void force(DeviceRequest request) {
     request.applyTo(image);
     if (log != null) {
       log.add(request);
     }
   }
 
-  private void submit(Request request) throws IOException {
+  private void submit(DeviceRequest request) throws IOException {
     admit(request);
     force(request);
   }
 
-  private void admit(Request request) throws IOException {
+  private void admit(DeviceRequest request) throws IOException {
     long offset = request.offsetBytes();
     long length = request.lengthBytes();
     if (offset < 0 || length < 0 || offset + length > sizeBytes() || (offset | length) % 512 != 0) {

@@ -21,7 +21,7 @@ public final class PowerCuts {
    *
    * @param position the index in the log of the flush that never finished, or the log's length
    */
-  public record Cut(Image image, int position, String description) {}
+  public record Cut(SparseImage image, int position, String description) {}
 
   private final Random random;
   private final int samples;
@@ -34,12 +34,12 @@ public final class PowerCuts {
     this.samples = samples;
   }
 
-  public void forEach(Image start, List<Request> log, Consumer<Cut> action) {
-    Image durable = start.copy();
+  public void forEach(SparseImage start, List<DeviceRequest> log, Consumer<Cut> action) {
+    SparseImage durable = start.copy();
     int from = 0;
     for (int position = 0; position <= log.size(); position++) {
-      if (position == log.size() || log.get(position).kind() == Request.Kind.FLUSH) {
-        List<Request> pending = log.subList(from, position);
+      if (position == log.size() || log.get(position).kind() == DeviceRequest.Kind.FLUSH) {
+        List<DeviceRequest> pending = log.subList(from, position);
         action.accept(new Cut(durable.copy(), position, "lost all of " + pending));
         for (int i = 0; i < samples && !pending.isEmpty(); i++) {
           action.accept(sample(durable, pending, position));
@@ -52,16 +52,16 @@ public final class PowerCuts {
   }
 
   /** Half of the cuts spoil only one request, since a random mix seldom completes a commit. */
-  private Cut sample(Image durable, List<Request> pending, int position) {
-    List<Request> order = new ArrayList<>(pending);
+  private Cut sample(SparseImage durable, List<DeviceRequest> pending, int position) {
+    List<DeviceRequest> order = new ArrayList<>(pending);
     if (random.nextInt(4) == 0) {
       Collections.shuffle(order, random);
     }
     int victim = random.nextBoolean() ? random.nextInt(order.size()) : -1;
-    Image image = durable.copy();
+    SparseImage image = durable.copy();
     StringBuilder description = new StringBuilder();
     for (int i = 0; i < order.size(); i++) {
-      Request request = order.get(i);
+      DeviceRequest request = order.get(i);
       boolean kept = victim < 0 ? random.nextInt(3) == 0 : i != victim;
       if (kept) {
         request.applyTo(image);
@@ -78,7 +78,7 @@ public final class PowerCuts {
   }
 
   /** Keeps random pieces, or all but one sector. */
-  private void tear(Request request, Image image) {
+  private void tear(DeviceRequest request, SparseImage image) {
     long sectors = request.lengthBytes() / SECTOR_BYTES;
     if (sectors > 0 && random.nextInt(3) == 0) {
       long lostAt = random.nextLong(sectors) * SECTOR_BYTES;

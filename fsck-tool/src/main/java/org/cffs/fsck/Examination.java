@@ -10,15 +10,15 @@ import java.util.Set;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.cffs.api.Device;
-import org.cffs.fsck.disk.Draft;
-import org.cffs.fsck.disk.DraftWriter;
+import org.cffs.fsck.disk.Overlay;
+import org.cffs.fsck.disk.OverlayWriter;
 import org.cffs.fsck.disk.Superblocks;
 import org.cffs.fsck.problem.Finding;
 import org.cffs.fsck.problem.Findings;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.fsck.problem.Problem.Consent;
-import org.cffs.fsck.survey.Survey;
-import org.cffs.fsck.survey.Survey.Content;
+import org.cffs.fsck.survey.Pass;
+import org.cffs.fsck.survey.Pass.Content;
 import org.cffs.fsck.survey.UnrepairableException;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Block;
@@ -34,9 +34,9 @@ final class Examination {
 
   private final Device device;
   private final Superblocks superblocks;
-  private final Draft draft;
+  private final Overlay draft;
   private final List<Finding> findings;
-  private @Nullable Survey survey;
+  private @Nullable Pass survey;
   private boolean salvaging;
   private long files;
   private long usedBytes;
@@ -47,7 +47,7 @@ final class Examination {
     Findings found = new Findings();
     superblocks = Superblocks.find(device, found);
     try {
-      draft = new Draft(device, superblocks.chosen(), found);
+      draft = new Overlay(device, superblocks.chosen(), found);
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
@@ -85,11 +85,10 @@ final class Examination {
 
   void check(boolean salvage, LongConsumer progress) {
     salvaging = salvage;
-    findings.addAll(
-        keep(Survey.first(draft, salvage ? Content.SALVAGE : Content.VERIFY, progress)));
+    findings.addAll(keep(Pass.first(draft, salvage ? Content.SALVAGE : Content.VERIFY, progress)));
   }
 
-  private List<Finding> keep(Survey latest) {
+  private List<Finding> keep(Pass latest) {
     survey = latest;
     files = latest.files();
     usedBytes = latest.usedBytes();
@@ -122,8 +121,8 @@ final class Examination {
   }
 
   /** Lets go of the last survey before the next takes as much memory again. */
-  private Supplier<Survey> mend(Set<Finding> all, LongConsumer progress) {
-    Supplier<Survey> next = latest().mend(progress);
+  private Supplier<Pass> mend(Set<Finding> all, LongConsumer progress) {
+    Supplier<Pass> next = latest().mend(progress);
     latest().findings().stream()
         .filter(found -> found.problem().consent() != Consent.NONE)
         .forEach(all::add);
@@ -131,14 +130,14 @@ final class Examination {
     return next;
   }
 
-  private Survey latest() {
+  private Pass latest() {
     return Objects.requireNonNull(survey, "no check was made");
   }
 
   /** Writes the plan, if there is one, replays the journal and marks the file system clean. */
   void write() throws IOException {
     if (needsRepair() || superblock().state() != 0 || !draft.journalled().isEmpty()) {
-      new DraftWriter(device, draft).write(superblocks.wrongCopies(), needsRepair());
+      new OverlayWriter(device, draft).write(superblocks.wrongCopies(), needsRepair());
     }
   }
 

@@ -14,8 +14,8 @@ import org.cffs.cli.ExitCodes;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.Targeted;
 import org.cffs.cli.UsageException;
-import org.cffs.fsck.Session.Mode;
-import org.cffs.fsck.Session.Settings;
+import org.cffs.fsck.FsckRun.Mode;
+import org.cffs.fsck.FsckRun.Settings;
 import org.cffs.internal.device.FileDevice;
 import org.cffs.internal.os.Os;
 import org.jspecify.annotations.Nullable;
@@ -115,7 +115,7 @@ public final class FsckCommand implements Callable<Integer>, Targeted {
       String name = Errors.oneLine(target.toString());
       Examination examination = new Examination(device);
       device.claim(examination.superblock().geometry().sizeBytes());
-      return new Session(examination, name, settings, out, new Dialogue(in, out)).run();
+      return new FsckRun(examination, name, settings, out, new Dialogue(in, out)).run();
     } finally {
       out.flush();
     }

@@ -20,7 +20,7 @@ import org.cffs.internal.format.QuotaRecord;
 import org.cffs.internal.format.Summary;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.format.Tables;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 
 /**
  * A way to cause a problem in the usual sample.
@@ -36,7 +36,7 @@ record Damage(Consumer<Surgeon> cause, List<String> victims) {
     return new Damage(cause, List.of());
   }
 
-  Image image() {
+  SparseImage image() {
     return Surgeon.operate(Sample.USUAL.clean(), cause);
   }
 
@@ -122,7 +122,7 @@ record Damage(Consumer<Surgeon> cause, List<String> victims) {
     setState(s.disk, Superblock.IN_USE);
   }
 
-  static void setState(Image disk, int state) {
+  static void setState(SparseImage disk, int state) {
     try {
       Superblock.read(disk.device(), 0).withState(state).write(disk.device(), 0);
     } catch (IOException e) {
@@ -132,7 +132,7 @@ record Damage(Consumer<Surgeon> cause, List<String> victims) {
 
   /** Fills the file system, and has two files claim most of a cylinder group besides. */
   private static void crossLinkWhenFull(Surgeon before) {
-    Tree.use(before.disk, Damage::fill);
+    PathView.use(before.disk, Damage::fill);
     Surgeon.operate(
         before.disk,
         s -> {
@@ -144,7 +144,7 @@ record Damage(Consumer<Surgeon> cause, List<String> victims) {
         });
   }
 
-  static void fill(Tree tree) {
+  static void fill(PathView tree) {
     tree.put("/other", 70_000);
     long full = tree.put("/full", 70_000);
     try {

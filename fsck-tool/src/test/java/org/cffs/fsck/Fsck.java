@@ -9,8 +9,8 @@ import java.io.Reader;
 import java.io.StringWriter;
 import java.util.List;
 import org.cffs.api.Device;
-import org.cffs.fsck.Session.Mode;
-import org.cffs.fsck.Session.Settings;
+import org.cffs.fsck.FsckRun.Mode;
+import org.cffs.fsck.FsckRun.Settings;
 import org.cffs.fsck.problem.Finding;
 
 /**
@@ -39,7 +39,7 @@ public final class Fsck {
     PrintWriter out = new PrintWriter(said);
     Dialogue nobody = new Dialogue(new BufferedReader(Reader.nullReader()), out);
     Examination examination = new Examination(device);
-    new Session(examination, "image", new Settings(mode, true, salvage, false), out, nobody).run();
+    new FsckRun(examination, "image", new Settings(mode, true, salvage, false), out, nobody).run();
     assertThat(said.toString()).doesNotContain("cannot be repaired");
     return examination.findings();
   }

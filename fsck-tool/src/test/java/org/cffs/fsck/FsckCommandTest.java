@@ -18,7 +18,7 @@ import org.cffs.cli.ExitCodes;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.Superblock;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -29,17 +29,17 @@ class FsckCommandTest {
   private Path image;
   private String output;
 
-  private void given(Image disk) throws IOException {
+  private void given(SparseImage disk) throws IOException {
     given(disk, 0);
   }
 
-  private void given(Image disk, long offsetBytes) throws IOException {
+  private void given(SparseImage disk, long offsetBytes) throws IOException {
     image = Files.createTempFile(directory, "fsck", ".img");
     try (RandomAccessFile out = new RandomAccessFile(image.toFile(), "rw")) {
       out.setLength(offsetBytes + disk.sizeBytes());
       for (long page : disk.writtenPages()) {
         out.seek(offsetBytes + page);
-        out.write(disk.get(page, Image.PAGE_BYTES));
+        out.write(disk.get(page, SparseImage.PAGE_BYTES));
       }
     }
     Files.setLastModifiedTime(image, LONG_AGO);
@@ -104,7 +104,7 @@ class FsckCommandTest {
 
   @Test
   void theErrorsBitForcesACheckThatClearsIt() throws IOException {
-    Image disk = Sample.USUAL.clean();
+    SparseImage disk = Sample.USUAL.clean();
     Damage.setState(disk, Superblock.ERRORS);
     given(disk);
     assertThat(fsck("-n")).isZero();
@@ -155,9 +155,9 @@ class FsckCommandTest {
 
   @Test
   void namesCannotSteerTheTerminal() throws IOException {
-    Image disk = Sample.USUAL.clean();
+    SparseImage disk = Sample.USUAL.clean();
     String path = "/\033[2J\n\377";
-    Tree.use(disk, tree -> tree.put(path, 500));
+    PathView.use(disk, tree -> tree.put(path, 500));
     given(Surgeon.operate(disk, s -> s.disk.flip(s.dataAddress(path))));
     assertThat(fsck("-n")).isEqualTo(4);
     assertThat(output).contains("/\\x1b[2J\\x0a\\xff");
@@ -168,8 +168,8 @@ class FsckCommandTest {
     given(Problem.SUPERBLOCK);
     assertThat(fsck("-p")).isEqualTo(1);
 
-    Image disk = Damage.causing(Problem.SUPERBLOCK).image();
-    disk.put(0, Tree.bytes("XFSB"));
+    SparseImage disk = Damage.causing(Problem.SUPERBLOCK).image();
+    disk.put(0, PathView.bytes("XFSB"));
     given(disk);
     assertThat(fsck("-y")).isEqualTo(8);
     assertThat(output).hasLineCount(1).contains("holds xfs");
@@ -178,8 +178,8 @@ class FsckCommandTest {
 
   @Test
   void aTargetThatCannotBeCheckedGetsOneLine() throws IOException {
-    assertRefused(new Image(0), "is empty");
-    assertRefused(new Image(20 << 20), "no C-FFS superblock");
+    assertRefused(new SparseImage(0), "is empty");
+    assertRefused(new SparseImage(20 << 20), "no C-FFS superblock");
     assertRefused(withSuperblockField(12, 2), "newer format");
     assertRefused(withSuperblockField(20, 1), "can only read");
     assertRefused(withSuperblockField(40, 64 << 20), "truncated");
@@ -187,7 +187,7 @@ class FsckCommandTest {
     assertThat(fsck("-n")).isEqualTo(8);
   }
 
-  private void assertRefused(Image disk, String reason) throws IOException {
+  private void assertRefused(SparseImage disk, String reason) throws IOException {
     given(disk);
     for (String mode : new String[] {"-n", "-y"}) {
       assertThat(fsck(mode)).isEqualTo(8);
@@ -196,8 +196,8 @@ class FsckCommandTest {
     assertUnchanged();
   }
 
-  private static Image withSuperblockField(int offset, int value) {
-    Image disk = Sample.USUAL.clean();
+  private static SparseImage withSuperblockField(int offset, int value) {
+    SparseImage disk = Sample.USUAL.clean();
     Block sector = new Block(disk.get(0, Superblock.BYTES));
     sector.putInt(offset, value);
     disk.put(0, Surgeon.sealSuperblock(sector));

@@ -21,7 +21,7 @@ import java.util.stream.LongStream;
 import org.cffs.api.TargetException;
 import org.cffs.fsck.Mutator.Part;
 import org.cffs.fsck.problem.Finding;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -72,7 +72,7 @@ public final class ImageFuzzer {
     Random padding = new Random(Arrays.hashCode(input));
     IntSupplier bytes = () -> rest.hasRemaining() ? rest.get() & 0xff : padding.nextInt(256);
     Part part = parts.get(bytes.getAsInt() % parts.size());
-    Image damaged = Mutator.damage(part, bytes);
+    SparseImage damaged = Mutator.damage(part, bytes);
     if (IMAGES.add(damaged.fingerprint())) {
       OUTCOMES.merge(part + " " + judge(damaged), 1, Integer::sum);
     }
@@ -83,8 +83,8 @@ public final class ImageFuzzer {
     System.out.println("distinct images: " + OUTCOMES.values().stream().mapToInt(n -> n).sum());
   }
 
-  private static String judge(Image damaged) throws IOException {
-    Image disk = damaged.copy();
+  private static String judge(SparseImage damaged) throws IOException {
+    SparseImage disk = damaged.copy();
     Workout.run(disk, false);
     require(disk.isUntouchedCopyOf(damaged), "a read-only open wrote");
     Workout.run(damaged.copy(), true);
@@ -103,7 +103,7 @@ public final class ImageFuzzer {
     return found.isEmpty() ? "harmless" : "repaired";
   }
 
-  private static void requireClean(Image disk, String when) throws IOException {
+  private static void requireClean(SparseImage disk, String when) throws IOException {
     List<Finding> left = Fsck.check(disk.device());
     require(left.isEmpty(), left + " " + when);
   }

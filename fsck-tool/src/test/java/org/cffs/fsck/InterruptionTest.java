@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.Map;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.internal.format.Superblock;
-import org.cffs.testing.Image;
+import org.cffs.testing.DeviceRequest;
 import org.cffs.testing.MemoryDevice;
 import org.cffs.testing.PowerCuts;
-import org.cffs.testing.Request;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -31,13 +31,13 @@ class InterruptionTest {
         Surgeon.operate(Sample.USUAL.crashed(), s -> s.disk.flip(s.records().get(1) + 9)));
   }
 
-  private static void repairWithPowerCuts(Image damaged) throws IOException {
+  private static void repairWithPowerCuts(SparseImage damaged) throws IOException {
     MemoryDevice whole = damaged.device();
-    Image start = whole.record();
+    SparseImage start = whole.record();
     Fsck.repair(whole);
-    Map<String, String> expected = Tree.list(damaged);
-    List<Request> log = whole.log();
-    assertThat(log).filteredOn(Request.FLUSH::equals).hasSizeGreaterThan(4);
+    Map<String, String> expected = PathView.list(damaged);
+    List<DeviceRequest> log = whole.log();
+    assertThat(log).filteredOn(DeviceRequest.FLUSH::equals).hasSizeGreaterThan(4);
 
     new PowerCuts(1, 2)
         .forEach(
@@ -45,16 +45,16 @@ class InterruptionTest {
             log,
             cut -> {
               boolean midway =
-                  cut.position() > log.indexOf(Request.FLUSH)
-                      && cut.position() < log.lastIndexOf(Request.FLUSH);
+                  cut.position() > log.indexOf(DeviceRequest.FLUSH)
+                      && cut.position() < log.lastIndexOf(DeviceRequest.FLUSH);
               assertThatCode(() -> repairAgain(cut.image(), midway))
                   .as(cut.description())
                   .doesNotThrowAnyException();
-              assertThat(Tree.list(cut.image())).as(cut.description()).isEqualTo(expected);
+              assertThat(PathView.list(cut.image())).as(cut.description()).isEqualTo(expected);
             });
   }
 
-  private static void repairAgain(Image state, boolean midway) throws IOException {
+  private static void repairAgain(SparseImage state, boolean midway) throws IOException {
     if (midway) {
       assertThat(Superblock.read(state.device(), 0).state() & Superblock.ERRORS).isNotZero();
     }
@@ -64,7 +64,7 @@ class InterruptionTest {
 
   @Test
   void aBlockThatCannotBeReadStopsTheRepairBeforeItWrites() {
-    Image image = Sample.USUAL.clean();
+    SparseImage image = Sample.USUAL.clean();
     long bad = Surgeon.of(image).entry("/a/b").block().address();
     MemoryDevice device = image.device();
     device.gate(MemoryDevice.Gate.unreadable(bad));

@@ -10,7 +10,7 @@ import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.JournalRecord;
 import org.cffs.internal.format.Superblock;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 
 /** Turns a fuzzer's bytes into damage to one part of a sample, under right checksums. */
 final class Mutator {
@@ -78,7 +78,7 @@ final class Mutator {
     this.surgeon = surgeon;
   }
 
-  static Image damage(Part part, IntSupplier bytes) {
+  static SparseImage damage(Part part, IntSupplier bytes) {
     Sample sample = Sample.values()[Math.max(0, bytes.getAsInt() % 4 - 1)];
     boolean crashed = part == Part.JOURNAL || (part == Part.RAW && bytes.getAsInt() % 3 == 0);
     return Surgeon.operate(

@@ -9,7 +9,7 @@ import org.cffs.api.Quotas.Kind;
 import org.cffs.fsck.problem.Finding;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.fsck.problem.Problem.Consent;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -17,7 +17,7 @@ class ProblemTest {
   @ParameterizedTest
   @EnumSource
   void soundImagesHaveNoFindingsEvenAfterACrash(Sample sample) throws IOException {
-    Image crashed = sample.crashed();
+    SparseImage crashed = sample.crashed();
 
     assertThat(Fsck.check(sample.clean().device())).isEmpty();
     assertThat(Fsck.check(crashed.device())).isEmpty();
@@ -25,15 +25,15 @@ class ProblemTest {
 
     assertThat(Fsck.repair(crashed.device())).isEmpty();
     assertThat(Surgeon.of(crashed).superblock.state()).isZero();
-    assertThat(Tree.list(crashed)).isEqualTo(Tree.list(sample.crashed()));
+    assertThat(PathView.list(crashed)).isEqualTo(PathView.list(sample.crashed()));
   }
 
   @ParameterizedTest
   @EnumSource
   void isFoundAndRepairedWithNoOtherHarm(Problem problem) throws IOException {
     Damage damage = Damage.causing(problem);
-    Image damaged = damage.image();
-    Image disk = damaged.copy();
+    SparseImage damaged = damage.image();
+    SparseImage disk = damaged.copy();
 
     assertThat(Fsck.check(disk.device())).isNotEmpty();
     assertThat(disk.isUntouchedCopyOf(damaged)).isTrue();
@@ -49,9 +49,11 @@ class ProblemTest {
     assertThat(Fsck.check(disk.device())).isEmpty();
     Map<String, String> spared = Sample.USUAL.files();
     spared.keySet().removeIf(path -> damage.victims().stream().anyMatch(path::startsWith));
-    assertThat(Tree.list(disk)).containsAllEntriesOf(spared).doesNotContainValue(Tree.UNREADABLE);
+    assertThat(PathView.list(disk))
+        .containsAllEntriesOf(spared)
+        .doesNotContainValue(PathView.UNREADABLE);
 
-    Tree.use(
+    PathView.use(
         disk,
         tree -> {
           if (problem != Problem.QUOTA_TABLE) {

@@ -23,7 +23,7 @@ import org.cffs.internal.format.DirectoryEntry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Summary;
 import org.cffs.internal.format.Tables;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -31,13 +31,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** What survives damage, and what must not come back. */
 class RecoveryTest {
   private final Map<String, String> before = Sample.USUAL.files();
-  private Image disk = Sample.USUAL.clean();
+  private SparseImage disk = Sample.USUAL.clean();
   private List<Finding> found = List.of();
 
   private Map<String, String> repairAfter(Consumer<Surgeon> damage) throws IOException {
     found = Fsck.repair(Surgeon.operate(disk, damage).device());
     assertThat(Fsck.check(disk.device())).isEmpty();
-    return Tree.list(disk);
+    return PathView.list(disk);
   }
 
   private List<String> places(Problem problem) {
@@ -145,7 +145,7 @@ class RecoveryTest {
 
   @Test
   void aSecondRepairAddsToLostAndFoundAndAFileOfThatNameIsLeftAlone() throws IOException {
-    Tree.use(disk, tree -> tree.put("/lost+found", 5));
+    PathView.use(disk, tree -> tree.put("/lost+found", 5));
     repairAfter(s -> s.remove("/big"));
     Map<String, String> after = repairAfter(s -> s.remove("/wide"));
 
@@ -174,14 +174,14 @@ class RecoveryTest {
   @Test
   void deletedDirectoriesStayDeletedEvenIfTheLocatorIsStaleOrGone() throws IOException {
     List<Block> stalePages = Surgeon.of(disk).blocks(BlockKind.LOCATOR);
-    Tree.use(
+    PathView.use(
         disk,
         tree -> {
           tree.unlink("/a/b/c/d/small");
           tree.unlink("/a/b/c/d/tiny");
-          tree.fs().removeDirectory(tree.inode("/a/b/c"), Tree.bytes("d"));
+          tree.fs().removeDirectory(tree.inode("/a/b/c"), PathView.bytes("d"));
         });
-    Image deleted = disk;
+    SparseImage deleted = disk;
     List<Consumer<Surgeon>> damages =
         List.of(
             s -> s.blocks(BlockKind.LOCATOR).forEach(s::destroy),
@@ -200,9 +200,9 @@ class RecoveryTest {
   @Test
   void anImageStoredAsAFileNeverComesToLifeEvenWithTheSameSeed() throws IOException {
     disk = Sample.format(96 << 20, new FormatOptions());
-    Image inner = Sample.USUAL.clean();
+    SparseImage inner = Sample.USUAL.clean();
     assertThat(Surgeon.of(inner).superblock.seed()).isEqualTo(Surgeon.of(disk).superblock.seed());
-    Tree.use(
+    PathView.use(
         disk,
         tree -> {
           tree.mkdir("/images");
@@ -233,32 +233,33 @@ class RecoveryTest {
     assertThat(places(Problem.CROSS_LINK)).contains("/big/one", "/a/small");
     before.remove("/big/one");
     assertThat(after).containsAllEntriesOf(before);
-    Tree tree = Tree.open(disk, true);
+    PathView tree = PathView.open(disk, true);
     String shown = Arrays.toString(tree.read(tree.inode("/big/one")));
-    assertThat(shown).doesNotContain(Arrays.toString(Tree.noise("/a/small", 16)).substring(1, 40));
+    assertThat(shown)
+        .doesNotContain(Arrays.toString(PathView.noise("/a/small", 16)).substring(1, 40));
     assertThat(shown).doesNotContain("67, 70, 100, 105");
   }
 
   @Test
   void aFileThatFailsItsChecksumIsNamedAndLeftAloneUntilSalvaged() throws IOException {
     Surgeon.operate(disk, s -> s.disk.flip(s.dataAddress("/etc/far") + 5));
-    Image damaged = disk.copy();
+    SparseImage damaged = disk.copy();
 
     assertThat(Fsck.repair(disk.device())).singleElement().asString().endsWith("/far");
     assertThat(disk.isUntouchedCopyOf(damaged)).isTrue();
 
     Fsck.repairAndSalvage(disk.device());
-    assertThat(Tree.list(disk)).doesNotContainKeys("/etc/far", "/a/b/c/far");
-    byte[] expected = Tree.noise("/etc/far", 1200);
+    assertThat(PathView.list(disk)).doesNotContainKeys("/etc/far", "/a/b/c/far");
+    byte[] expected = PathView.noise("/etc/far", 1200);
     expected[5] ^= 1;
-    Tree tree = Tree.open(disk, true);
+    PathView tree = PathView.open(disk, true);
     assertThat(tree.read(tree.inode(lostAndFound(before.get("/etc/far")) + "-far")))
         .isEqualTo(expected);
   }
 
   @Test
   void commitsAfterADamagedOneAreKept() throws IOException {
-    Map<String, String> committed = Tree.list(Sample.USUAL.crashed());
+    Map<String, String> committed = PathView.list(Sample.USUAL.crashed());
     Surgeon intact = Surgeon.of(Sample.USUAL.crashed());
     assertThat(intact.records()).hasSize(4);
     for (long address :
@@ -274,7 +275,7 @@ class RecoveryTest {
   @Test
   void whatATornCommitLeftInTheJournalIsNotTakenForNewer() throws IOException {
     disk = Sample.USUAL.crashed();
-    Map<String, String> committed = Tree.list(disk);
+    Map<String, String> committed = PathView.list(disk);
 
     Map<String, String> after =
         repairAfter(
@@ -314,7 +315,7 @@ class RecoveryTest {
             s -> s.anchors(anchor -> anchor.setHasSummary(1, true)));
     for (Consumer<Surgeon> damage : damages) {
       disk = Sample.format(40L << 30, new FormatOptions().sizeBytes(20 << 20));
-      Tree.use(disk, tree -> tree.put("/file", 3000));
+      PathView.use(disk, tree -> tree.put("/file", 3000));
       assertThat(repairAfter(damage)).containsOnlyKeys("/file");
 
       Cffs.grow(disk.device(), disk.sizeBytes());

@@ -17,7 +17,7 @@ import org.cffs.api.FormatOptions;
 import org.cffs.api.Quotas.Kind;
 import org.cffs.api.Quotas.Limits;
 import org.cffs.internal.format.Acl;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 
 /** Small file systems that have every kind of block. */
 enum Sample {
@@ -35,8 +35,8 @@ enum Sample {
   static final int WIDE_FILES = 520;
 
   private final UnaryOperator<FormatOptions> options;
-  private Image clean;
-  private Image crashed;
+  private SparseImage clean;
+  private SparseImage crashed;
 
   Sample(UnaryOperator<FormatOptions> options) {
     this.options = options;
@@ -47,50 +47,51 @@ enum Sample {
       return;
     }
     clean = format(48 << 20, options.apply(new FormatOptions().cylinderGroupBytes(16 << 20)));
-    Tree.use(clean, Sample::fill);
+    PathView.use(clean, Sample::fill);
     crashed = clean.copy();
-    crash(Tree.open(crashed, false));
+    crash(PathView.open(crashed, false));
   }
 
-  static Image format(long sizeBytes, FormatOptions options) {
-    Image disk = new Image(sizeBytes);
+  static SparseImage format(long sizeBytes, FormatOptions options) {
+    SparseImage disk = new SparseImage(sizeBytes);
     Cffs.format(
-        disk.device(), options.random(new Random(1)).uuid(new UUID(1, 2)).clock(Tree.CLOCK));
+        disk.device(), options.random(new Random(1)).uuid(new UUID(1, 2)).clock(PathView.CLOCK));
     return disk;
   }
 
-  Image clean() {
+  SparseImage clean() {
     build();
     return clean.copy();
   }
 
   /** With three commits in its journal, and an orphan. */
-  Image crashed() {
+  SparseImage crashed() {
     build();
     return crashed.copy();
   }
 
   Map<String, String> files() {
-    return Tree.list(clean());
+    return PathView.list(clean());
   }
 
-  private static void fill(Tree tree) {
+  private static void fill(PathView tree) {
     FileSystem fs = tree.fs();
     tree.mkdir("/etc", "/wide", "/a", "/a/b", "/a/b/c", "/a/b/c/d", "/a/empty", "/big");
     for (String directory : new String[] {"", "/etc", "/a", "/a/b", "/a/b/c", "/a/b/c/d"}) {
       tree.put(directory + "/tiny", 20);
       tree.put(directory + "/small", 3000);
     }
-    tree.put(USER, "/etc/owned", Tree.noise("owned", 700));
+    tree.put(USER, "/etc/owned", PathView.noise("owned", 700));
     tree.make(Caller.ROOT, "/etc/fifo", FileType.FIFO);
-    fs.symlink(Caller.ROOT, tree.inode("/etc"), Tree.bytes("short"), Tree.bytes("small"));
-    fs.symlink(Caller.ROOT, tree.inode("/etc"), Tree.bytes("long"), Tree.bytes("x/".repeat(100)));
+    fs.symlink(Caller.ROOT, tree.inode("/etc"), PathView.bytes("short"), PathView.bytes("small"));
+    fs.symlink(
+        Caller.ROOT, tree.inode("/etc"), PathView.bytes("long"), PathView.bytes("x/".repeat(100)));
     tree.put("/etc/twin", 900);
     tree.link("/etc/twin", "/etc/twin2");
     tree.put("/etc/far", 1200);
     tree.link("/etc/far", "/a/b/c/far");
-    tree.setAttribute("/etc/small", "user.colour", Tree.bytes("green"));
-    tree.setAttribute("/etc/tiny", "user.colour", Tree.bytes("green"));
+    tree.setAttribute("/etc/small", "user.colour", PathView.bytes("green"));
+    tree.setAttribute("/etc/tiny", "user.colour", PathView.bytes("green"));
     tree.setAttribute("/a/empty", Acl.DEFAULT, acl());
     tree.setAttribute("/a/empty", "trusted.x", new byte[0]);
     for (int i = 0; i < WIDE_FILES; i++) {
@@ -100,7 +101,7 @@ enum Sample {
     tree.put("/big/two", 120_000);
     long sparse = tree.put("/big/sparse", 70_000);
     for (int i = 3; i < 9; i++) {
-      fs.write(Caller.ROOT, sparse, i * 40_000L, ByteBuffer.wrap(Tree.noise("part" + i, 100)));
+      fs.write(Caller.ROOT, sparse, i * 40_000L, ByteBuffer.wrap(PathView.noise("part" + i, 100)));
     }
     fs.allocate(Caller.ROOT, sparse, Allocation.ALLOCATE_KEEP_SIZE, 1 << 20, 1 << 16);
     fs.quotas().setLimits(Kind.USER, USER.uid(), LIMITS);
@@ -114,7 +115,7 @@ enum Sample {
     return acl.array();
   }
 
-  private static void crash(Tree tree) {
+  private static void crash(PathView tree) {
     tree.mkdir("/first");
     tree.put("/first/file", 2000);
     tree.fs().sync();
@@ -124,7 +125,7 @@ enum Sample {
     tree.fs().sync();
     tree.put("/a/third", 2000);
     long orphan = tree.fs().createUnnamed(USER, FileSystem.ROOT, 0600, 0).inode();
-    tree.fs().write(USER, orphan, 0, ByteBuffer.wrap(Tree.noise("orphan", 80_000)));
+    tree.fs().write(USER, orphan, 0, ByteBuffer.wrap(PathView.noise("orphan", 80_000)));
     tree.fs().sync();
   }
 }

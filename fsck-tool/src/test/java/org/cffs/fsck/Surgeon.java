@@ -22,18 +22,18 @@ import org.cffs.internal.format.JournalRecord;
 import org.cffs.internal.format.LocatorEntry;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.format.Tables;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 
 /** Damages an image. It holds the blocks in use, and gives those that change a right checksum. */
 final class Surgeon {
-  final Image disk;
+  final SparseImage disk;
   final Superblock superblock;
   final Geometry geometry;
 
   private final Map<Long, Block> blocks = new TreeMap<>();
   private final Map<Block, Long> changed = new LinkedHashMap<>();
 
-  private Surgeon(Image disk) throws IOException {
+  private Surgeon(SparseImage disk) throws IOException {
     this.disk = disk;
     superblock = Superblock.read(disk.device(), 0);
     geometry = superblock.geometry();
@@ -44,7 +44,7 @@ final class Surgeon {
     }
   }
 
-  static Surgeon of(Image disk) {
+  static Surgeon of(SparseImage disk) {
     try {
       return new Surgeon(disk);
     } catch (IOException e) {
@@ -52,7 +52,7 @@ final class Surgeon {
     }
   }
 
-  static Image operate(Image disk, Consumer<Surgeon> operation) {
+  static SparseImage operate(SparseImage disk, Consumer<Surgeon> operation) {
     Surgeon surgeon = of(disk);
     operation.accept(surgeon);
     surgeon.changed.forEach((block, address) -> disk.put(address, surgeon.seal(block)));
@@ -132,14 +132,14 @@ final class Surgeon {
     return blocks(BlockKind.DIRECTORY).stream()
         .filter(block -> block.owner() == directory)
         .flatMap(block -> records(block).entries().stream())
-        .filter(entry -> Arrays.equals(entry.name(), Tree.name(path)))
+        .filter(entry -> Arrays.equals(entry.name(), PathView.name(path)))
         .findFirst()
         .orElseThrow();
   }
 
   /** Adds a name, which is yet to be given an inode, to the first block of its directory. */
   DirectoryEntry insert(String directory, String name) {
-    byte[] bytes = Tree.bytes(name);
+    byte[] bytes = PathView.bytes(name);
     return records(block(BlockKind.DIRECTORY, directory)).insert(bytes, superblock.hash(bytes));
   }
 

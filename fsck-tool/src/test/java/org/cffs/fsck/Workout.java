@@ -20,7 +20,7 @@ import org.cffs.api.Stat;
 import org.cffs.api.TargetException;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.format.Printable;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 
 /** Reads and changes whatever a file system holds. Any failure but an errno escapes. */
 final class Workout {
@@ -40,10 +40,10 @@ final class Workout {
   }
 
   /** Returns why the image was refused or the first EIO, or else "". */
-  static String run(Image disk, boolean changing) {
+  static String run(SparseImage disk, boolean changing) {
     Workout workout;
     try {
-      workout = new Workout(Tree.open(disk, !changing).fs());
+      workout = new Workout(PathView.open(disk, !changing).fs());
     } catch (TargetException | FsException refusal) {
       return String.valueOf(refusal.getMessage());
     }
@@ -71,7 +71,7 @@ final class Workout {
   }
 
   private void visit(long directory, boolean changing) {
-    attempt(() -> fs.lookup(directory, Tree.bytes("..")));
+    attempt(() -> fs.lookup(directory, PathView.bytes("..")));
     int listed = 0;
     for (long position = 0; ; ) {
       long from = position;
@@ -105,7 +105,7 @@ final class Workout {
   }
 
   private long create(long directory) {
-    return fs.create(Sample.USER, directory, Tree.bytes("new"), 0100644, 0, 0).inode();
+    return fs.create(Sample.USER, directory, PathView.bytes("new"), 0100644, 0, 0).inode();
   }
 
   private void read(long directory, Entry entry) {
@@ -121,7 +121,7 @@ final class Workout {
 
   private void change(long directory, byte[] name, Stat stat) {
     long inode = stat.inode();
-    byte[] other = Tree.bytes("other" + changes);
+    byte[] other = PathView.bytes("other" + changes);
     attempt(
         () ->
             fs.write(Caller.ROOT, inode, 500, ByteBuffer.allocate(changes % 5 == 0 ? 70_000 : 9)));
@@ -134,7 +134,7 @@ final class Workout {
               () ->
                   fs.rename(Caller.ROOT, directory, name, FileSystem.ROOT, other, Rename.REPLACE));
       case 4 -> perform(() -> fs.allocate(Caller.ROOT, inode, Allocation.PUNCH, 4096, 1 << 20));
-      case 5 -> perform(() -> fs.attributes().remove(inode, Tree.bytes("user.colour")));
+      case 5 -> perform(() -> fs.attributes().remove(inode, PathView.bytes("user.colour")));
       default -> perform(() -> fs.removeDirectory(directory, name));
     }
     if (changes % 3 == 0) {

@@ -133,7 +133,7 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
       if (occupant != null && !force && !dryRun) {
         throw new IOException("it holds " + occupant + "; use -F to overwrite that");
       }
-      Job job = new Job(place, options, origin, sizeBytes, from != null);
+      MkfsRun job = new MkfsRun(place, options, origin, sizeBytes, from != null);
       if (probe) {
         fitToDevice(options, place);
       }

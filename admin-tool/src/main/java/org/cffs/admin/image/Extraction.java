@@ -20,8 +20,8 @@ import org.cffs.api.Stat;
 import org.cffs.api.Volume;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Progress;
-import org.cffs.control.tree.Node;
 import org.cffs.control.tree.TreeWalk;
+import org.cffs.control.tree.WalkedName;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.DeviceNumbers;
@@ -38,12 +38,12 @@ public final class Extraction implements TreeWalk.Visitor {
 
   private final FileSystem fileSystem;
   private final Destination destination;
-  private final BiConsumer<Node, String> problems;
+  private final BiConsumer<WalkedName, String> problems;
   private final BooleanSupplier interrupted;
-  private final Content content;
-  private final Metadata metadata;
-  private final Map<Long, Node> firstNames = new HashMap<>();
-  private final Deque<Node> unfinishedDirectories = new ArrayDeque<>();
+  private final ContentCopier content;
+  private final MetadataRestorer metadata;
+  private final Map<Long, WalkedName> firstNames = new HashMap<>();
+  private final Deque<WalkedName> unfinishedDirectories = new ArrayDeque<>();
   private @Nullable Descriptor current;
 
   private Extraction(
@@ -51,13 +51,13 @@ public final class Extraction implements TreeWalk.Visitor {
       Destination destination,
       Progress progress,
       BooleanSupplier interrupted,
-      BiConsumer<Node, String> problems) {
+      BiConsumer<WalkedName, String> problems) {
     this.fileSystem = fileSystem;
     this.destination = destination;
     this.problems = problems;
     this.interrupted = interrupted;
-    this.content = new Content(fileSystem, progress, interrupted);
-    this.metadata = new Metadata(fileSystem);
+    this.content = new ContentCopier(fileSystem, progress, interrupted);
+    this.metadata = new MetadataRestorer(fileSystem);
   }
 
   /**
@@ -80,7 +80,7 @@ public final class Extraction implements TreeWalk.Visitor {
     try (Destination destination =
             Destination.open(directory, tree ? Destination.PRIVATE_DIRECTORY : ORDINARY_DIRECTORY);
         Progress progress = Progress.ofBytes("extracting", expectedBytes(fileSystem, stat))) {
-      BiConsumer<Node, String> report =
+      BiConsumer<WalkedName, String> report =
           (node, cause) -> {
             progress.erase();
             problems.accept(directory + "/" + node.printablePath(), cause);
@@ -88,10 +88,10 @@ public final class Extraction implements TreeWalk.Visitor {
       Extraction extraction =
           new Extraction(fileSystem, destination, progress, interrupted, report);
       if (tree) {
-        extraction.copyTree(Node.top(stat));
+        extraction.copyTree(WalkedName.top(stat));
       } else {
         List<byte[]> names = Names.split(source.bytes());
-        extraction.copyAlone(Node.top(stat).child(names.get(names.size() - 1), stat));
+        extraction.copyAlone(WalkedName.top(stat).child(names.get(names.size() - 1), stat));
       }
       return extraction.metadata.unowned();
     }
@@ -103,8 +103,8 @@ public final class Extraction implements TreeWalk.Visitor {
   }
 
   @Override
-  public boolean enter(Node directory) {
-    Node parent = directory.parent();
+  public boolean enter(WalkedName directory) {
+    WalkedName parent = directory.parent();
     try {
       if (parent == null) {
         current = destination.reach(List.of());
@@ -120,19 +120,19 @@ public final class Extraction implements TreeWalk.Visitor {
       return false;
     }
     if (parent != null || destination.wasEmpty()) {
-      Metadata.dropInheritedAcls(current);
+      MetadataRestorer.dropInheritedAcls(current);
       unfinishedDirectories.addFirst(directory);
     }
     return true;
   }
 
   @Override
-  public void file(Node file) {
+  public void file(WalkedName file) {
     Stat stat = file.stat();
     Descriptor directory = requireNonNull(current);
     try {
       byte[] name = Destination.checked(file.name());
-      Node first = firstNames.get(stat.inode());
+      WalkedName first = firstNames.get(stat.inode());
       if (first != null) {
         link(first, directory, name);
         return;
@@ -142,7 +142,7 @@ public final class Extraction implements TreeWalk.Visitor {
           firstNames.put(stat.inode(), file);
         }
         if (requireNonNull(file.parent()).parent() == null) {
-          Metadata.dropInheritedAcls(made);
+          MetadataRestorer.dropInheritedAcls(made);
         }
         metadata.restore(made, stat, cause -> problems.accept(file, cause));
       }
@@ -152,19 +152,19 @@ public final class Extraction implements TreeWalk.Visitor {
   }
 
   @Override
-  public void listed(Node directory) {
+  public void listed(WalkedName directory) {
     requireNonNull(current).close();
   }
 
   @Override
-  public void failed(Node node, FsException cause) {
+  public void failed(WalkedName node, FsException cause) {
     problems.accept(node, Errors.describe(cause));
   }
 
   /** Directories are finished last, deepest first, since their modes may shut this process out. */
-  private void copyTree(Node top) {
+  private void copyTree(WalkedName top) {
     TreeWalk.walk(fileSystem, top, this);
-    for (Node directory : unfinishedDirectories) {
+    for (WalkedName directory : unfinishedDirectories) {
       try (Descriptor made = destination.reach(directory.names())) {
         metadata.restore(made, directory.stat(), cause -> problems.accept(directory, cause));
       } catch (IOException | FsException e) {
@@ -173,7 +173,7 @@ public final class Extraction implements TreeWalk.Visitor {
     }
   }
 
-  private void copyAlone(Node file) throws IOException {
+  private void copyAlone(WalkedName file) throws IOException {
     try (Descriptor top = destination.reach(List.of())) {
       current = top;
       file(file);
@@ -209,7 +209,7 @@ public final class Extraction implements TreeWalk.Visitor {
     }
   }
 
-  private void link(Node first, Descriptor directory, byte[] name) throws IOException {
+  private void link(WalkedName first, Descriptor directory, byte[] name) throws IOException {
     try (Descriptor from = destination.reach(requireNonNull(first.parent()).names())) {
       Os.check(
           LIBC.linkat(

@@ -11,8 +11,8 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.cli.Words;
-import org.cffs.control.tree.Node;
 import org.cffs.control.tree.TreeWalk;
+import org.cffs.control.tree.WalkedName;
 
 /** Prints a directory's names in the order of their bytes, or a tree's, a directory at a time. */
 public final class Listing implements TreeWalk.Visitor {
@@ -21,7 +21,7 @@ public final class Listing implements TreeWalk.Visitor {
   private final boolean recursive;
   private final Output out;
   private final BiConsumer<String, String> problems;
-  private final List<Node> pending = new ArrayList<>();
+  private final List<WalkedName> pending = new ArrayList<>();
   private boolean empty = true;
 
   /** What is printed for each name. */
@@ -47,7 +47,8 @@ public final class Listing implements TreeWalk.Visitor {
 
   /** As with ls, a symlink is itself listed unless the path ends in a slash. */
   public void list(RawPath path) {
-    Node top = Node.top(Cffs.resolve(fileSystem, path.bytes(), path.toString().endsWith("/")));
+    WalkedName top =
+        WalkedName.top(Cffs.resolve(fileSystem, path.bytes(), path.toString().endsWith("/")));
     if (top.stat().type() == FileType.DIRECTORY) {
       TreeWalk.walk(fileSystem, top, this);
       printPending();
@@ -60,7 +61,7 @@ public final class Listing implements TreeWalk.Visitor {
   }
 
   @Override
-  public boolean enter(Node directory) {
+  public boolean enter(WalkedName directory) {
     if (directory.parent() == null) {
       return true;
     }
@@ -72,25 +73,25 @@ public final class Listing implements TreeWalk.Visitor {
   }
 
   @Override
-  public void file(Node file) {
+  public void file(WalkedName file) {
     pending.add(file);
   }
 
   @Override
-  public void listed(Node directory) {
+  public void listed(WalkedName directory) {
     if (recursive) {
       printPending();
     }
   }
 
   @Override
-  public void failed(Node node, FsException cause) {
+  public void failed(WalkedName node, FsException cause) {
     problems.accept(Words.relativePath(node.printablePath()), String.valueOf(cause.getMessage()));
   }
 
   private void printPending() {
     pending.sort((one, other) -> Arrays.compareUnsigned(one.name(), other.name()));
-    for (Node node : pending) {
+    for (WalkedName node : pending) {
       try {
         print(node.printablePath(), node);
       } catch (FsException e) {
@@ -100,7 +101,7 @@ public final class Listing implements TreeWalk.Visitor {
     pending.clear();
   }
 
-  private void print(String path, Node node) {
+  private void print(String path, WalkedName node) {
     if (style == Style.NAMES) {
       out.line(path);
       return;

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.function.Consumer;
-import org.cffs.admin.session.Session;
-import org.cffs.admin.session.Source;
+import org.cffs.admin.session.ImageLocation;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Errors;
 import org.cffs.cli.probe.Probe;
@@ -18,13 +18,13 @@ import org.cffs.control.request.ListGroups.Group;
 public final class GroupChoice {
   private GroupChoice() {}
 
-  public static int leastUsed(Session session) throws IOException {
+  public static int leastUsed(VolumeSession session) throws IOException {
     return session.ask(new ListGroups()).leastUsed();
   }
 
   /** Probes the device for its fastest zone. */
-  public static int fastest(Session session, Consumer<String> notes) throws IOException {
-    Source source = session.source();
+  public static int fastest(VolumeSession session, Consumer<String> notes) throws IOException {
+    ImageLocation source = session.source();
     Path device = source.path();
     ProbeResult probed;
     try {

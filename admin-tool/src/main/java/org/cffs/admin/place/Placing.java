@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.cffs.admin.session.RawPath;
-import org.cffs.admin.session.Session;
+import org.cffs.admin.session.VolumeSession;
 import org.cffs.api.Layout.Placement;
 import org.cffs.cli.Errors;
 import org.cffs.control.request.Place;
@@ -16,7 +16,7 @@ public final class Placing {
   private static final int MAX_REQUEST_BYTES = 1 << 20;
   private static final int OVERHEAD_BYTES_PER_PATH = 32;
 
-  private final Session session;
+  private final VolumeSession session;
   private final Placement placement;
   private final Watcher watcher;
   private final BiConsumer<String, String> problems;
@@ -29,7 +29,10 @@ public final class Placing {
 
   /** Each problem is reported with its path and its cause. */
   public Placing(
-      Session session, Placement placement, Watcher watcher, BiConsumer<String, String> problems) {
+      VolumeSession session,
+      Placement placement,
+      Watcher watcher,
+      BiConsumer<String, String> problems) {
     this.session = session;
     this.placement = placement;
     this.watcher = watcher;

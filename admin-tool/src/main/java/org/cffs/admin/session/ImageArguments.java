@@ -14,6 +14,6 @@ public final class ImageArguments extends OffsetOption {
   }
 
   public ImageSession openToRead() throws IOException {
-    return ImageSession.open(path, offsetBytes(), Session.Mode.READ);
+    return ImageSession.open(path, offsetBytes(), VolumeSession.Mode.READ);
   }
 }

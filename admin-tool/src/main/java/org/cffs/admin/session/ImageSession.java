@@ -10,16 +10,16 @@ import org.cffs.api.OpenOptions;
 import org.cffs.api.TargetException;
 import org.cffs.cli.CommandException;
 import org.cffs.control.request.Context;
-import org.cffs.control.request.Request;
+import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.Watcher;
 
 /** An unmounted image or device, opened in this process. Opened to read, it is never written. */
-public final class ImageSession implements Session {
-  private final Source source;
+public final class ImageSession implements VolumeSession {
+  private final ImageLocation source;
   private final Device device;
   private final FileSystem fileSystem;
 
-  private ImageSession(Source source, Device device, FileSystem fileSystem) {
+  private ImageSession(ImageLocation source, Device device, FileSystem fileSystem) {
     this.source = source;
     this.device = device;
     this.fileSystem = fileSystem;
@@ -31,7 +31,8 @@ public final class ImageSession implements Session {
     try {
       Device device = Cffs.openDevice(path, offsetBytes, mode == Mode.WRITE);
       try {
-        return new ImageSession(new Source(path, offsetBytes), device, Cffs.open(device, options));
+        return new ImageSession(
+            new ImageLocation(path, offsetBytes), device, Cffs.open(device, options));
       } catch (RuntimeException e) {
         device.close();
         throw e;
@@ -52,7 +53,7 @@ public final class ImageSession implements Session {
   }
 
   @Override
-  public <R> R ask(Request<R> request, Watcher watcher) {
+  public <R> R ask(ControlRequest<R> request, Watcher watcher) {
     return request.run(Context.ofImage(fileSystem, source.offsetBytes(), watcher));
   }
 
@@ -77,7 +78,7 @@ public final class ImageSession implements Session {
   }
 
   @Override
-  public Source source() {
+  public ImageLocation source() {
     return source;
   }
 

@@ -7,8 +7,8 @@ import java.util.function.Consumer;
 import org.cffs.cli.CommandException;
 import org.cffs.control.Control;
 import org.cffs.control.channel.Client;
+import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.FindOffset;
-import org.cffs.control.request.Request;
 import org.cffs.control.request.Watcher;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;
@@ -16,12 +16,12 @@ import org.cffs.internal.os.Os;
 import org.cffs.internal.os.OsException;
 
 /** A mount, reached by an ioctl on its mount point. While it is open, the mount is busy. */
-public final class MountSession implements Session {
-  private final Mount mount;
+public final class MountSession implements VolumeSession {
+  private final MountedVolume mount;
   private final Descriptor mountPoint;
   private final Client client = new Client(this::ioctl);
 
-  MountSession(Mount mount) throws IOException {
+  MountSession(MountedVolume mount) throws IOException {
     this.mount = mount;
     int flags = Os.O_RDONLY | Os.O_NONBLOCK | Os.O_CLOEXEC;
     try {
@@ -39,17 +39,17 @@ public final class MountSession implements Session {
   /** The mount that a path lies on. */
   public static MountSession containing(RawPath path) throws IOException {
     return new MountSession(
-        Mount.containing(path)
+        MountedVolume.containing(path)
             .orElseThrow(() -> new IOException("not on a mounted C-FFS file system")));
   }
 
   @Override
-  public <R> R ask(Request<R> request, Watcher watcher) {
+  public <R> R ask(ControlRequest<R> request, Watcher watcher) {
     return ask(request, watcher, streamed -> {});
   }
 
   /** The output takes what the request streams. */
-  public <R> R ask(Request<R> request, Watcher watcher, Consumer<byte[]> output) {
+  public <R> R ask(ControlRequest<R> request, Watcher watcher, Consumer<byte[]> output) {
     return client.ask(request, watcher, output);
   }
 
@@ -79,9 +79,9 @@ public final class MountSession implements Session {
   }
 
   @Override
-  public Source source() {
+  public ImageLocation source() {
     long offsetBytes = mount.isBlockMount() ? 0 : ask(new FindOffset(), Watcher.NONE);
-    return new Source(mount.source().toPath(), offsetBytes);
+    return new ImageLocation(mount.source().toPath(), offsetBytes);
   }
 
   @Override

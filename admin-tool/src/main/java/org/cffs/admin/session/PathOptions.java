@@ -18,14 +18,15 @@ public class PathOptions extends OffsetOption {
   private @Nullable Path image;
 
   /** The file system on which the first of the paths that lies on C-FFS does. */
-  public final Session openHolding(List<RawPath> paths, Session.Mode mode) throws IOException {
+  public final VolumeSession openHolding(List<RawPath> paths, VolumeSession.Mode mode)
+      throws IOException {
     if (image != null) {
       return ImageSession.open(image, offsetBytes(), mode);
     }
     requireNoOffset();
     for (RawPath path : paths) {
       try {
-        Optional<Mount> mount = Mount.containing(path);
+        Optional<MountedVolume> mount = MountedVolume.containing(path);
         if (mount.isPresent()) {
           return new MountSession(mount.get());
         }

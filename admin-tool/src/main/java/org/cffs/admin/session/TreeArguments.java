@@ -18,16 +18,16 @@ public final class TreeArguments extends PathOptions {
   }
 
   /** Without --image, a device, or a file that is not on C-FFS, is itself an image. */
-  public Tree open(Session.Mode mode) throws IOException {
+  public OpenTree open(VolumeSession.Mode mode) throws IOException {
     if (!namesImage() && isImage()) {
-      return new Tree(ImageSession.open(path.toPath(), offsetBytes(), mode), RawPath.ROOT);
+      return new OpenTree(ImageSession.open(path.toPath(), offsetBytes(), mode), RawPath.ROOT);
     }
-    return new Tree(openHolding(List.of(path), mode), path);
+    return new OpenTree(openHolding(List.of(path), mode), path);
   }
 
   private boolean isImage() throws IOException {
     FileType type = path.status().type();
     return type == FileType.BLOCK_DEVICE
-        || (type == FileType.REGULAR && Mount.containing(path).isEmpty());
+        || (type == FileType.REGULAR && MountedVolume.containing(path).isEmpty());
   }
 }

@@ -16,14 +16,14 @@ public final class VolumeArguments extends OffsetOption {
     return target;
   }
 
-  public Session open(Session.Mode mode) throws IOException {
+  public VolumeSession open(VolumeSession.Mode mode) throws IOException {
     return namesMount() ? openMount() : ImageSession.open(target.toPath(), offsetBytes(), mode);
   }
 
   /** The image or device, whatever it holds. */
-  public Source source() throws IOException {
+  public ImageLocation source() throws IOException {
     if (!namesMount()) {
-      return new Source(target.toPath(), offsetBytes());
+      return new ImageLocation(target.toPath(), offsetBytes());
     }
     try (MountSession session = openMount()) {
       return session.source();

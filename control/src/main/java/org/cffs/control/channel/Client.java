@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.cffs.control.channel.Message.Verb;
-import org.cffs.control.request.Request;
+import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.RequestException;
 import org.cffs.control.request.Watcher;
 
@@ -33,7 +33,7 @@ public final class Client {
    * @param output takes what the request streams
    * @throws RequestException if the request is refused or fails
    */
-  public <R> R ask(Request<R> request, Watcher watcher, Consumer<byte[]> output) {
+  public <R> R ask(ControlRequest<R> request, Watcher watcher, Consumer<byte[]> output) {
     Message answer = send(Wire.encodeRequest(request));
     long pauseNanos = SHORTEST_PAUSE_NANOS;
     while (answer.verb() == Verb.RUNNING) {

@@ -7,8 +7,8 @@ import org.cffs.api.Caller;
 import org.cffs.api.FileSystem;
 import org.cffs.control.channel.Message.Verb;
 import org.cffs.control.monitor.Monitor;
-import org.cffs.control.request.Access;
 import org.cffs.control.request.Context;
+import org.cffs.control.request.Permissions;
 import org.cffs.control.request.RequestException;
 
 /**
@@ -25,7 +25,7 @@ public final class Switchboard implements AutoCloseable {
   private final Monitor monitor;
   private final int mounterUid;
   private final LongSupplier nanoClock;
-  private final Map<Long, Job> jobs = new HashMap<>();
+  private final Map<Long, PendingRequest> jobs = new HashMap<>();
   private long lastId;
 
   public Switchboard(
@@ -56,7 +56,7 @@ public final class Switchboard implements AutoCloseable {
   @Override
   public synchronized void close() {
     try {
-      for (Job job : jobs.values()) {
+      for (PendingRequest job : jobs.values()) {
         job.stopAndWait();
       }
     } catch (InterruptedException e) {
@@ -66,7 +66,7 @@ public final class Switchboard implements AutoCloseable {
   }
 
   private Message route(Caller caller, long id, Message message) {
-    Job job = jobs.get(id);
+    PendingRequest job = jobs.get(id);
     if (job == null || job.uid() != caller.uid()) {
       throw new RequestException("the daemon has given up waiting for this command; run it again");
     }
@@ -83,16 +83,16 @@ public final class Switchboard implements AutoCloseable {
   }
 
   private long open(Caller caller, long inode) {
-    jobs.values().removeIf(Job::isAbandoned);
+    jobs.values().removeIf(PendingRequest::isAbandoned);
     int uid = caller.uid();
     if (!hasRoomFor(uid)) {
       throw new RequestException("the daemon is busy with other commands; try again");
     }
-    Access access = administers(uid) ? Access.ADMINISTRATOR : Access.of(caller);
+    Permissions access = administers(uid) ? Permissions.ADMINISTRATOR : Permissions.of(caller);
     long id = ++lastId;
     jobs.put(
         id,
-        new Job(
+        new PendingRequest(
             id,
             uid,
             nanoClock,

@@ -12,7 +12,7 @@ import com.google.gson.stream.JsonReader;
 import java.io.StringReader;
 import java.nio.ByteBuffer;
 import java.util.Base64;
-import org.cffs.control.request.Request;
+import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.RequestException;
 
 /** Requests and replies as JSON. A request is preceded by a line that names its kind. */
@@ -37,15 +37,15 @@ final class Wire {
 
   private Wire() {}
 
-  static ByteBuffer encodeRequest(Request<?> request) {
+  static ByteBuffer encodeRequest(ControlRequest<?> request) {
     return bytes(request.getClass().getSimpleName() + "\n" + GSON.toJson(request));
   }
 
-  static Request<?> decodeRequest(String text) {
-    for (Class<?> kind : Request.class.getPermittedSubclasses()) {
+  static ControlRequest<?> decodeRequest(String text) {
+    for (Class<?> kind : ControlRequest.class.getPermittedSubclasses()) {
       String firstLine = kind.getSimpleName() + "\n";
       if (text.startsWith(firstLine)) {
-        return (Request<?>) decode(text.substring(firstLine.length()), kind);
+        return (ControlRequest<?>) decode(text.substring(firstLine.length()), kind);
       }
     }
     throw new RequestException("unknown control request");

@@ -8,7 +8,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.cffs.api.Layout.Range;
-import org.cffs.control.tree.Node;
+import org.cffs.control.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,11 +26,11 @@ final class MapBuilder {
 
   /** Finds a cell's directory by Boyer and Moore's majority vote, weighted by bytes. */
   private static final class Tally {
-    private @Nullable Node leader;
+    private @Nullable WalkedName leader;
     private long leadBytes;
     private long freeBytes;
 
-    void vote(Node directory, long bytes) {
+    void vote(WalkedName directory, long bytes) {
       leadBytes += directory.equals(leader) ? bytes : -bytes;
       if (leadBytes < 0 || leader == null) {
         leader = directory;
@@ -44,7 +44,7 @@ final class MapBuilder {
     this.maxRows = maxRows;
   }
 
-  void addUsed(Range range, Node directory) {
+  void addUsed(Range range, WalkedName directory) {
     while (range.lengthBytes() / rowBytes() > maxRows) {
       coarsen();
     }
@@ -70,7 +70,7 @@ final class MapBuilder {
   }
 
   DiskMap build(long sizeBytes) {
-    Map<Node, Integer> indexes = new HashMap<>();
+    Map<WalkedName, Integer> indexes = new HashMap<>();
     List<String> paths = new ArrayList<>();
     List<DiskMap.Row> built = new ArrayList<>();
     for (Map.Entry<Long, Tally[]> row : rows.entrySet()) {
@@ -81,7 +81,7 @@ final class MapBuilder {
         if (bytes <= 0) {
           break;
         }
-        Node leader = tally.leader;
+        WalkedName leader = tally.leader;
         if (leader != null && indexes.putIfAbsent(leader, paths.size()) == null) {
           paths.add(shorten(leader.printablePath()));
         }
@@ -117,7 +117,7 @@ final class MapBuilder {
     finer.forEach(
         (row, tallies) -> {
           for (int column = 0; column < columns; column++) {
-            Node leader = tallies[column].leader;
+            WalkedName leader = tallies[column].leader;
             if (leader != null) {
               tally((row * columns + column) / 2).vote(leader, tallies[column].leadBytes);
             }

@@ -24,8 +24,8 @@ import org.cffs.api.Volume;
 import org.cffs.control.layout.Survey.Directory;
 import org.cffs.control.layout.Survey.FreeSpace;
 import org.cffs.control.layout.Survey.Score;
-import org.cffs.control.tree.Node;
 import org.cffs.control.tree.TreeWalk;
+import org.cffs.control.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one {@link Survey}. A file with several names counts under the first that is met. */
@@ -86,7 +86,7 @@ public final class Surveyor implements TreeWalk.Visitor {
 
   /** Empty if the work was stopped. */
   public Optional<Survey> survey(Stat top) {
-    TreeWalk.walk(fileSystem, Node.top(top), this);
+    TreeWalk.walk(fileSystem, WalkedName.top(top), this);
     FreeSpace freeSpace = freeSpace();
     if (!proceed()) {
       return Optional.empty();
@@ -111,7 +111,7 @@ public final class Surveyor implements TreeWalk.Visitor {
   }
 
   @Override
-  public boolean enter(Node directory) {
+  public boolean enter(WalkedName directory) {
     if (!mayList.test(directory.stat())) {
       skipped++;
       return false;
@@ -124,7 +124,7 @@ public final class Surveyor implements TreeWalk.Visitor {
   }
 
   @Override
-  public void file(Node file) {
+  public void file(WalkedName file) {
     if (file.stat().links() > 1 && !linked.add(file.stat().inode())) {
       return;
     }
@@ -140,7 +140,7 @@ public final class Surveyor implements TreeWalk.Visitor {
   }
 
   @Override
-  public void listed(Node directory) {
+  public void listed(WalkedName directory) {
     Score between = Scores.betweenFiles(current.pieces, volume.blockBytes());
     betweenFiles = betweenFiles.plus(between);
     Score within = current.withinFiles;
@@ -155,11 +155,11 @@ public final class Surveyor implements TreeWalk.Visitor {
   }
 
   @Override
-  public void failed(Node node, FsException cause) {
+  public void failed(WalkedName node, FsException cause) {
     skipped += cause.errno() == Errno.ESTALE ? 0 : 1;
   }
 
-  private Location locate(Node node, Node directory) {
+  private Location locate(WalkedName node, WalkedName directory) {
     Location location = fileSystem.layout().where(node.stat().inode());
     for (Range range : location.ranges()) {
       allocatedBytes += range.lengthBytes();

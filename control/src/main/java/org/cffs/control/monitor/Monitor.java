@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Monitor implements Observer {
   private final long startNanos = System.nanoTime();
-  private final Map<String, Call> calls = new ConcurrentHashMap<>();
+  private final Map<String, CallCounter> calls = new ConcurrentHashMap<>();
   private final Map<Event, EventCounter> events = new EnumMap<>(Event.class);
   final RequestCounter reads = new RequestCounter();
   final RequestCounter writes = new RequestCounter();
@@ -39,8 +39,8 @@ public final class Monitor implements Observer {
   }
 
   /** The hook for the FUSE calls of this name. */
-  public Call call(String name) {
-    return calls.computeIfAbsent(name, unused -> new Call(this, name));
+  public CallCounter call(String name) {
+    return calls.computeIfAbsent(name, unused -> new CallCounter(this, name));
   }
 
   @Override

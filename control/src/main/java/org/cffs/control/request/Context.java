@@ -21,7 +21,7 @@ public record Context(
     FileSystem fileSystem,
     long offsetBytes,
     long base,
-    Access access,
+    Permissions access,
     Monitor monitor,
     Supervisor supervisor) {
 
@@ -40,7 +40,12 @@ public record Context(
           }
         };
     return new Context(
-        fileSystem, offsetBytes, FileSystem.ROOT, Access.ADMINISTRATOR, new Monitor(), supervisor);
+        fileSystem,
+        offsetBytes,
+        FileSystem.ROOT,
+        Permissions.ADMINISTRATOR,
+        new Monitor(),
+        supervisor);
   }
 
   void requireAdministrator(String deed) {
@@ -50,11 +55,11 @@ public record Context(
   }
 
   boolean mayList(Stat directory) {
-    return access.may(fileSystem, directory, Access.READ | Access.SEARCH);
+    return access.may(fileSystem, directory, Permissions.READ | Permissions.SEARCH);
   }
 
   boolean mayWrite(Stat stat) {
-    return access.may(fileSystem, stat, Access.WRITE);
+    return access.may(fileSystem, stat, Permissions.WRITE);
   }
 
   /** Gives delayed data its place on the disk, so that it can be reported. */
@@ -83,7 +88,7 @@ public record Context(
     if (directory.type() != FileType.DIRECTORY) {
       throw new FsException(Errno.ENOTDIR);
     }
-    if (Names.isDotDot(name) || !access.may(fileSystem, directory, Access.SEARCH)) {
+    if (Names.isDotDot(name) || !access.may(fileSystem, directory, Permissions.SEARCH)) {
       throw new FsException(Errno.EACCES);
     }
     Stat child = fileSystem.lookup(directory.inode(), name);

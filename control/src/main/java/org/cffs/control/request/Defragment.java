@@ -12,7 +12,7 @@ import org.cffs.api.Stat;
 
 /** Rewrites a file or a tree in the best order, leaving what the sender may not write. */
 @SuppressWarnings("ArrayRecordComponent") // A path is bytes, and requests are never compared.
-public record Defragment(byte[] path) implements Request<Defragment.Report> {
+public record Defragment(byte[] path) implements ControlRequest<Defragment.Report> {
   public Defragment {
     requireNonNull(path);
   }

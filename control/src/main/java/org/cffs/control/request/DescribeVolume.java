@@ -3,7 +3,7 @@ package org.cffs.control.request;
 import org.cffs.api.Volume;
 
 /** The file system's geometry and use. */
-public record DescribeVolume() implements Request<Volume> {
+public record DescribeVolume() implements ControlRequest<Volume> {
   @Override
   public Class<Volume> replyType() {
     return Volume.class;

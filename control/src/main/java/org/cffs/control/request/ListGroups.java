@@ -5,7 +5,7 @@ import java.util.List;
 import org.cffs.api.Layout.CylinderGroup;
 
 /** The cylinder groups and their use. */
-public record ListGroups() implements Request<ListGroups.Report> {
+public record ListGroups() implements ControlRequest<ListGroups.Report> {
   /** The least used is the group with the most free space, and the first of several such. */
   public record Report(int leastUsed, List<Group> groups) {}
 

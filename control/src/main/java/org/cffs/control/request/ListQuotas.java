@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One owner's quota, or if the kind is null all that the sender may see: its own and its groups'.
  */
-public record ListQuotas(@Nullable Kind kind, int id) implements Request<ListQuotas.Report> {
+public record ListQuotas(@Nullable Kind kind, int id) implements ControlRequest<ListQuotas.Report> {
   /** Users come first, and each kind is in the order of its numbers. */
   public record Report(long graceSeconds, List<Quota> quotas) {}
 
@@ -22,7 +22,7 @@ public record ListQuotas(@Nullable Kind kind, int id) implements Request<ListQuo
   @Override
   public Report run(Context context) {
     Quotas quotas = context.fileSystem().quotas();
-    Access access = context.access();
+    Permissions access = context.access();
     if (kind != null) {
       if (!isOwn(access, kind, id)) {
         context.requireAdministrator("see the quotas of others");
@@ -39,7 +39,7 @@ public record ListQuotas(@Nullable Kind kind, int id) implements Request<ListQuo
             .toList());
   }
 
-  private static boolean isOwn(Access access, Kind kind, int id) {
+  private static boolean isOwn(Permissions access, Kind kind, int id) {
     return kind == Kind.USER ? id == access.uid() : access.groups().contains(id);
   }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a file lies. */
 @SuppressWarnings("ArrayRecordComponent") // A path is bytes, and requests are never compared.
-public record Locate(byte[] path) implements Request<Locate.Report> {
+public record Locate(byte[] path) implements ControlRequest<Locate.Report> {
   private static final int MAX_EXTENTS = 100_000;
 
   public Locate {

@@ -6,7 +6,7 @@ import java.util.List;
 import org.cffs.api.Layout.Placement;
 
 /** Moves files into a cylinder group, side by side in the order given. */
-public record Place(List<Item> items, Placement placement) implements Request<Place.Report> {
+public record Place(List<Item> items, Placement placement) implements ControlRequest<Place.Report> {
   public Place {
     items = List.copyOf(items);
     requireNonNull(placement);

@@ -12,8 +12,8 @@ import org.cffs.api.Layout.Placement;
 import org.cffs.api.Stat;
 import org.cffs.control.request.Place.Item;
 import org.cffs.control.request.Place.Problem;
-import org.cffs.control.tree.Node;
 import org.cffs.control.tree.TreeWalk;
+import org.cffs.control.tree.WalkedName;
 
 /**
  * Carries out one {@link Place}, in batches. An inode is retained from its permission check until
@@ -64,7 +64,7 @@ final class Placer implements TreeWalk.Visitor {
   }
 
   @Override
-  public boolean enter(Node directory) {
+  public boolean enter(WalkedName directory) {
     if (!context.mayList(directory.stat())) {
       throw new FsException(Errno.EACCES);
     }
@@ -73,7 +73,7 @@ final class Placer implements TreeWalk.Visitor {
   }
 
   @Override
-  public void file(Node node) {
+  public void file(WalkedName node) {
     Stat stat = node.stat();
     if (stat.type() != FileType.REGULAR && stat.type() != FileType.DIRECTORY) {
       return;
@@ -88,7 +88,7 @@ final class Placer implements TreeWalk.Visitor {
   }
 
   @Override
-  public void failed(Node node, FsException cause) {
+  public void failed(WalkedName node, FsException cause) {
     if (cause.errno() == Errno.ESTALE) {
       return;
     }
@@ -100,7 +100,7 @@ final class Placer implements TreeWalk.Visitor {
 
   private void add(Item next) {
     try {
-      Node top = Node.top(context.resolve(next.path()));
+      WalkedName top = WalkedName.top(context.resolve(next.path()));
       if (next.withTree()) {
         TreeWalk.walk(fileSystem, top, this);
       } else {

@@ -3,7 +3,7 @@ package org.cffs.control.request;
 import org.cffs.control.monitor.Stats;
 
 /** The daemon's counters. They name no file and no user, so anyone may read them. */
-public record ReadStats() implements Request<Stats> {
+public record ReadStats() implements ControlRequest<Stats> {
   @Override
   public Class<Stats> replyType() {
     return Stats.class;

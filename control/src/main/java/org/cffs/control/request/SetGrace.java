@@ -1,7 +1,7 @@
 package org.cffs.control.request;
 
 /** Sets, durably, how long a soft limit may be exceeded, and replies with the new period. */
-public record SetGrace(long seconds) implements Request<Long> {
+public record SetGrace(long seconds) implements ControlRequest<Long> {
   @Override
   public Class<Long> replyType() {
     return Long.class;

@@ -16,7 +16,7 @@ public record SetLimits(
     @Nullable Long hardBytes,
     @Nullable Long softFiles,
     @Nullable Long hardFiles)
-    implements Request<Quota> {
+    implements ControlRequest<Quota> {
 
   @Override
   public Class<Quota> replyType() {

@@ -19,7 +19,7 @@ import org.cffs.control.layout.Surveyor;
  */
 @SuppressWarnings("ArrayRecordComponent") // A path is bytes, and requests are never compared.
 public record SurveyLayout(byte[] path, int worst, int mapColumns, int mapRows)
-    implements Request<Survey> {
+    implements ControlRequest<Survey> {
   public static final int MAX_WORST = 1000;
 
   private static final int MAX_MAP_COLUMNS = 256;

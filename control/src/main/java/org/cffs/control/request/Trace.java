@@ -7,7 +7,8 @@ import org.cffs.control.monitor.EventClass;
 import org.cffs.control.monitor.TraceRing;
 
 /** Streams a trace's lines until it is stopped. Its progress is 1 more than the events recorded. */
-public record Trace(Set<EventClass> classes, int ringEvents) implements Request<Trace.Totals> {
+public record Trace(Set<EventClass> classes, int ringEvents)
+    implements ControlRequest<Trace.Totals> {
   /** An event takes 64 bytes of the daemon's memory. */
   public static final int MAX_RING_EVENTS = 1 << 19;
 

@@ -6,7 +6,7 @@ import org.cffs.api.FsException;
 import org.cffs.api.Layout;
 
 /** Gives free space back to the device. Its progress counts cylinder groups. */
-public record Trim() implements Request<Trim.Report> {
+public record Trim() implements ControlRequest<Trim.Report> {
   /** It counts as interrupted only if a cylinder group was left out. */
   public record Report(long trimmedBytes, boolean interrupted) {}
 

@@ -23,25 +23,25 @@ public final class TreeWalk {
 
   private final FileSystem fileSystem;
   private final Visitor visitor;
-  private final Deque<Queue<Node>> levels = new ArrayDeque<>();
+  private final Deque<Queue<WalkedName>> levels = new ArrayDeque<>();
   private final LongSet entered = new LongOpenHashSet();
 
   /** What to do at each name. An FsException from {@code enter} or {@code file} goes to failed. */
   public interface Visitor {
     /** Whether to go into the directory. */
-    boolean enter(Node directory);
+    boolean enter(WalkedName directory);
 
     /** Anything but a directory. */
-    void file(Node file);
+    void file(WalkedName file);
 
     /** The directory's files have been visited, and its subdirectories come next. */
-    default void listed(Node directory) {}
+    default void listed(WalkedName directory) {}
 
     /**
      * ESTALE means that the name was deleted or moved during the walk. On a mount that is routine,
      * but in an image that nobody changes it is damage.
      */
-    void failed(Node node, FsException cause);
+    void failed(WalkedName node, FsException cause);
 
     /** Is asked before each name, and ends the walk by answering false from then on. */
     default boolean proceed() {
@@ -54,14 +54,14 @@ public final class TreeWalk {
     this.visitor = visitor;
   }
 
-  public static void walk(FileSystem fileSystem, Node top, Visitor visitor) {
+  public static void walk(FileSystem fileSystem, WalkedName top, Visitor visitor) {
     new TreeWalk(fileSystem, visitor).walk(top);
   }
 
-  private void walk(Node top) {
+  private void walk(WalkedName top) {
     visit(top);
     while (!levels.isEmpty() && visitor.proceed()) {
-      Node next = levels.getLast().poll();
+      WalkedName next = levels.getLast().poll();
       if (next == null) {
         levels.removeLast();
       } else {
@@ -70,7 +70,7 @@ public final class TreeWalk {
     }
   }
 
-  private void visit(Node node) {
+  private void visit(WalkedName node) {
     try {
       if (node.stat().type() != FileType.DIRECTORY) {
         visitor.file(node);
@@ -84,8 +84,8 @@ public final class TreeWalk {
     }
   }
 
-  private void list(Node directory) {
-    Queue<Node> subdirectories = new ArrayDeque<>();
+  private void list(WalkedName directory) {
+    Queue<WalkedName> subdirectories = new ArrayDeque<>();
     levels.addLast(subdirectories);
     try {
       List<Entry> page = page(directory, 0);
@@ -94,7 +94,7 @@ public final class TreeWalk {
           if (!visitor.proceed()) {
             return;
           }
-          Node child = directory.child(entry.name(), entry.stat());
+          WalkedName child = directory.child(entry.name(), entry.stat());
           if (entry.stat().type() == FileType.DIRECTORY) {
             subdirectories.add(child);
           } else {
@@ -109,7 +109,7 @@ public final class TreeWalk {
   }
 
   /** The number may have passed to another directory, which the visitor has not agreed to enter. */
-  private List<Entry> page(Node directory, long position) {
+  private List<Entry> page(WalkedName directory, long position) {
     long inode = directory.stat().inode();
     List<Entry> page = readablePage(directory, position);
     if (fileSystem.stat(inode).generation() != directory.stat().generation()) {
@@ -119,7 +119,7 @@ public final class TreeWalk {
   }
 
   /** A damaged entry or block of entries is reported, and the listing goes on with the next. */
-  private List<Entry> readablePage(Node directory, long position) {
+  private List<Entry> readablePage(WalkedName directory, long position) {
     long at = position;
     boolean blockReported = false;
     do {

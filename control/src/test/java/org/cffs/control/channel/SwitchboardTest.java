@@ -17,9 +17,9 @@ import org.cffs.control.ScratchFileSystem;
 import org.cffs.control.channel.Message.Verb;
 import org.cffs.control.monitor.EventClass;
 import org.cffs.control.monitor.Monitor;
+import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.DescribeVolume;
 import org.cffs.control.request.Place;
-import org.cffs.control.request.Request;
 import org.cffs.control.request.Trace;
 import org.cffs.control.request.Watcher;
 import org.cffs.internal.request.Observer;
@@ -76,7 +76,7 @@ class SwitchboardTest {
     }
     assertThatThrownBy(() -> ask(2000, new DescribeVolume())).hasMessageContaining("busy");
     assertThat(ask(0, new DescribeVolume())).isEqualTo(scratch.get().volume());
-    nanos.addAndGet(Job.LEASE.toNanos() + 1);
+    nanos.addAndGet(PendingRequest.LEASE.toNanos() + 1);
     assertThat(ask(2000, new DescribeVolume())).isEqualTo(scratch.get().volume());
   }
 
@@ -84,7 +84,7 @@ class SwitchboardTest {
   void aTraceStopsWhenItsClientFallsSilent() throws InterruptedException {
     startTrace();
     assertThatThrownBy(() -> ask(0, TRACE)).hasMessageContaining("already");
-    nanos.addAndGet(Job.LEASE.toNanos() + 1);
+    nanos.addAndGet(PendingRequest.LEASE.toNanos() + 1);
     while (monitor.ring() != null) {
       Thread.sleep(1);
     }
@@ -146,7 +146,7 @@ class SwitchboardTest {
       bytes[random.nextInt(36)] = (byte) random.nextInt();
       switchboard.answer(Caller.ROOT, FileSystem.ROOT, bytes);
       assertThat(Message.decode(bytes).verb()).isIn(Verb.FAILED, Verb.RUNNING);
-      nanos.addAndGet(Job.LEASE.toNanos() + 1);
+      nanos.addAndGet(PendingRequest.LEASE.toNanos() + 1);
     }
   }
 
@@ -175,7 +175,7 @@ class SwitchboardTest {
     return Message.decode(bytes);
   }
 
-  private <R> R ask(int uid, Request<R> request) {
+  private <R> R ask(int uid, ControlRequest<R> request) {
     return client(uid).ask(request, Watcher.NONE, streamed -> {});
   }
 

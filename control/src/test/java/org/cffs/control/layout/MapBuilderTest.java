@@ -14,7 +14,7 @@ import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 import org.cffs.control.layout.DiskMap.Cell;
 import org.cffs.control.layout.DiskMap.Row;
-import org.cffs.control.tree.Node;
+import org.cffs.control.tree.WalkedName;
 import org.junit.jupiter.api.Test;
 
 class MapBuilderTest {
@@ -54,9 +54,9 @@ class MapBuilderTest {
     }
   }
 
-  private static Node directory(String name) {
+  private static WalkedName directory(String name) {
     Timestamp zero = new Timestamp(0, 0);
     Stat stat = new Stat(1, 1, FileType.DIRECTORY, 0, 2, 0, 0, 0, 0, 0, zero, zero, zero, zero);
-    return Node.top(stat).child(name.getBytes(UTF_8), stat);
+    return WalkedName.top(stat).child(name.getBytes(UTF_8), stat);
   }
 }

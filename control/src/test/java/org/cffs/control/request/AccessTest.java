@@ -62,9 +62,9 @@ class AccessTest {
   void groupsAreBelievedOnlyFromAProcessOfTheSameUser() {
     int uid = Os.LIBC.geteuid();
     int pid = (int) ProcessHandle.current().pid();
-    assertThat(Access.of(new Caller(uid, 77, pid)).groups()).contains(77);
-    assertThat(Access.of(new Caller(uid + 1, 77, pid)).groups()).isEmpty();
-    assertThat(Access.of(new Caller(uid, 77, 0)).groups()).isEmpty();
+    assertThat(Permissions.of(new Caller(uid, 77, pid)).groups()).contains(77);
+    assertThat(Permissions.of(new Caller(uid + 1, 77, pid)).groups()).isEmpty();
+    assertThat(Permissions.of(new Caller(uid, 77, 0)).groups()).isEmpty();
   }
 
   private Stat withAcl(int mask) {
@@ -83,6 +83,6 @@ class AccessTest {
   }
 
   private boolean mayWrite(Stat file, int uid, Integer... groups) {
-    return new Access(false, uid, Set.of(groups)).may(scratch.get(), file, Access.WRITE);
+    return new Permissions(false, uid, Set.of(groups)).may(scratch.get(), file, Permissions.WRITE);
   }
 }

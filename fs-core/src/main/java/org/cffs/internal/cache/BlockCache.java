@@ -60,7 +60,7 @@ public final class BlockCache {
   }
 
   /** The block at an address, which must be the one named. */
-  public CachedBlock get(long address, BlockId id, Access access, long moreBytes) {
+  public CachedBlock get(long address, BlockId id, ReadKind access, long moreBytes) {
     CachedBlock block = clean.getAndMoveToLast(address);
     if (block == null) {
       block = dirty.get(address);

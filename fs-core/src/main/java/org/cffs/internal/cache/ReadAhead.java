@@ -44,33 +44,33 @@ final class ReadAhead {
     windowBytes = maxWindowBytes;
   }
 
-  private boolean isGrouped(Access access) {
-    return groups && (access == Access.DIRECTORY || access == Access.SMALL_FILE);
+  private boolean isGrouped(ReadKind access) {
+    return groups && (access == ReadKind.DIRECTORY || access == ReadKind.SMALL_FILE);
   }
 
   /** What a miss should read, if none of it is cached. */
-  Range window(long address, long wantedBytes, Access access) {
+  Range window(long address, long wantedBytes, ReadKind access) {
     long start = address;
     long end = address + wantedBytes;
     if (isGrouped(access)) {
-      start = access == Access.SMALL_FILE ? Align.down(address, windowBytes) : address;
+      start = access == ReadKind.SMALL_FILE ? Align.down(address, windowBytes) : address;
       end = Math.max(end, start + windowBytes);
     }
     return new Range(start, Math.min(end, geometry.sizeBytes()) - start);
   }
 
   /** Notes that prefetched bytes have been wanted after all. */
-  void used(long bytes, Access access) {
+  void used(long bytes, ReadKind access) {
     if (isGrouped(access)) {
       usedBytes += bytes;
     }
   }
 
   /** Notes a miss, and returns the stream that it continues, if it does. */
-  @Nullable Stream missed(Buffer buffer, Access access) {
+  @Nullable Stream missed(Buffer buffer, ReadKind access) {
     if (isGrouped(access)) {
       review(buffer.unusedPrefetchBytes);
-    } else if (access != Access.LARGE_FILE) {
+    } else if (access != ReadKind.LARGE_FILE) {
       return null;
     }
     long tolerance = isGrouped(access) ? windowBytes : 2L * buffer.bytes.length;

@@ -56,7 +56,7 @@ public final class Reader {
    *
    * @param moreBytes how much after the range belongs to the same thing, and is worth reading too
    */
-  public void read(long address, int length, ByteBuffer into, Access access, long moreBytes) {
+  public void read(long address, int length, ByteBuffer into, ReadKind access, long moreBytes) {
     long end = address + length;
     long at = address;
     while (at < end) {
@@ -90,7 +90,7 @@ public final class Reader {
     stopped = true;
   }
 
-  private void used(Buffer buffer, long bytes, Access access) {
+  private void used(Buffer buffer, long bytes, ReadKind access) {
     ranges.touch(buffer);
     buffer.fileBytes += access.isFileContent() ? bytes : 0;
     long demanded = Math.min(bytes, buffer.demandedBytes);
@@ -196,10 +196,10 @@ public final class Reader {
   }
 
   /** A bad sector elsewhere in the group must not fail this request, so it tries again alone. */
-  private void load(Range needed, Access access, long moreBytes, Consumer<Runnable> atEnd) {
+  private void load(Range needed, ReadKind access, long moreBytes, Consumer<Runnable> atEnd) {
     DiskException failure = tryLoad(needed, access, moreBytes, atEnd);
     if (failure != null) {
-      failure = tryLoad(needed, Access.ALONE, 0, atEnd);
+      failure = tryLoad(needed, ReadKind.ALONE, 0, atEnd);
     }
     if (failure != null) {
       throw failure;
@@ -208,7 +208,7 @@ public final class Reader {
 
   /** Brings in the start of the range at least, and keeps it until the request ends. */
   private @Nullable DiskException tryLoad(
-      Range needed, Access access, long moreBytes, Consumer<Runnable> atEnd) {
+      Range needed, ReadKind access, long moreBytes, Consumer<Runnable> atEnd) {
     Buffer buffer;
     CompletableFuture<Boolean> arrival;
     Slice slice;
@@ -235,7 +235,7 @@ public final class Reader {
     }
   }
 
-  private Buffer plan(Range needed, Access access, long moreBytes) {
+  private Buffer plan(Range needed, ReadKind access, long moreBytes) {
     long address = needed.offsetBytes();
     observer.saw(Event.CACHE_MISS, address, needed.lengthBytes());
     Range window = policy.window(address, needed.lengthBytes() + moreBytes, access);

@@ -43,7 +43,7 @@ public final class FileDevice implements Device {
 
   private final Descriptor buffered;
   private final @Nullable Descriptor direct;
-  private final Claim claim;
+  private final RangeLock claim;
   private final long startBytes;
   private final int sectorBytes;
   private final Transfers transfers = new Transfers();
@@ -53,7 +53,8 @@ public final class FileDevice implements Device {
 
   private volatile long sizeBytes;
 
-  private FileDevice(Descriptor buffered, @Nullable Descriptor direct, Claim claim, long startBytes)
+  private FileDevice(
+      Descriptor buffered, @Nullable Descriptor direct, RangeLock claim, long startBytes)
       throws OsException {
     this.buffered = buffered;
     this.direct = direct;
@@ -81,7 +82,7 @@ public final class FileDevice implements Device {
       }
       int access = writable ? Os.O_RDWR : Os.O_RDONLY;
       Descriptor buffered = Descriptor.open(target, access);
-      Claim claim = new Claim(buffered, offsetBytes, writable, patience);
+      RangeLock claim = new RangeLock(buffered, offsetBytes, writable, patience);
       try {
         if (block) {
           claim.addImagesBehind(status.device());
@@ -104,7 +105,7 @@ public final class FileDevice implements Device {
 
   /** Whether the kernel holds a block device exclusively, as it does a mounted one. */
   public static boolean isHeld(Path device) {
-    return Claim.isHeld(device);
+    return RangeLock.isHeld(device);
   }
 
   /** Extends the lock over the first {@code lengthBytes}, or fails as opening does. */

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** An open file system: it hands each call to the class that knows its rules. */
 final class Engine implements FileSystem {
   private final Layers layers;
-  private final Workers workers;
+  private final BackgroundThreads workers;
   private final Upkeep upkeep;
   private final Requests requests;
   private final NameCalls names;
@@ -32,7 +32,7 @@ final class Engine implements FileSystem {
   private final LayoutCalls layout;
   private final AttributeCalls attributes;
 
-  Engine(Layers layers, Workers workers, Upkeep upkeep, Disk disk) {
+  Engine(Layers layers, BackgroundThreads workers, Upkeep upkeep, Disk disk) {
     this.layers = layers;
     this.workers = workers;
     this.upkeep = upkeep;

@@ -74,7 +74,7 @@ public final class Formatter {
     disk.write(geometry.journalAddress(), JournalRecord.head(superblock, 1));
     disk.flush();
 
-    Workers workers = new Workers(false);
+    BackgroundThreads workers = new BackgroundThreads(false);
     OpenOptions open = new OpenOptions().cacheBytes(1 << 20).clock(options.clock());
     Layers layers =
         new Layers(

@@ -81,7 +81,7 @@ final class Layers {
       OpenOptions options,
       Observer observer,
       Disk disk,
-      Workers workers,
+      BackgroundThreads workers,
       byte[] anchorBytes) {
     this.superblock = superblock;
     this.options = options;

@@ -92,7 +92,7 @@ public final class Opener {
       Observer observer,
       Replay replay,
       byte[] anchor) {
-    Workers workers = new Workers(options.background());
+    BackgroundThreads workers = new BackgroundThreads(options.background());
     Disk disk = new Disk(device, workers.writers());
     Layers layers = new Layers(superblock, options, observer, disk, workers, anchor);
     Upkeep upkeep = new Upkeep(layers, disk, replay);

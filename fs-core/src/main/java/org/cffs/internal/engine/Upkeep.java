@@ -54,7 +54,7 @@ final class Upkeep implements Requests.Relief {
   }
 
   /** Finishes what a crash left undone, and starts committing in the background. */
-  void start(Workers workers) {
+  void start(BackgroundThreads workers) {
     if (layers.health.isWritable()) {
       committer.recover();
       orphans.finishAll();

@@ -6,9 +6,9 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
-import org.cffs.internal.cache.Access;
 import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.cache.CachedBlock;
+import org.cffs.internal.cache.ReadKind;
 import org.cffs.internal.format.AttributeBlock;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.Geometry;
@@ -40,7 +40,7 @@ public final class AttributeStore {
   }
 
   private CachedBlock blockOf(Inode inode) {
-    return blocks.get(inode.attributes(), AttributeBlock.ID, Access.SMALL_FILE, 0);
+    return blocks.get(inode.attributes(), AttributeBlock.ID, ReadKind.SMALL_FILE, 0);
   }
 
   /** A copy of the attributes, with names as Latin-1. */

@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.cffs.internal.cache.Access;
+import org.cffs.internal.cache.ReadKind;
 import org.cffs.internal.cache.Reader;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Extent;
@@ -91,7 +91,7 @@ public final class LargeFiles {
       return from + count;
     }
     long address = extent.addressOf(from);
-    reader.read(address, (int) (to - from), into, Access.LARGE_FILE, 0);
+    reader.read(address, (int) (to - from), into, ReadKind.LARGE_FILE, 0);
     if (inode.size() > STREAMED_BYTES) {
       transaction.afterwards(() -> reader.spend(address, to - from));
     }

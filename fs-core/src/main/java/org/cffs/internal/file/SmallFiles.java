@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 import org.cffs.api.DiskException;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.Layout.Storage;
-import org.cffs.internal.cache.Access;
+import org.cffs.internal.cache.ReadKind;
 import org.cffs.internal.cache.Reader;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Block;
@@ -81,7 +81,7 @@ public final class SmallFiles {
         throw new DamageException(
             "the extents of inode " + inode.number() + " do not match its size");
       }
-      reader.read(extent.address(), (int) extent.length(), content, Access.SMALL_FILE, 0);
+      reader.read(extent.address(), (int) extent.length(), content, ReadKind.SMALL_FILE, 0);
     }
     return content.array();
   }

@@ -3,9 +3,9 @@ package org.cffs.internal.inode;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import org.cffs.internal.cache.Access;
 import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.cache.CachedBlock;
+import org.cffs.internal.cache.ReadKind;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockId;
 import org.cffs.internal.format.BlockKind;
@@ -74,7 +74,7 @@ public final class BlockFiles {
     long address = extent.addressOf(offset);
     DamageException.require(geometry.holdsBlock(address), "a metadata block is misaligned");
     BlockId id = BlockId.inFile(geometry, tree.owner(), tree.generation(), index);
-    Access access = id.kind() == BlockKind.DIRECTORY ? Access.DIRECTORY : Access.ALONE;
+    ReadKind access = id.kind() == BlockKind.DIRECTORY ? ReadKind.DIRECTORY : ReadKind.ALONE;
     return blocks.get(
         address, id, access, Math.min(READ_ALONG_BYTES, extent.end() - offset) - blockBytes);
   }

@@ -3,9 +3,9 @@ package org.cffs.internal.inode;
 import java.util.Objects;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
-import org.cffs.internal.cache.Access;
 import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.cache.CachedBlock;
+import org.cffs.internal.cache.ReadKind;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockId;
 import org.cffs.internal.format.DamageException;
@@ -87,7 +87,7 @@ public final class Extents {
   private Path child(Tree tree, Path path, int slot) {
     Extent pointer = path.node.get(slot);
     BlockId id = ExtentNode.id(tree.owner, tree.generation, path.node.depth() - 1);
-    ExtentNode child = ExtentNode.of(blocks.get(pointer.address(), id, Access.ALONE, 0));
+    ExtentNode child = ExtentNode.of(blocks.get(pointer.address(), id, ReadKind.ALONE, 0));
     long limit = slot + 1 < path.node.count() ? path.node.logical(slot + 1) : path.limit;
     child.checkChild(pointer, limit);
     return new Path(child, path, slot, limit);

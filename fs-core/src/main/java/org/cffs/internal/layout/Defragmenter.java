@@ -18,7 +18,7 @@ import org.cffs.internal.format.Superblock;
 import org.cffs.internal.inode.BlockFiles;
 import org.cffs.internal.inode.Extents;
 import org.cffs.internal.inode.Inodes;
-import org.cffs.internal.layout.Survey.Cluster;
+import org.cffs.internal.layout.DirectoryClusters.Cluster;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
 import org.cffs.internal.request.Retry;
@@ -108,9 +108,9 @@ public final class Defragmenter {
         || directory.size() > Math.min(MAX_DIRECTORY_BYTES, allowanceBytes)) {
       return Gathered.NOTHING;
     }
-    Survey survey;
+    DirectoryClusters survey;
     try {
-      survey = new Survey(directory, blocks(directory), embeds, inodes);
+      survey = new DirectoryClusters(directory, blocks(directory), embeds, inodes);
     } catch (Retry uncached) {
       return Gathered.NOTHING;
     }
@@ -158,10 +158,10 @@ public final class Defragmenter {
   }
 
   private static boolean isThin(Cluster cluster) {
-    return cluster.spanBytes() > 2 * Math.max(cluster.liveBytes, Survey.GAP_BYTES);
+    return cluster.spanBytes() > 2 * Math.max(cluster.liveBytes, DirectoryClusters.GAP_BYTES);
   }
 
-  private boolean adjoins(Survey survey, long newBytes, Goal goal) {
+  private boolean adjoins(DirectoryClusters survey, long newBytes, Goal goal) {
     if (newBytes == 0) {
       return true;
     }

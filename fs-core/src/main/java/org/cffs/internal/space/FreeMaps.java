@@ -7,8 +7,8 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.cffs.api.Layout.Range;
-import org.cffs.internal.cache.Access;
 import org.cffs.internal.cache.BlockCache;
+import org.cffs.internal.cache.ReadKind;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Bitmap;
@@ -84,7 +84,7 @@ public final class FreeMaps {
           blocks.adopt(Block.blank(geometry.blockBytes(), id)), geometry.summaryAddress(index));
       anchor.setHasSummary(index, true);
     }
-    return Summary.of(blocks.get(geometry.summaryAddress(index), id, Access.ALONE, 0), group);
+    return Summary.of(blocks.get(geometry.summaryAddress(index), id, ReadKind.ALONE, 0), group);
   }
 
   public long freeBytes(int group) {
@@ -111,7 +111,7 @@ public final class FreeMaps {
     BlockId id = BlockId.unowned(BlockKind.FREE_MAP, zone);
     return new Bitmap(
         blocks.get(
-            geometry.freeMapAddress(zone), id, Access.ALONE, following * geometry.blockBytes()));
+            geometry.freeMapAddress(zone), id, ReadKind.ALONE, following * geometry.blockBytes()));
   }
 
   private Summary initialised(int group) {

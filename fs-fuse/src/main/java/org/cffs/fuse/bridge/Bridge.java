@@ -18,25 +18,25 @@ public final class Bridge implements Handler {
 
   private final FileSystem fileSystem;
   private final Durability durability;
-  private final Names names;
-  private final Listings listings;
-  private final Inodes inodes;
-  private final Contents contents;
-  private final Seeks seeks;
-  private final ExtendedAttributes attributes;
-  private final Ioctls ioctls;
+  private final NameRequests names;
+  private final ReaddirRequests listings;
+  private final SetattrRequests inodes;
+  private final DataRequests contents;
+  private final SeekRequests seeks;
+  private final XattrRequests attributes;
+  private final IoctlRequests ioctls;
 
   public Bridge(FileSystem fileSystem, Kernel kernel, Durability durability, Control control) {
     this.fileSystem = fileSystem;
     this.durability = durability;
     SetIdBits setIdBits = new SetIdBits(fileSystem, kernel);
-    names = new Names(fileSystem, kernel);
-    listings = new Listings(fileSystem);
-    inodes = new Inodes(fileSystem, setIdBits);
-    contents = new Contents(fileSystem, kernel, setIdBits);
-    seeks = new Seeks(fileSystem, kernel);
-    attributes = new ExtendedAttributes(fileSystem, kernel.protocol());
-    ioctls = new Ioctls(fileSystem, control);
+    names = new NameRequests(fileSystem, kernel);
+    listings = new ReaddirRequests(fileSystem);
+    inodes = new SetattrRequests(fileSystem, setIdBits);
+    contents = new DataRequests(fileSystem, kernel, setIdBits);
+    seeks = new SeekRequests(fileSystem, kernel);
+    attributes = new XattrRequests(fileSystem, kernel.protocol());
+    ioctls = new IoctlRequests(fileSystem, control);
   }
 
   @Override

@@ -2,7 +2,7 @@ package org.cffs.fuse.bridge;
 
 import java.util.Locale;
 import org.cffs.control.Control;
-import org.cffs.control.monitor.Call;
+import org.cffs.control.monitor.CallCounter;
 import org.cffs.fuse.wire.Handler;
 import org.cffs.fuse.wire.Opcode;
 import org.cffs.fuse.wire.Reply;
@@ -11,7 +11,7 @@ import org.cffs.fuse.wire.Request;
 /** Shows each request to {@code cffs stats} and {@code cffs trace}, except their own ioctls. */
 public final class Watched implements Handler {
   private final Handler handler;
-  private final Call[] calls = new Call[Opcode.values().length];
+  private final CallCounter[] calls = new CallCounter[Opcode.values().length];
 
   @SuppressWarnings("EnumOrdinal") // The table never leaves this object.
   public Watched(Handler handler, Control control) {
@@ -28,7 +28,7 @@ public final class Watched implements Handler {
       handler.handle(request, reply);
       return;
     }
-    Call call = calls[request.opcode().ordinal()];
+    CallCounter call = calls[request.opcode().ordinal()];
     call.begin(request.inode(), request.pid());
     handler.handle(request, reply);
     call.end(reply.errno());

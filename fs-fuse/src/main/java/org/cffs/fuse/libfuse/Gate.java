@@ -6,7 +6,7 @@ import java.util.function.IntSupplier;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
 import org.cffs.control.Control;
-import org.cffs.control.monitor.Call;
+import org.cffs.control.monitor.CallCounter;
 import org.slf4j.LoggerFactory;
 import ru.serce.jnrfuse.ErrorCodes;
 
@@ -40,7 +40,7 @@ final class Gate {
 
   /** The same, counted and traced. */
   int pass(String operation, long inode, int pid, IntSupplier call) {
-    Call counter = control.call(operation);
+    CallCounter counter = control.call(operation);
     counter.begin(inode, pid);
     int result = pass(call);
     counter.end(Math.max(0, -result));

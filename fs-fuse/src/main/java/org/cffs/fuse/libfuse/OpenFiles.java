@@ -51,7 +51,7 @@ record OpenFiles(FileSystem fs) {
     List<Entry> entries = new Conventions(fs).list(directory, position, ENTRIES_AT_ONCE);
     FileStat stat = new FileStat(Runtime.getSystemRuntime());
     for (Entry entry : entries) {
-      Structs.fill(stat, entry.stat());
+      LibfuseStructs.fill(stat, entry.stat());
       ByteBuffer name = ByteBuffer.wrap(Arrays.copyOf(entry.name(), entry.name().length + 1));
       if (filler.apply(buffer, name, Struct.getMemory(stat), entry.next()) != 0) {
         return;

@@ -35,17 +35,17 @@ final class PathCalls extends Calls {
 
   @Override
   public int getattr(String path, FileStat into) {
-    return running("getattr", () -> Structs.fill(into, find(path)));
+    return running("getattr", () -> LibfuseStructs.fill(into, find(path)));
   }
 
   @Override
   public int fgetattr(String path, FileStat into, FuseFileInfo file) {
-    return running("getattr", () -> Structs.fill(into, fs.stat(file.fh.get())));
+    return running("getattr", () -> LibfuseStructs.fill(into, fs.stat(file.fh.get())));
   }
 
   @Override
   public int statfs(String path, Statvfs into) {
-    return running("statfs", () -> Structs.fill(into, fs.volume()));
+    return running("statfs", () -> LibfuseStructs.fill(into, fs.volume()));
   }
 
   @Override
@@ -78,7 +78,9 @@ final class PathCalls extends Calls {
   @Override
   public int symlink(String target, String path) {
     return naming(
-        "symlink", path, at -> fs.symlink(caller(), at.directory, at.name, Place.bytes(target)));
+        "symlink",
+        path,
+        at -> fs.symlink(caller(), at.directory, at.name, NameInDirectory.bytes(target)));
   }
 
   @Override
@@ -102,7 +104,7 @@ final class PathCalls extends Calls {
         "rename",
         path,
         from -> {
-          Place to = Place.of(fs, toPath);
+          NameInDirectory to = NameInDirectory.of(fs, toPath);
           fs.rename(
               caller(),
               from.directory,
@@ -133,14 +135,14 @@ final class PathCalls extends Calls {
   /** As on ext4, the modification time moves even if the size stays. */
   @Override
   public int truncate(String path, long sizeBytes) {
-    return change(path, new Change().sizeBytes(sizeBytes).modified(Structs.now()));
+    return change(path, new Change().sizeBytes(sizeBytes).modified(LibfuseStructs.now()));
   }
 
   @Override
   public int utimens(String path, Timespec[] times) {
     Change change = new Change();
-    Structs.ifSet(times[0], change::accessed);
-    Structs.ifSet(times[1], change::modified);
+    LibfuseStructs.ifSet(times[0], change::accessed);
+    LibfuseStructs.ifSet(times[1], change::modified);
     return change(path, change);
   }
 
@@ -236,8 +238,8 @@ final class PathCalls extends Calls {
         });
   }
 
-  private int naming(String operation, String path, Consumer<Place> call) {
-    return naming(operation, () -> call.accept(Place.of(fs, path)));
+  private int naming(String operation, String path, Consumer<NameInDirectory> call) {
+    return naming(operation, () -> call.accept(NameInDirectory.of(fs, path)));
   }
 
   private int change(String path, Change change) {
@@ -245,11 +247,11 @@ final class PathCalls extends Calls {
   }
 
   private Stat make(String path, long mode, long device) {
-    Place at = Place.of(fs, path);
+    NameInDirectory at = NameInDirectory.of(fs, path);
     return fs.create(caller(), at.directory, at.name, (int) mode, 0, device);
   }
 
   private Stat find(String path) {
-    return Place.of(fs, path).find(fs);
+    return NameInDirectory.of(fs, path).find(fs);
   }
 }

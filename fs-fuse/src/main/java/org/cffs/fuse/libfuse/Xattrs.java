@@ -11,7 +11,7 @@ import org.cffs.fuse.transport.Conventions;
 record Xattrs(FileSystem fs) {
 
   int get(long inode, String name, Pointer into, long roomBytes) {
-    byte[] value = fs.attributes().get(inode, Place.bytes(name));
+    byte[] value = fs.attributes().get(inode, NameInDirectory.bytes(name));
     if (value == null) {
       throw new FsException(Errno.ENODATA);
     }
@@ -37,7 +37,7 @@ record Xattrs(FileSystem fs) {
     if (name.startsWith("system.")) {
       throw new FsException(Errno.EOPNOTSUPP);
     }
-    return Place.bytes(name);
+    return NameInDirectory.bytes(name);
   }
 
   /** No room at all asks for the length. */

@@ -6,7 +6,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Layout.Storage;
 import org.cffs.api.Timestamp;
-import org.cffs.fsck.disk.Draft;
+import org.cffs.fsck.disk.Overlay;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Block;
@@ -19,10 +19,10 @@ final class Anchors {
 
   final Anchor anchor;
 
-  private final Survey survey;
+  private final Pass survey;
   private final boolean lost;
 
-  Anchors(Survey survey) {
+  Anchors(Pass survey) {
     this.survey = survey;
     Block stored = choose();
     lost = stored == null;
@@ -48,7 +48,7 @@ final class Anchors {
     boolean differ =
         (first == null || mirror == null)
             ? (first != null || mirror != null)
-            : !Draft.haveSameContent(first, mirror);
+            : !Overlay.haveSameContent(first, mirror);
     if (differ) {
       survey.findings.add(Problem.ANCHOR_COPY, "at byte " + addresses.get(useMirror ? 0 : 1));
     }
@@ -68,7 +68,8 @@ final class Anchors {
   private void checkInode(long number) {
     Inode inode = anchor.inode(number);
     FileType type = number == FileSystem.ROOT ? FileType.DIRECTORY : FileType.REGULAR;
-    Place place = number == FileSystem.ROOT ? Place.ROOT : Place.ofInode(number);
+    ReportedPath place =
+        number == FileSystem.ROOT ? ReportedPath.ROOT : ReportedPath.ofInode(number);
     boolean identified =
         inode.number() == number
             && inode.generation() == 0
@@ -120,14 +121,15 @@ final class Anchors {
     if (table.isRemapped()) {
       survey.findings.add(problem, table.isDamaged() ? table.describeDamage() : "in its extents");
     }
-    FileCheck.checkAllocated(survey, table.inode, table.allocatedBytes(), Place.ofInode(number));
+    FileCheck.checkAllocated(
+        survey, table.inode, table.allocatedBytes(), ReportedPath.ofInode(number));
     return table;
   }
 
   void store() {
     for (long address : survey.geometry.anchorAddresses()) {
       Block stored = survey.draft.read(address, Anchor.ID);
-      if (stored == null || !Draft.haveSameContent(stored, anchor.block())) {
+      if (stored == null || !Overlay.haveSameContent(stored, anchor.block())) {
         survey.draft.put(address, anchor.block());
       }
     }

@@ -12,7 +12,7 @@ import java.util.TreeMap;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
-import org.cffs.fsck.disk.Draft;
+import org.cffs.fsck.disk.Overlay;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockId;
 import org.cffs.internal.format.Extent;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class BlockFile {
   final Inode inode;
 
-  private final Survey survey;
+  private final Pass survey;
   private final Long2LongSortedMap addresses = new Long2LongAVLTreeMap();
   private final Map<Long, Block> added = new TreeMap<>();
   private final Long2LongMap lost = new Long2LongOpenHashMap(0);
@@ -35,7 +35,7 @@ final class BlockFile {
   private boolean remapped;
 
   /** Blocks are taken only if they pass the test, which sees intact headers. */
-  BlockFile(Survey survey, Inode inode, Predicate<Block> wellFormed) {
+  BlockFile(Pass survey, Inode inode, Predicate<Block> wellFormed) {
     this.survey = survey;
     this.inode = inode;
     int blockBytes = survey.geometry.blockBytes();
@@ -172,7 +172,7 @@ final class BlockFile {
     for (Map.Entry<Long, Block> wanted : blocks.entrySet()) {
       Block block = get(wanted.getKey());
       Block content = wanted.getValue();
-      if (!Draft.haveSameContent(block, content)) {
+      if (!Overlay.haveSameContent(block, content)) {
         int from = Block.HEADER_BYTES;
         block.putBytes(from, content.bytes(), from, block.size() - from);
         block.addCount(content.count() - block.count());

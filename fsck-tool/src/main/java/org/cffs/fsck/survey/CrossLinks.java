@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.cffs.api.Layout.Storage;
-import org.cffs.fsck.disk.Draft.Copy;
+import org.cffs.fsck.disk.Overlay.Copy;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.fsck.survey.Runs.Run;
 import org.cffs.internal.format.Align;
@@ -20,15 +20,15 @@ final class CrossLinks {
   /** What copying leaves free for the rest of the repair. */
   private static final int SPARE_BLOCKS = 32;
 
-  private final Survey survey;
+  private final Pass survey;
   private final Inode inode;
   private final boolean verified;
-  private final Place place;
+  private final ReportedPath place;
   private final List<Extent> own = new ArrayList<>();
   private final List<Extent> shared = new ArrayList<>();
 
   /** A file is verified if its content has passed its checksum. */
-  CrossLinks(Survey survey, Inode inode, boolean verified, Place place) {
+  CrossLinks(Pass survey, Inode inode, boolean verified, ReportedPath place) {
     this.survey = survey;
     this.inode = inode;
     this.verified = verified;

@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks one directory: its blocks, its entries and the inodes that they lead to. */
 final class DirectoryCheck {
-  private final Survey survey;
+  private final Pass survey;
   private final Inode directory;
-  private final Place place;
+  private final ReportedPath place;
   private final int blockBytes;
   private final BlockFile file;
   private final DirectoryIndex index;
@@ -35,7 +35,7 @@ final class DirectoryCheck {
   private long entryBytes;
   private long subdirectories;
 
-  DirectoryCheck(Survey survey, Inode directory, Place place) {
+  DirectoryCheck(Pass survey, Inode directory, ReportedPath place) {
     this.survey = survey;
     this.directory = directory;
     this.place = place;
@@ -103,7 +103,7 @@ final class DirectoryCheck {
   }
 
   /** Whether the entry may stay. */
-  private boolean check(DirectoryEntry entry, Place child) {
+  private boolean check(DirectoryEntry entry, ReportedPath child) {
     boolean embedded = entry.isEmbedded() && entry.embeds();
     Inode inode = entry.inode();
     Runnable rules = () -> entry.check(survey.superblock);
@@ -130,7 +130,7 @@ final class DirectoryCheck {
     return false;
   }
 
-  private boolean mendInode(DirectoryEntry entry, Place child) {
+  private boolean mendInode(DirectoryEntry entry, ReportedPath child) {
     Inode inode = entry.inode();
     if (inode.names() <= 0 || inode.parent() != directory.number()) {
       survey.report(Problem.LINK_COUNT, child);
@@ -157,7 +157,7 @@ final class DirectoryCheck {
     return block == null ? null : records(block).entryAt((int) (position % blockBytes));
   }
 
-  private boolean checkEmbedded(DirectoryEntry entry, Place child) {
+  private boolean checkEmbedded(DirectoryEntry entry, ReportedPath child) {
     Inode inode = entry.inode();
     if (inode.names() != 1
         || inode.nameDirectories() != directory.number()
@@ -176,7 +176,7 @@ final class DirectoryCheck {
     return true;
   }
 
-  private boolean admit(DirectoryEntry entry, Place child) {
+  private boolean admit(DirectoryEntry entry, ReportedPath child) {
     Inode inode = entry.inode();
     if (survey.locator.isSeen(inode.number())) {
       survey.report(inode.isDirectory() ? Problem.DIRECTORY_LOOP : Problem.DUPLICATE_INODE, child);
@@ -195,7 +195,7 @@ final class DirectoryCheck {
     return tally;
   }
 
-  private boolean checkLink(DirectoryEntry link, Place child) {
+  private boolean checkLink(DirectoryEntry link, ReportedPath child) {
     long number = link.inode().number();
     Inode target = survey.external.find(number);
     NameTally tally = survey.external.tally(number);

@@ -10,13 +10,13 @@ import org.cffs.internal.format.Inode;
 
 /** What can be reached of an inode's extent tree. A changed tree is written anew. */
 final class ExtentTree {
-  private final Survey survey;
+  private final Pass survey;
   private final Inode inode;
   private final List<Extent> extents = new ArrayList<>();
   private final List<Long> nodes = new ArrayList<>();
   private boolean complete = true;
 
-  ExtentTree(Survey survey, Inode inode) {
+  ExtentTree(Pass survey, Inode inode) {
     this.survey = survey;
     this.inode = inode;
     descend(inode.root(), ExtentNode.MAX_LOGICAL);
@@ -78,7 +78,7 @@ final class ExtentTree {
   }
 
   /** Gives the inode a new tree of these sorted extents. The next survey recounts its space. */
-  static void write(Survey survey, Inode inode, List<Extent> extents) {
+  static void write(Pass survey, Inode inode, List<Extent> extents) {
     List<Extent> level = joined(extents);
     int depth = 0;
     while (level.size() > inode.root().capacity()) {

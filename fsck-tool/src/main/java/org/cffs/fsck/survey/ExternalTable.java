@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
 final class ExternalTable {
   final BlockFile table;
 
-  private final Survey survey;
+  private final Pass survey;
   private final int perBlock;
   private final LongList numbers = new LongArrayList();
   private final Long2ObjectMap<NameTally> tallies = new Long2ObjectOpenHashMap<>();
   private final LongList singles = new LongArrayList();
 
-  ExternalTable(Survey survey) {
+  ExternalTable(Pass survey) {
     this.survey = survey;
     perBlock = Tables.perBlock(survey.geometry.blockBytes(), Inode.BYTES);
     table =
@@ -68,7 +68,7 @@ final class ExternalTable {
   }
 
   /** Checks an inode that the survey meets for the first time. Null if it had to go. */
-  @Nullable NameTally admit(Inode inode, Place place) {
+  @Nullable NameTally admit(Inode inode, ReportedPath place) {
     long number = inode.number();
     if (!FileCheck.makeValid(survey, inode, FileSystem.ROOT, place)
         || !survey.walk.admit(inode, Tables.EXTERNAL, 0, place)) {
@@ -99,13 +99,13 @@ final class ExternalTable {
       Inode inode = find(number);
       NameTally tally = tallies.get(number);
       if (inode != null && tally == null) {
-        survey.report(Problem.DUPLICATE_INODE, Place.ofInode(number));
+        survey.report(Problem.DUPLICATE_INODE, ReportedPath.ofInode(number));
         remove(number);
       } else if (inode != null) {
-        tally.reconcile(survey, inode, Place.ofInode(number));
+        tally.reconcile(survey, inode, ReportedPath.ofInode(number));
         survey.ledger.noteIfOrphan(inode);
         if (tally.count() == 1 && survey.superblock.embedsInodes()) {
-          survey.report(Problem.NOT_EMBEDDED, Place.ofInode(number));
+          survey.report(Problem.NOT_EMBEDDED, ReportedPath.ofInode(number));
           singles.add(number);
         }
       }

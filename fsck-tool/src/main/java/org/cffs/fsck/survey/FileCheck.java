@@ -6,8 +6,8 @@ import java.util.List;
 import org.cffs.api.FileType;
 import org.cffs.api.Layout.Storage;
 import org.cffs.fsck.problem.Problem;
+import org.cffs.fsck.survey.Pass.Content;
 import org.cffs.fsck.survey.Runs.Run;
-import org.cffs.fsck.survey.Survey.Content;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.Extent;
@@ -20,10 +20,10 @@ final class FileCheck {
 
   private static final Runs NOTHING = new Runs();
 
-  private final Survey survey;
+  private final Pass survey;
   private final byte[] buffer = new byte[Geometry.SMALL_FILE_BYTES];
 
-  FileCheck(Survey survey) {
+  FileCheck(Pass survey) {
     this.survey = survey;
   }
 
@@ -32,7 +32,7 @@ final class FileCheck {
    *
    * @param parent what to put in place of an impossible parent
    */
-  static boolean makeValid(Survey survey, Inode inode, long parent, Place place) {
+  static boolean makeValid(Pass survey, Inode inode, long parent, ReportedPath place) {
     Runnable check = () -> inode.check(survey.superblock);
     String objection = Rules.objection(check);
     if (objection == null) {
@@ -45,7 +45,7 @@ final class FileCheck {
     return valid;
   }
 
-  static void checkAllocated(Survey survey, Inode inode, long bytes, Place place) {
+  static void checkAllocated(Pass survey, Inode inode, long bytes, ReportedPath place) {
     long possible = Math.min(bytes, survey.geometry.sizeBytes());
     if (inode.allocatedBytes() != possible) {
       survey.report(Problem.ALLOCATED_BYTES, place, bytes + ", not " + inode.allocatedBytes());
@@ -70,7 +70,7 @@ final class FileCheck {
   }
 
   /** False if the inode must leave its place, because it is useless or has gone to lost+found. */
-  boolean check(Inode inode, Place place) {
+  boolean check(Inode inode, ReportedPath place) {
     switch (inode.storage()) {
       case IMMEDIATE -> {
         if (isSymlink(inode) && !isTarget(inode.immediate(), place)) {
@@ -86,7 +86,7 @@ final class FileCheck {
     return true;
   }
 
-  private boolean checkSmall(Inode inode, ExtentTree tree, Place place) {
+  private boolean checkSmall(Inode inode, ExtentTree tree, ReportedPath place) {
     if (!coversExactly(inode, tree)) {
       survey.report(Problem.INODE_UNUSABLE, place, "its extents do not match its size");
       return false;
@@ -120,7 +120,7 @@ final class FileCheck {
     return inode.type() == FileType.SYMLINK;
   }
 
-  private boolean isTarget(byte[] content, Place place) {
+  private boolean isTarget(byte[] content, ReportedPath place) {
     boolean valid = !Names.hasNul(content);
     if (!valid) {
       survey.report(Problem.INODE_UNUSABLE, place, "a symlink's target holds a NUL");
@@ -152,7 +152,7 @@ final class FileCheck {
     return Block.checksum(survey.superblock.seed(), buffer, 0, (int) inode.size());
   }
 
-  private void checkLarge(Inode inode, ExtentTree tree, Place place) {
+  private void checkLarge(Inode inode, ExtentTree tree, ReportedPath place) {
     if (!tree.isComplete()) {
       survey.report(Problem.EXTENT_TREE, place);
     }
@@ -174,7 +174,7 @@ final class FileCheck {
 
   /** Claims the extents that stay. */
   private void claim(
-      Inode inode, ExtentTree tree, List<Extent> kept, boolean verified, Place place) {
+      Inode inode, ExtentTree tree, List<Extent> kept, boolean verified, ReportedPath place) {
     tree.claimNodes();
     CrossLinks links = new CrossLinks(survey, inode, verified, place);
     kept.forEach(links::claim);

@@ -25,15 +25,15 @@ final class LostAndFound {
   private static final String NAME = "lost+found";
   private static final int MAX_OLD_NAME_BYTES = 200;
 
-  private record Stray(Inode inode, Place place) {}
+  private record Stray(Inode inode, ReportedPath place) {}
 
-  private final Survey survey;
+  private final Pass survey;
   private final Long2ObjectMap<Stray> strays = new Long2ObjectLinkedOpenHashMap<>();
 
   /** The root, under the empty name, and its subdirectories that might serve. */
   private final Map<String, BlockFile> directories = new HashMap<>();
 
-  LostAndFound(Survey survey) {
+  LostAndFound(Pass survey) {
     this.survey = survey;
   }
 
@@ -42,7 +42,7 @@ final class LostAndFound {
   }
 
   /** The inode's number, and its old name if that is known. */
-  private static String nameFor(long number, Place place) {
+  private static String nameFor(long number, ReportedPath place) {
     byte[] old = place.name();
     if (!Names.isStorable(old, 0, old.length)) {
       return "#" + number;
@@ -50,12 +50,12 @@ final class LostAndFound {
     return "#" + number + "-" + text(Arrays.copyOf(old, Math.min(old.length, MAX_OLD_NAME_BYTES)));
   }
 
-  static String label(long number, Place place) {
+  static String label(long number, ReportedPath place) {
     return Printable.escape(nameFor(number, place).getBytes(StandardCharsets.ISO_8859_1));
   }
 
-  void noteDirectory(BlockFile file, Place place) {
-    if (place.equals(Place.ROOT)
+  void noteDirectory(BlockFile file, ReportedPath place) {
+    if (place.equals(ReportedPath.ROOT)
         || (place.isInRoot()
             && text(place.name()).startsWith(NAME)
             && !holds(file.inode.number()))) {
@@ -64,7 +64,7 @@ final class LostAndFound {
   }
 
   /** Takes a detached inode that has been visited. */
-  void add(Inode inode, Place place) {
+  void add(Inode inode, ReportedPath place) {
     strays.put(inode.number(), new Stray(inode, place));
   }
 

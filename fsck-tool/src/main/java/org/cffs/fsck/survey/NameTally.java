@@ -27,7 +27,7 @@ final class NameTally {
     return count == FileSystem.MAX_LINKS;
   }
 
-  DirectoryEntry onlyEntry(Survey survey) {
+  DirectoryEntry onlyEntry(Pass survey) {
     return new DirectoryEntry(
         survey.draft.reread(lastBlockAddress),
         (int) (positions % survey.geometry.blockBytes()),
@@ -35,7 +35,7 @@ final class NameTally {
   }
 
   /** Makes the inode agree. */
-  void reconcile(Survey survey, Inode inode, Place place) {
+  void reconcile(Pass survey, Inode inode, ReportedPath place) {
     if (inode.names() != count
         || inode.nameDirectories() != directories
         || inode.nameOffsets() != positions

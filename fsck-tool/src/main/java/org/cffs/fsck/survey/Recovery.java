@@ -24,15 +24,15 @@ import org.jspecify.annotations.Nullable;
  * names.
  */
 final class Recovery {
-  private record Stray(Inode inode, Place place, Problem problem) {}
+  private record Stray(Inode inode, ReportedPath place, Problem problem) {}
 
-  private final Survey survey;
+  private final Pass survey;
   private final Long2ObjectMap<Stray> offered = new Long2ObjectOpenHashMap<>();
   private final Long2ObjectMap<Long2LongMap> damage = new Long2ObjectOpenHashMap<>();
   private final LongArrayList candidates = new LongArrayList();
   private final LongSet climbed = new LongOpenHashSet();
 
-  Recovery(Survey survey) {
+  Recovery(Pass survey) {
     this.survey = survey;
     if (survey.external.table.isDamaged()) {
       noteDamage(survey.external.table);
@@ -48,7 +48,7 @@ final class Recovery {
   }
 
   /** Takes a valid inode whose entry had to go. */
-  void offer(Inode inode, Place place) {
+  void offer(Inode inode, ReportedPath place) {
     if (Walk.isFileNumber(inode.number())) {
       offered.putIfAbsent(inode.number(), new Stray(inode, place, Problem.DISCONNECTED));
       candidates.add(inode.number());
@@ -113,11 +113,11 @@ final class Recovery {
   private @Nullable Stray takeExternal(Inode inode) {
     long number = inode.number();
     if (inode.names() == 0 && !(inode.isDirectory() && inode.size() > 0)) {
-      survey.external.admit(inode, Place.ofInode(number));
+      survey.external.admit(inode, ReportedPath.ofInode(number));
       survey.walk.drain();
       return null;
     }
-    Place place = unnamed(inode.parent(), number);
+    ReportedPath place = unnamed(inode.parent(), number);
     Inode copy = Walk.copyOf(inode);
     survey.external.remove(number);
     InodeFields.setNames(copy, 1, 0, 0);
@@ -126,10 +126,10 @@ final class Recovery {
         : null;
   }
 
-  private Place unnamed(long parent, long number) {
+  private ReportedPath unnamed(long parent, long number) {
     return Walk.isFileNumber(parent) || parent == FileSystem.ROOT
         ? survey.walk.placeOf(parent).unnamedChild(number)
-        : Place.ofInode(number);
+        : ReportedPath.ofInode(number);
   }
 
   /** What the damaged block, the locator or the scavenger still has of an inode. */
@@ -141,7 +141,7 @@ final class Recovery {
     if (!Rules.hold(() -> entry.check(survey.geometry))) {
       return null;
     }
-    Place place = placeOf(number, entry);
+    ReportedPath place = placeOf(number, entry);
     Inode remains = remainsOf(number, entry);
     if (remains != null) {
       return new Stray(remains, place, Problem.RESCUED);
@@ -161,7 +161,7 @@ final class Recovery {
     }
     Inode directory = survey.newDirectory(number, survey.scavenger.directories().get(number));
     directory.addAllocated(survey.geometry.blockBytes());
-    return new Stray(directory, Place.ofInode(number), Problem.DISCONNECTED);
+    return new Stray(directory, ReportedPath.ofInode(number), Problem.DISCONNECTED);
   }
 
   /** A stale entry of a deleted directory points to space that is free or has another owner. */
@@ -200,7 +200,7 @@ final class Recovery {
   }
 
   /** A name in a damaged block is vouched for by its hash. */
-  private Place placeOf(long number, LocatorEntry entry) {
+  private ReportedPath placeOf(long number, LocatorEntry entry) {
     DirectoryEntry found = damagedEntryOf(number, entry);
     if (found != null && survey.superblock.hash(found.name()) == found.hash()) {
       return survey.walk.placeOf(entry.container()).child(found.name());
@@ -244,7 +244,7 @@ final class Recovery {
     if (lostWithDirectory) {
       survey.report(Problem.FILE_LOST, placeOf(number, entry));
     } else {
-      survey.report(Problem.LOCATOR, Place.ofInode(number));
+      survey.report(Problem.LOCATOR, ReportedPath.ofInode(number));
     }
   }
 }

@@ -54,7 +54,7 @@ final class Scavenger {
   }
 
   /** Searches once, if that was wanted. True if it has just found something. */
-  boolean search(Survey survey) {
+  boolean search(Pass survey) {
     if (!wanted || searched) {
       return false;
     }
@@ -70,7 +70,7 @@ final class Scavenger {
     return !blocks.isEmpty();
   }
 
-  private void searchZone(Survey survey, long zone) {
+  private void searchZone(Pass survey, long zone) {
     Geometry geometry = survey.geometry;
     long start = geometry.zoneStart(zone);
     long end = geometry.zoneEnd(zone);
@@ -87,7 +87,7 @@ final class Scavenger {
     }
   }
 
-  private void consider(Survey survey, long address) {
+  private void consider(Pass survey, long address) {
     Block block = survey.draft.peek(address);
     long number = block.owner();
     boolean isFileBlock =

@@ -12,14 +12,14 @@ import org.cffs.internal.format.Tables;
 final class Walk {
   final FileCheck files;
 
-  private final Survey survey;
+  private final Pass survey;
   private final LongConsumer progress;
   private final Deque<Inode> directories = new ArrayDeque<>();
   private final Deque<Runnable> disputed = new ArrayDeque<>();
-  private final Long2ObjectMap<Place> places = new Long2ObjectOpenHashMap<>();
+  private final Long2ObjectMap<ReportedPath> places = new Long2ObjectOpenHashMap<>();
   private long visited;
 
-  Walk(Survey survey, LongConsumer progress) {
+  Walk(Pass survey, LongConsumer progress) {
     this.survey = survey;
     this.progress = progress;
     files = new FileCheck(survey);
@@ -30,11 +30,11 @@ final class Walk {
   }
 
   void fromRoot(Inode root) {
-    enqueue(root, Place.ROOT);
+    enqueue(root, ReportedPath.ROOT);
     drain();
   }
 
-  private void enqueue(Inode directory, Place place) {
+  private void enqueue(Inode directory, ReportedPath place) {
     places.put(directory.number(), place);
     directories.add(directory);
   }
@@ -58,8 +58,8 @@ final class Walk {
     disputed.add(visit);
   }
 
-  Place placeOf(long directory) {
-    return places.getOrDefault(directory, Place.ofInode(directory));
+  ReportedPath placeOf(long directory) {
+    return places.getOrDefault(directory, ReportedPath.ofInode(directory));
   }
 
   boolean hasReached(long directory) {
@@ -67,7 +67,7 @@ final class Walk {
   }
 
   /** Visits a valid inode where it lies. False if it must be taken away from there. */
-  boolean admit(Inode inode, long container, long position, Place place) {
+  boolean admit(Inode inode, long container, long position, ReportedPath place) {
     boolean stays = visit(inode, place);
     if (stays) {
       survey.locator.locate(inode, container, position, place);
@@ -76,14 +76,14 @@ final class Walk {
   }
 
   /** Visits a valid inode that lies nowhere, and sends it to lost+found. */
-  void admitStray(Inode inode, Place place) {
+  void admitStray(Inode inode, ReportedPath place) {
     if (visit(inode, place)) {
       survey.lostAndFound.add(inode, place);
     }
     drain();
   }
 
-  private boolean visit(Inode inode, Place place) {
+  private boolean visit(Inode inode, ReportedPath place) {
     survey.locator.markSeen(inode.number());
     progress.accept(++visited);
     if (inode.isDirectory()) {

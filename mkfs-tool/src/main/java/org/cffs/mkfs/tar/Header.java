@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import org.apache.commons.compress.archivers.tar.TarUtils;
-import org.cffs.mkfs.tree.Paths;
+import org.cffs.mkfs.tree.BytePaths;
 
 /** One block of an archive, read as the header of an entry. */
 final class Header {
@@ -63,13 +63,13 @@ final class Header {
 
   /** GNU's headers have other fields in the place of the prefix. */
   byte[] path() {
-    byte[] name = Paths.untilNul(block, 0, NAME_BYTES);
+    byte[] name = BytePaths.untilNul(block, 0, NAME_BYTES);
     boolean posix = Arrays.equals(block, MAGIC, MAGIC + POSIX.length, POSIX, 0, POSIX.length);
-    return posix ? Paths.join(Paths.untilNul(block, PREFIX, PREFIX_BYTES), name) : name;
+    return posix ? BytePaths.join(BytePaths.untilNul(block, PREFIX, PREFIX_BYTES), name) : name;
   }
 
   byte[] linkPath() {
-    return Paths.untilNul(block, LINK, NAME_BYTES);
+    return BytePaths.untilNul(block, LINK, NAME_BYTES);
   }
 
   long number(Field field) throws IOException {

@@ -13,9 +13,9 @@ import org.cffs.internal.format.Names;
 import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.DeviceNumbers;
 import org.cffs.mkfs.tar.Header.Field;
+import org.cffs.mkfs.tree.BytePaths;
 import org.cffs.mkfs.tree.Metadata;
 import org.cffs.mkfs.tree.Node;
-import org.cffs.mkfs.tree.Paths;
 import org.jspecify.annotations.Nullable;
 
 /** Describes the tree that an archive would unpack to. Owners are taken by number. */
@@ -24,7 +24,7 @@ public final class TarReader {
   private static final int MAX_EXTENSIONS = 16;
 
   private final TarInput input;
-  private final Extraction extraction;
+  private final TarTree extraction;
   private final Records global = new Records();
 
   /** The entry being read or, between entries, the last one. */
@@ -34,7 +34,7 @@ public final class TarReader {
 
   private TarReader(TarInput input, Metadata implied) {
     this.input = input;
-    this.extraction = new Extraction(implied);
+    this.extraction = new TarTree(implied);
   }
 
   /**
@@ -177,7 +177,7 @@ public final class TarReader {
   }
 
   private static byte[] text(byte[] bytes) {
-    return Paths.untilNul(bytes, 0, bytes.length);
+    return BytePaths.untilNul(bytes, 0, bytes.length);
   }
 
   private static void require(boolean holds, String otherwise) throws IOException {

@@ -63,7 +63,7 @@ public final class DirectoryReader {
   public static Node.Directory read(Path top, @Nullable FileStatus image, Progress progress)
       throws IOException {
     byte[] terminated = Os.cString(top);
-    byte[] path = Paths.join(Arrays.copyOf(terminated, terminated.length - 1), new byte[0]);
+    byte[] path = BytePaths.join(Arrays.copyOf(terminated, terminated.length - 1), new byte[0]);
     if (new DirectoryReader(image, progress).describe(path) instanceof Node.Directory directory) {
       return directory;
     }
@@ -94,7 +94,7 @@ public final class DirectoryReader {
   private Node directory(byte[] path, Metadata metadata) throws OsException {
     Node.Directory directory = new Node.Directory(metadata);
     for (byte[] name : list(Os.cString(path))) {
-      Node node = describe(Paths.join(path, name));
+      Node node = describe(BytePaths.join(path, name));
       if (node != null) {
         directory.entries().put(name, node);
       }
@@ -112,7 +112,7 @@ public final class DirectoryReader {
         }
         for (int at = 0, length; at < records.length; at += length) {
           length = (records[at + DIRENT_LENGTH] & 0xFF) | (records[at + DIRENT_LENGTH + 1] << 8);
-          byte[] name = Paths.untilNul(records, at + DIRENT_NAME, length - DIRENT_NAME);
+          byte[] name = BytePaths.untilNul(records, at + DIRENT_NAME, length - DIRENT_NAME);
           if (!Names.isDot(name) && !Names.isDotDot(name)) {
             names.add(name);
           }
@@ -186,7 +186,7 @@ public final class DirectoryReader {
     byte[] names = answer(result);
     NavigableMap<byte[], byte[]> attributes = Metadata.byName();
     for (int at = 0; at < names.length; ) {
-      byte[] name = Paths.untilNul(names, at, names.length - at);
+      byte[] name = BytePaths.untilNul(names, at, names.length - at);
       attributes.put(name, answer(calls.lgetxattr(path, Os.cString(name), buffer, BUFFER_BYTES)));
       at += name.length + 1;
     }

@@ -48,12 +48,16 @@ public final class TreeWriter {
   private final Census census;
   private final @Nullable Timestamp latest;
   private final Progress progress;
-  private final ReadAhead data;
+  private final ContentStream data;
   private final IdentityHashMap<Node, Long> linkedInodes = new IdentityHashMap<>();
   private final Set<String> skippedAttributes = new HashSet<>();
 
   private TreeWriter(
-      FileSystem fs, Census census, ReadAhead data, @Nullable Timestamp latest, Progress progress) {
+      FileSystem fs,
+      Census census,
+      ContentStream data,
+      @Nullable Timestamp latest,
+      Progress progress) {
     this.data = data;
     this.fs = fs;
     this.census = census;
@@ -73,7 +77,7 @@ public final class TreeWriter {
    */
   public static void write(
       FileSystem fs, Census census, @Nullable Timestamp latest, Progress progress) throws Failure {
-    try (ReadAhead data = new ReadAhead(census.contents())) {
+    try (ContentStream data = new ContentStream(census.contents())) {
       new TreeWriter(fs, census, data, latest, progress)
           .fill(FileSystem.ROOT, census.top(), new byte[] {'.'});
     }
@@ -86,13 +90,13 @@ public final class TreeWriter {
       try {
         inodes[index++] = add(inode, entry.getKey(), entry.getValue());
       } catch (FsException | IOException e) {
-        throw new Failure(Paths.join(path, entry.getKey()), e);
+        throw new Failure(BytePaths.join(path, entry.getKey()), e);
       }
     }
     index = 0;
     for (Map.Entry<byte[], Node> entry : directory.entries().entrySet()) {
       if (entry.getValue() instanceof Node.Directory child) {
-        fill(inodes[index], child, Paths.join(path, entry.getKey()));
+        fill(inodes[index], child, BytePaths.join(path, entry.getKey()));
       }
       index++;
     }

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.journal.Replay;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 
 /** Reading the kept image by each table of offsets in docs/format.md gives the known values. */
@@ -37,7 +37,7 @@ class FormatPageTest {
   }
 
   private static Map<String, String> readByThePage(Map<String, Long> addresses) throws IOException {
-    Image image = Kept.load("default").image();
+    SparseImage image = Kept.load("default").image();
     Replay.read(image.device(), Superblock.read(image.device(), 0)).images().forEach(image::put);
     Map<String, String> found = new HashMap<>();
     String heading = "";

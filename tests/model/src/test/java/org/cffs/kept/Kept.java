@@ -11,13 +11,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.GZIPInputStream;
 import org.cffs.api.Layout.Range;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 
 /**
  * An image from the archive, and the listing that follows it there. What was never written reads as
  * junk. The archive is in GNU's sparse format, which Commons Compress cannot read beyond 8 GiB.
  */
-record Kept(Image image, List<String> listing) {
+record Kept(SparseImage image, List<String> listing) {
   static final Path ARCHIVE = Path.of("src/test/resources/format-1.tar.gz");
 
   private static final int RECORD_BYTES = 512;
@@ -40,8 +40,8 @@ record Kept(Image image, List<String> listing) {
     }
   }
 
-  private static Image readImage(byte[] header, InputStream in) throws IOException {
-    Image image = new Image(number(header, REAL_SIZE));
+  private static SparseImage readImage(byte[] header, InputStream in) throws IOException {
+    SparseImage image = new SparseImage(number(header, REAL_SIZE));
     for (Range data : readMap(header, MAP, MAP_END, in)) {
       image.put(data.offsetBytes(), in.readNBytes((int) data.lengthBytes()));
     }

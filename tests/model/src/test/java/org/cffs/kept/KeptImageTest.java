@@ -21,7 +21,7 @@ import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.Stat;
 import org.cffs.fsck.Fsck;
 import org.cffs.model.posix.Bytes;
-import org.cffs.testing.Image;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
@@ -38,7 +38,7 @@ class KeptImageTest {
   private static final byte[] CHANGE = Bytes.random(1, 600);
 
   @Parameter private String name;
-  private Image image;
+  private SparseImage image;
   private List<String> listing;
 
   @BeforeEach
@@ -52,7 +52,7 @@ class KeptImageTest {
 
   @Test
   void readsAsItsListingSaysWithoutAWrite() throws IOException {
-    Image before = image.copy();
+    SparseImage before = image.copy();
 
     assertThat(list()).containsExactlyElementsOf(listing);
     assertThat(Fsck.check(image.device())).isEmpty();
@@ -109,7 +109,7 @@ class KeptImageTest {
 
   private List<String> list() {
     try (FileSystem fs = open(true)) {
-      return Listing.of(fs);
+      return ImageListing.of(fs);
     }
   }
 
@@ -124,12 +124,12 @@ class KeptImageTest {
       fs.write(Caller.ROOT, stat.inode(), 0, ByteBuffer.wrap(CHANGE));
     } else if (stat.type() == FileType.DIRECTORY) {
       fs.create(Caller.ROOT, stat.inode(), "new".getBytes(US_ASCII), FileType.REGULAR.bits(), 0, 0);
-      Listing.entries(fs, stat.inode()).forEach(entry -> changeTree(fs, entry.stat()));
+      ImageListing.entries(fs, stat.inode()).forEach(entry -> changeTree(fs, entry.stat()));
     }
   }
 
   private static void checkAndEmpty(FileSystem fs, long directory) {
-    for (Entry entry : Listing.entries(fs, directory)) {
+    for (Entry entry : ImageListing.entries(fs, directory)) {
       long inode = entry.stat().inode();
       if (entry.stat().type() == FileType.REGULAR) {
         ByteBuffer start = ByteBuffer.allocate(CHANGE.length);

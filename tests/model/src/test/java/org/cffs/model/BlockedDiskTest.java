@@ -13,8 +13,8 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.OpenOptions;
 import org.cffs.model.posix.Bytes;
+import org.cffs.testing.DeviceRequest;
 import org.cffs.testing.MemoryDevice;
-import org.cffs.testing.Request;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -28,8 +28,8 @@ class BlockedDiskTest {
   private static final int CHUNK_BYTES = 128 << 10;
   private static final int FILE = FileType.REGULAR.bits();
 
-  private final MemoryDevice device = Geometry.DEFAULT.format();
-  private final CompletableFuture<Request> blocked = new CompletableFuture<>();
+  private final MemoryDevice device = TestGeometry.DEFAULT.format();
+  private final CompletableFuture<DeviceRequest> blocked = new CompletableFuture<>();
   private final CompletableFuture<Boolean> released = new CompletableFuture<>();
 
   @AfterEach
@@ -39,7 +39,7 @@ class BlockedDiskTest {
 
   @ParameterizedTest
   @EnumSource(names = {"READ", "WRITE", "FLUSH"})
-  void cachedCallsDoNotWaitBehindABlockedRequest(Request.Kind kind) throws Exception {
+  void cachedCallsDoNotWaitBehindABlockedRequest(DeviceRequest.Kind kind) throws Exception {
     long cold;
     try (FileSystem fs = open()) {
       cold = create(fs, "cold");
@@ -53,7 +53,7 @@ class BlockedDiskTest {
       block(kind);
       Future<?> slow =
           Threads.start(
-              kind == Request.Kind.READ
+              kind == DeviceRequest.Kind.READ
                   ? () -> fs.read(cold, 900_000, ByteBuffer.allocate(100))
                   : fs::sync);
       blocked.get();
@@ -85,7 +85,7 @@ class BlockedDiskTest {
     try (FileSystem fs = open()) {
       long inode = create(fs, "stream");
       AtomicLong accepted = new AtomicLong();
-      block(Request.Kind.WRITE);
+      block(DeviceRequest.Kind.WRITE);
       Future<?> writer =
           Threads.start(
               () -> {
@@ -120,7 +120,7 @@ class BlockedDiskTest {
     return fs.create(Caller.ROOT, FileSystem.ROOT, Bytes.of(name), FILE, 0, 0).inode();
   }
 
-  private void block(Request.Kind kind) {
+  private void block(DeviceRequest.Kind kind) {
     device.gate(
         request -> {
           if (request.kind() == kind) {

@@ -18,7 +18,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.cffs.model.posix.Bytes;
-import org.cffs.model.posix.Generator;
+import org.cffs.model.posix.CallGenerator;
 import org.cffs.model.posix.Mix;
 import org.cffs.model.posix.Oracle;
 import org.cffs.testing.MemoryDevice;
@@ -37,7 +37,7 @@ class ConcurrentTest {
   private static final Set<Errno> LOST_RACE =
       Set.of(Errno.ENOENT, Errno.EEXIST, Errno.ESTALE, Errno.ENOTEMPTY, Errno.EINVAL);
 
-  private final MemoryDevice device = Geometry.DEFAULT.format();
+  private final MemoryDevice device = TestGeometry.DEFAULT.format();
 
   static LongStream seeds() {
     return Effort.seeds(3);
@@ -47,7 +47,8 @@ class ConcurrentTest {
   @ParameterizedTest(name = "-Dcffs.seed={0}")
   @MethodSource("seeds")
   void eachThreadsTreeAgreesWithItsModel(long seed) {
-    Settings settings = Settings.random(new Random(seed)).withTinyCache().withBackground();
+    MountSettings settings =
+        MountSettings.random(new Random(seed)).withTinyCache().withBackground();
     Oracle[] oracles = new Oracle[THREADS];
     try (FileSystem fs = open(settings)) {
       Threads.run(
@@ -62,17 +63,17 @@ class ConcurrentTest {
                 "-Dcffs.seed=" + seed + " (" + mix + ", " + settings + ")",
                 () -> {
                   for (int i = 0; i < 800; i++) {
-                    oracle.call(Generator.next(oracle, mix, random));
+                    oracle.call(CallGenerator.next(oracle, mix, random));
                   }
                   oracle.verify();
                 });
           });
     }
     Checker.assertClean(device);
-    try (FileSystem fs = open(Settings.PLAIN)) {
+    try (FileSystem fs = open(MountSettings.PLAIN)) {
       for (Oracle oracle : oracles) {
         oracle.closed();
-        oracle.opened(fs, Settings.PLAIN.accessTimes());
+        oracle.opened(fs, MountSettings.PLAIN.accessTimes());
         oracle.verify();
       }
       Oracle.survey(fs);
@@ -83,7 +84,7 @@ class ConcurrentTest {
   @ParameterizedTest(name = "-Dcffs.seed={0}")
   @MethodSource("seeds")
   void callsOnTheSameFilesAreAtomic(long seed) {
-    try (FileSystem fs = open(Settings.PLAIN.withTinyCache().withBackground())) {
+    try (FileSystem fs = open(MountSettings.PLAIN.withTinyCache().withBackground())) {
       List<Long> directories = new ArrayList<>(List.of(ROOT));
       for (int i = 0; i < 3; i++) {
         directories.add(create(fs, ROOT, "d" + i, FileType.DIRECTORY).inode());
@@ -161,7 +162,7 @@ class ConcurrentTest {
   }
 
   /** The disk gives way to other threads at every request, which shakes out races. */
-  private FileSystem open(Settings settings) {
+  private FileSystem open(MountSettings settings) {
     device.gate(request -> LockSupport.parkNanos(1));
     return Cffs.open(device, settings.options());
   }

@@ -10,15 +10,15 @@ import org.cffs.api.Caller;
 import org.cffs.api.DiskException;
 import org.cffs.api.FileSystem;
 import org.cffs.model.posix.Bytes;
+import org.cffs.testing.DeviceRequest;
 import org.cffs.testing.MemoryDevice;
-import org.cffs.testing.Request;
 import org.junit.jupiter.api.Test;
 
 /** What a mount does on meeting a sector that the disk has silently changed. */
 class DamageTest {
   private static final int FILE_BYTES = 3000;
 
-  private final MemoryDevice device = Geometry.SMALLEST.format();
+  private final MemoryDevice device = TestGeometry.SMALLEST.format();
 
   @Test
   void aDamagedSmallFileGivesEioEvenAfterDefragmentingAndCanBeDeleted() {
@@ -57,16 +57,16 @@ class DamageTest {
                     }))
         .as("closing")
         .isInstanceOf(DiskException.class);
-    try (FileSystem fs = Cffs.open(device, Settings.PLAIN.options().readOnly(true))) {
+    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.options().readOnly(true))) {
       assertThat(fs.volume().failed()).isTrue();
     }
   }
 
   private void withDamaged(String path, BiConsumer<FileSystem, Long> test) {
-    Run.of(
+    CheckedRun.of(
         "the starting state",
         device,
-        Settings.PLAIN,
+        MountSettings.PLAIN,
         run -> {
           run.makeDirectory("d");
           run.makeFile("d/f", FILE_BYTES);
@@ -74,9 +74,9 @@ class DamageTest {
           long address =
               run.fs().layout().where(run.oracle().inode(path)).ranges().get(0).offsetBytes();
           run.unmount();
-          device.force(Request.write(address + 512, Bytes.random(1, 512)));
+          device.force(DeviceRequest.write(address + 512, Bytes.random(1, 512)));
         });
-    try (FileSystem fs = Cffs.open(device, Settings.PLAIN.options())) {
+    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.options())) {
       test.accept(fs, Cffs.resolve(fs, Bytes.of(path), true).inode());
     }
   }

@@ -16,25 +16,25 @@ import org.cffs.model.posix.Bytes;
 import org.cffs.model.posix.History;
 import org.cffs.model.posix.Oracle;
 import org.cffs.model.posix.State;
-import org.cffs.testing.Image;
+import org.cffs.testing.DeviceRequest;
 import org.cffs.testing.MemoryDevice;
 import org.cffs.testing.PowerCuts;
-import org.cffs.testing.Request;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** When a change becomes durable, in the cases that one thread's calls and syncs do not reach. */
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class DurabilityTest {
-  private final MemoryDevice device = Geometry.SMALLEST.format();
+  private final MemoryDevice device = TestGeometry.SMALLEST.format();
 
   /** A sync returned when the file had this size and the log this length. */
   private record Receipt(String name, long sizeBytes, int position) {}
 
   @Test
   void aChangeIsCommittedWithoutASync() {
-    Image start = device.record();
-    try (FileSystem fs = Cffs.open(device, Settings.PLAIN.withBackground().options())) {
+    SparseImage start = device.record();
+    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.withBackground().options())) {
       for (String name : List.of("first", "second")) {
         fs.create(Caller.ROOT, FileSystem.ROOT, Bytes.of(name), FileType.REGULAR.bits(), 0, 0);
         while (sizeIn(flushedPart(start, device.log()), name) < 0) {
@@ -47,10 +47,10 @@ class DurabilityTest {
 
   @Test
   void syncsThatShareACommitAreEachKept() {
-    Image start = device.record();
+    SparseImage start = device.record();
     Queue<Receipt> receipts = new ConcurrentLinkedQueue<>();
     device.gate(request -> LockSupport.parkNanos(100_000));
-    try (FileSystem fs = Cffs.open(device, Settings.PLAIN.withBackground().options())) {
+    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.withBackground().options())) {
       Threads.run(4, thread -> appendAndSync(fs, "f" + thread, receipts));
     }
     new PowerCuts(1, 1)
@@ -81,11 +81,11 @@ class DurabilityTest {
   /** A killed daemon's last writes can be read, but are not flushed, when the next one starts. */
   @Test
   void whatAMountShowsAfterAKillSurvivesAPowerCut() {
-    Image start = device.record();
-    Run.of(
+    SparseImage start = device.record();
+    CheckedRun.of(
         "the killed mount",
         device,
-        Settings.PLAIN,
+        MountSettings.PLAIN,
         run -> {
           run.makeFile("a", 3000);
           run.sync();
@@ -96,24 +96,26 @@ class DurabilityTest {
       MemoryDevice next = start.copy().device();
       next.record();
       device.log().subList(0, killedAt).forEach(next::force);
-      FileSystem fs = Cffs.open(next, Settings.PLAIN.options());
+      FileSystem fs = Cffs.open(next, MountSettings.PLAIN.options());
       State shown = Oracle.survey(fs);
       fs.sync();
-      new History(shown).match(new Recovery(1).recover(flushedPart(start, next.log()), 512), 0);
+      new History(shown)
+          .match(new CrashRecovery(1).recover(flushedPart(start, next.log()), 512), 0);
     }
   }
 
-  private static Image flushedPart(Image start, List<Request> log) {
-    Image image = start.copy();
-    log.subList(0, log.lastIndexOf(Request.FLUSH) + 1).forEach(request -> request.applyTo(image));
+  private static SparseImage flushedPart(SparseImage start, List<DeviceRequest> log) {
+    SparseImage image = start.copy();
+    log.subList(0, log.lastIndexOf(DeviceRequest.FLUSH) + 1)
+        .forEach(request -> request.applyTo(image));
     return image;
   }
 
-  private static FileSystem open(Image image) {
-    return Cffs.open(image.device(), Settings.PLAIN.options().readOnly(true));
+  private static FileSystem open(SparseImage image) {
+    return Cffs.open(image.device(), MountSettings.PLAIN.options().readOnly(true));
   }
 
-  private static long sizeIn(Image image, String name) {
+  private static long sizeIn(SparseImage image, String name) {
     try (FileSystem fs = open(image)) {
       return size(fs, name);
     }

@@ -3,19 +3,19 @@ package org.cffs.model;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
+import org.cffs.testing.DeviceRequest;
 import org.cffs.testing.MemoryDevice;
-import org.cffs.testing.Request;
 
 /** Fails one request of a kind, or that and every later request. A failed write is half done. */
 final class Fault implements MemoryDevice.Gate {
   private final MemoryDevice device;
-  private final Request.Kind kind;
+  private final DeviceRequest.Kind kind;
   private final boolean lasting;
   private int remaining;
   private int position = -1;
 
   /** Lets so many requests of the kind pass first. */
-  Fault(MemoryDevice device, Request.Kind kind, int passing, boolean lasting) {
+  Fault(MemoryDevice device, DeviceRequest.Kind kind, int passing, boolean lasting) {
     this.device = device;
     this.kind = kind;
     this.remaining = passing;
@@ -23,16 +23,17 @@ final class Fault implements MemoryDevice.Gate {
   }
 
   @Override
-  public synchronized void admit(Request request) throws IOException {
+  public synchronized void admit(DeviceRequest request) throws IOException {
     if (lasting && hasStruck()) {
       throw new IOException("the disk is gone");
     }
     if (request.kind() == kind && remaining-- == 0) {
       position = device.logLength();
-      if (kind == Request.Kind.WRITE) {
+      if (kind == DeviceRequest.Kind.WRITE) {
         byte[] data = Objects.requireNonNull(request.data());
         device.force(
-            Request.write(request.offsetBytes(), Arrays.copyOf(data, data.length / 1024 * 512)));
+            DeviceRequest.write(
+                request.offsetBytes(), Arrays.copyOf(data, data.length / 1024 * 512)));
       }
       throw new IOException("the disk refused " + request);
     }
@@ -43,7 +44,7 @@ final class Fault implements MemoryDevice.Gate {
   }
 
   boolean dropsUnflushed() {
-    return kind == Request.Kind.FLUSH;
+    return kind == DeviceRequest.Kind.FLUSH;
   }
 
   /** The length of the device's log when it struck. */

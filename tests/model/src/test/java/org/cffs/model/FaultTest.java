@@ -14,16 +14,16 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.model.posix.Call;
-import org.cffs.model.posix.Generator;
+import org.cffs.model.posix.CallGenerator;
 import org.cffs.model.posix.History;
-import org.cffs.model.posix.LayoutCalls;
+import org.cffs.model.posix.LayoutRules;
 import org.cffs.model.posix.Mix;
 import org.cffs.model.posix.Oracle;
 import org.cffs.model.posix.State;
-import org.cffs.testing.Image;
+import org.cffs.testing.DeviceRequest;
+import org.cffs.testing.DeviceRequest.Kind;
 import org.cffs.testing.MemoryDevice;
-import org.cffs.testing.Request;
-import org.cffs.testing.Request.Kind;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,8 +33,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Each read, write and flush of a mount's life fails in turn: once, and for good. */
 @Timeout(value = 600, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class FaultTest {
-  private static final Settings SETTINGS = Settings.PLAIN.withTinyCache();
-  private static final Recovery RECOVERY = new Recovery(100);
+  private static final MountSettings SETTINGS = MountSettings.PLAIN.withTinyCache();
+  private static final CrashRecovery RECOVERY = new CrashRecovery(100);
   private static final int CALLS = 150;
   private static int faults;
 
@@ -53,7 +53,7 @@ class FaultTest {
   @ParameterizedTest
   @MethodSource("cases")
   void theCallerIsToldAndTheImageRecovers(long seed, Kind kind) {
-    Image start = rehearse(seed);
+    SparseImage start = rehearse(seed);
     int passing = 0;
     while (strike(seed, start, kind, passing, false) && strike(seed, start, kind, passing, true)) {
       passing++;
@@ -68,11 +68,11 @@ class FaultTest {
   }
 
   /** Fills an image, and draws the calls that are to be made on it. */
-  private Image rehearse(long seed) {
+  private SparseImage rehearse(long seed) {
     Random random = new Random(seed);
     Mix mix = List.of(Mix.MOVES, Mix.EVERYTHING, Mix.DATA, Mix.NAMES).get((int) (seed % 4));
-    MemoryDevice device = Geometry.THREE_GROUPS.format();
-    Run.of(
+    MemoryDevice device = TestGeometry.THREE_GROUPS.format();
+    CheckedRun.of(
         "-Dcffs.seed=" + seed,
         device,
         SETTINGS,
@@ -80,8 +80,8 @@ class FaultTest {
           run.callRandomly(mix, 200, random);
           run.unmount();
         });
-    Image start = device.snapshot();
-    Run.of(
+    SparseImage start = device.snapshot();
+    CheckedRun.of(
         "-Dcffs.seed=" + seed,
         device,
         SETTINGS,
@@ -91,7 +91,9 @@ class FaultTest {
           run.mount(SETTINGS);
           for (int i = 0; i < CALLS; i++) {
             Call call =
-                i % 15 == 14 ? new LayoutCalls.Sync() : Generator.next(run.oracle(), mix, random);
+                i % 15 == 14
+                    ? new LayoutRules.Sync()
+                    : CallGenerator.next(run.oracle(), mix, random);
             run.call(call);
             calls.add(call);
             states.add(run.oracle().state());
@@ -101,12 +103,12 @@ class FaultTest {
   }
 
   /** False if the run has too few requests for the fault to strike. */
-  private boolean strike(long seed, Image start, Kind kind, int passing, boolean lasting) {
+  private boolean strike(long seed, SparseImage start, Kind kind, int passing, boolean lasting) {
     MemoryDevice device = start.copy().device();
     Fault fault = new Fault(device, kind, passing, lasting);
     String name =
         "-Dcffs.seed=%d, %s %d fails, lasting: %b".formatted(seed, kind, passing, lasting);
-    Run.of(
+    CheckedRun.of(
         name,
         device,
         SETTINGS,
@@ -127,7 +129,7 @@ class FaultTest {
   }
 
   /** Mounts, calls and unmounts, up to the first failure. Returns whether there was one. */
-  private boolean live(Run run, History history, boolean mustStop) {
+  private boolean live(CheckedRun run, History history, boolean mustStop) {
     if (fails(() -> run.mount(SETTINGS))) {
       return true;
     }
@@ -147,7 +149,7 @@ class FaultTest {
   }
 
   /** What can still be read is right, and after a failed write nothing more is accepted. */
-  private static void checkAftermath(Run run, History either, boolean mustStop) {
+  private static void checkAftermath(CheckedRun run, History either, boolean mustStop) {
     FileSystem fs = run.fs();
     fails(() -> either.match(Oracle.survey(fs), 0));
     if (mustStop) {
@@ -163,12 +165,12 @@ class FaultTest {
   }
 
   /** As on Linux, a later flush does not bring back the writes that a failed one has dropped. */
-  private static List<Request> losing(List<Request> log, Fault fault) {
-    List<Request> changed = new ArrayList<>(log);
+  private static List<DeviceRequest> losing(List<DeviceRequest> log, Fault fault) {
+    List<DeviceRequest> changed = new ArrayList<>(log);
     for (int i = fault.position() - 1;
         fault.dropsUnflushed() && i >= 0 && log.get(i).changesBytes();
         i--) {
-      changed.set(i, Request.NOTHING);
+      changed.set(i, DeviceRequest.NOTHING);
     }
     return changed;
   }

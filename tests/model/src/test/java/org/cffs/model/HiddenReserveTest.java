@@ -7,12 +7,12 @@ import org.cffs.api.Attributes;
 import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem.Allocation;
-import org.cffs.model.posix.AttributeCalls.Chown;
-import org.cffs.model.posix.AttributeCalls.RemoveAttribute;
-import org.cffs.model.posix.AttributeCalls.SetAttribute;
-import org.cffs.model.posix.DataCalls.Allocate;
-import org.cffs.model.posix.DataCalls.Write;
-import org.cffs.model.posix.NameCalls.Retain;
+import org.cffs.model.posix.AttributeRules.Chown;
+import org.cffs.model.posix.AttributeRules.RemoveAttribute;
+import org.cffs.model.posix.AttributeRules.SetAttribute;
+import org.cffs.model.posix.DataRules.Allocate;
+import org.cffs.model.posix.DataRules.Write;
+import org.cffs.model.posix.NameRules.Retain;
 import org.junit.jupiter.api.Test;
 
 /** Whatever has been done to a full disk, its files can still be rewritten and deleted. */
@@ -61,7 +61,7 @@ class HiddenReserveTest {
         run -> {
           for (int i = 0; i < 2600; i += 10) {
             run.must(new Retain(run.oracle().inode("d/" + i), false));
-            run.call(Paths.unlink(run.oracle(), "d/" + i));
+            run.call(ByPath.unlink(run.oracle(), "d/" + i));
           }
         });
   }
@@ -88,21 +88,21 @@ class HiddenReserveTest {
           run.must(new Write(ROOT, run.oracle().inode("small"), 100, 5000, 2));
           run.sync();
           run.sync();
-          recording.checkCuts(new Recovery(1000), 1, 2);
+          recording.checkCuts(new CrashRecovery(1000), 1, 2);
         });
   }
 
-  private static void makeFiles(Run run, int count) {
+  private static void makeFiles(CheckedRun run, int count) {
     for (int i = 0; i < count; i++) {
       run.makeFile("d/" + i, 0);
     }
   }
 
-  private static void afterFilling(Consumer<Run> before, Consumer<Run> whenFull) {
-    Run.of(
+  private static void afterFilling(Consumer<CheckedRun> before, Consumer<CheckedRun> whenFull) {
+    CheckedRun.of(
         "a full disk",
-        Geometry.SMALLEST.format(),
-        Settings.PLAIN,
+        TestGeometry.SMALLEST.format(),
+        MountSettings.PLAIN,
         run -> {
           run.makeDirectory("d");
           long small = run.makeFile("small", SMALL_BYTES);
@@ -114,7 +114,7 @@ class HiddenReserveTest {
           }
           whenFull.accept(run);
           run.must(new Write(Caller.OWNER, small, 0, SMALL_BYTES, 1));
-          run.must(Paths.unlink(run.oracle(), "filler"));
+          run.must(ByPath.unlink(run.oracle(), "filler"));
           run.finish();
         });
   }

@@ -12,8 +12,8 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.cffs.api.FileSystem.Allocation;
-import org.cffs.model.posix.DataCalls.Allocate;
-import org.cffs.model.posix.DataCalls.Write;
+import org.cffs.model.posix.DataRules.Allocate;
+import org.cffs.model.posix.DataRules.Write;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -22,9 +22,12 @@ import org.junit.jupiter.params.provider.MethodSource;
  * among the metadata, where a file's new run and its extent nodes compete for the same free space.
  */
 class JoinTest {
-  private static final List<Geometry> GEOMETRIES =
+  private static final List<TestGeometry> GEOMETRIES =
       List.of(
-          Geometry.SMALLEST, Geometry.NO_EMBEDDING, Geometry.NO_FRAGMENTS, Geometry.LARGE_BLOCKS);
+          TestGeometry.SMALLEST,
+          TestGeometry.NO_EMBEDDING,
+          TestGeometry.NO_FRAGMENTS,
+          TestGeometry.LARGE_BLOCKS);
   private static final int PIECE_BYTES = 128 << 10;
   private static final int FILES = 4;
 
@@ -35,12 +38,12 @@ class JoinTest {
   @ParameterizedTest
   @MethodSource("seeds")
   void joiningKeepsEveryByteAndGivesNoBlockTwoOwners(long seed) {
-    Geometry geometry = GEOMETRIES.get((int) (seed % GEOMETRIES.size()));
+    TestGeometry geometry = GEOMETRIES.get((int) (seed % GEOMETRIES.size()));
     String name = "-Dcffs.seed=" + seed + " (" + geometry + ")";
-    Run.of(name, geometry.format(), Settings.PLAIN, run -> live(run, new Random(seed)));
+    CheckedRun.of(name, geometry.format(), MountSettings.PLAIN, run -> live(run, new Random(seed)));
   }
 
-  private static void live(Run run, Random random) {
+  private static void live(CheckedRun run, Random random) {
     long ballastBytes = run.fs().volume().freeBytes() * random.nextInt(30, 65) / 100;
     run.must(new Allocate(ROOT, run.makeFile("ballast", 0), Allocation.ALLOCATE, 0, ballastBytes));
     int joined = 0;
@@ -52,7 +55,7 @@ class JoinTest {
   }
 
   /** Returns how often the piece that was written first has moved. */
-  private static int scatter(Run run, long inode, Random random) {
+  private static int scatter(CheckedRun run, long inode, Random random) {
     List<Integer> pieces =
         new ArrayList<>(IntStream.range(1, random.nextInt(5, 8)).boxed().toList());
     Collections.shuffle(pieces, random);

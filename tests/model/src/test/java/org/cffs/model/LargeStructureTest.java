@@ -13,13 +13,13 @@ import org.cffs.Cffs;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FormatOptions;
-import org.cffs.model.posix.DataCalls.Allocate;
-import org.cffs.model.posix.DataCalls.Truncate;
-import org.cffs.model.posix.DataCalls.Write;
-import org.cffs.model.posix.LayoutCalls.Defragment;
-import org.cffs.testing.Image;
+import org.cffs.model.posix.DataRules.Allocate;
+import org.cffs.model.posix.DataRules.Truncate;
+import org.cffs.model.posix.DataRules.Write;
+import org.cffs.model.posix.LayoutRules.Defragment;
 import org.cffs.testing.MemoryDevice;
 import org.cffs.testing.PowerCuts;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 
 /** Structures too large for one step or one journal, which random runs reach only by luck. */
@@ -54,17 +54,17 @@ class LargeStructureTest {
         run -> {
           Recording recording = run.record();
           run.must(new Truncate(ROOT, run.oracle().inode("deep"), EXTENTS / 2 * STRIDE_BYTES + 9));
-          run.must(Paths.unlink(run.oracle(), "deep"));
+          run.must(ByPath.unlink(run.oracle(), "deep"));
           run.finish();
-          recording.checkCuts(new Recovery(5), 1, 2);
+          recording.checkCuts(new CrashRecovery(5), 1, 2);
         });
   }
 
-  private static void withDeepTree(Consumer<Run> test) {
-    Run.of(
+  private static void withDeepTree(Consumer<CheckedRun> test) {
+    CheckedRun.of(
         "a deep extent tree",
-        Geometry.NO_FRAGMENTS.format(),
-        Settings.PLAIN.withTinyCache(),
+        TestGeometry.NO_FRAGMENTS.format(),
+        MountSettings.PLAIN.withTinyCache(),
         run -> {
           long inode = run.makeFile("deep", 0);
           for (int index : shuffled(EXTENTS)) {
@@ -80,10 +80,10 @@ class LargeStructureTest {
 
   @Test
   void aDirectoryGainsAnIndexAndLosesItAgain() {
-    Run.of(
+    CheckedRun.of(
         "a large directory",
-        Geometry.SMALLEST.format(),
-        Settings.PLAIN.withTinyCache(),
+        TestGeometry.SMALLEST.format(),
+        MountSettings.PLAIN.withTinyCache(),
         run -> {
           run.makeDirectory("d");
           List<Integer> names = shuffled(2500);
@@ -91,21 +91,22 @@ class LargeStructureTest {
           Recording recording = run.record();
           names.subList(250, 600).forEach(name -> run.makeFile("d/" + name, 0));
           run.unmount();
-          run.resume(recording.checkCuts(new Recovery(5), 1, 2), Settings.PLAIN.withTinyCache());
-          names.forEach(name -> run.call(Paths.link(run.oracle(), "d/0", "d/" + name)));
+          run.resume(
+              recording.checkCuts(new CrashRecovery(5), 1, 2), MountSettings.PLAIN.withTinyCache());
+          names.forEach(name -> run.call(ByPath.link(run.oracle(), "d/0", "d/" + name)));
           run.oracle().verify();
-          names.forEach(name -> run.call(Paths.unlink(run.oracle(), "d/" + name)));
-          run.must(Paths.rmdir(run.oracle(), "d"));
+          names.forEach(name -> run.call(ByPath.unlink(run.oracle(), "d/" + name)));
+          run.must(ByPath.rmdir(run.oracle(), "d"));
           run.finish();
         });
   }
 
   @Test
   void theJournalWrapsAndSpaceIsReusedBetweenCrashes() {
-    Run.of(
+    CheckedRun.of(
         "a wrapping journal",
-        Geometry.SMALLEST.format(),
-        Settings.PLAIN,
+        TestGeometry.SMALLEST.format(),
+        MountSettings.PLAIN,
         run -> {
           Recording recording = run.record();
           for (int round = 0; round < 40; round++) {
@@ -114,27 +115,27 @@ class LargeStructureTest {
             run.sync();
             run.makeFile("d/g", round % 2 * 70_000);
             run.sync();
-            run.must(Paths.rename(run.oracle(), "d/f", "f", FileSystem.Rename.REPLACE));
-            run.must(Paths.unlink(run.oracle(), "d/g"));
-            run.must(Paths.rmdir(run.oracle(), "d"));
+            run.must(ByPath.rename(run.oracle(), "d/f", "f", FileSystem.Rename.REPLACE));
+            run.must(ByPath.unlink(run.oracle(), "d/g"));
+            run.must(ByPath.rmdir(run.oracle(), "d"));
             run.sync();
           }
           assertThat(run.device().log())
               .as("the rewrites of the journal's head")
               .filteredOn(request -> request.offsetBytes() == JOURNAL_HEAD)
               .hasSizeGreaterThan(2);
-          recording.checkCuts(new Recovery(20), 1, 2);
+          recording.checkCuts(new CrashRecovery(20), 1, 2);
         });
   }
 
   /** The journal stays as small as it was made, while the maps that one file spans grow many. */
   @Test
   void aHugeFileComesAndGoesInAGrownFileSystem() {
-    MemoryDevice device = new Image(8L << 30).device();
+    MemoryDevice device = new SparseImage(8L << 30).device();
     Cffs.format(device, new FormatOptions().sizeBytes(16 << 20));
     long emptyBytes = Cffs.grow(device, device.sizeBytes()).freeBytes();
-    Image start;
-    try (FileSystem fs = Cffs.open(device, Settings.PLAIN.options())) {
+    SparseImage start;
+    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.options())) {
       long inode = fs.createUnnamed(ROOT, FileSystem.ROOT, 0, 0).inode();
       fs.allocate(ROOT, inode, Allocation.ALLOCATE, 0, 7L << 30);
       fs.sync();
@@ -146,7 +147,7 @@ class LargeStructureTest {
             device.log(),
             cut -> {
               MemoryDevice crashed = cut.image().device();
-              try (FileSystem fs = Cffs.open(crashed, Settings.PLAIN.options())) {
+              try (FileSystem fs = Cffs.open(crashed, MountSettings.PLAIN.options())) {
                 assertThat(fs.volume().freeBytes()).isEqualTo(emptyBytes);
               }
               Checker.assertClean(crashed);

@@ -12,15 +12,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** One small image lives through random calls and crash after crash, going on from each. */
 class LongRunCrashTest {
-  private static final List<Geometry> GEOMETRIES =
+  private static final List<TestGeometry> GEOMETRIES =
       List.of(
-          Geometry.SMALLEST,
-          Geometry.THREE_GROUPS,
-          Geometry.NO_FEATURES,
-          Geometry.LARGE_SECTORS,
-          Geometry.SMALLEST);
+          TestGeometry.SMALLEST,
+          TestGeometry.THREE_GROUPS,
+          TestGeometry.NO_FEATURES,
+          TestGeometry.LARGE_SECTORS,
+          TestGeometry.SMALLEST);
   private static final int CRASHES = 3;
-  private static final Recovery RECOVERY = new Recovery(30);
+  private static final CrashRecovery RECOVERY = new CrashRecovery(30);
 
   static LongStream seeds() {
     return Effort.seeds(8);
@@ -30,13 +30,13 @@ class LongRunCrashTest {
   @MethodSource("seeds")
   void everyCrashLeavesAnAllowedState(long seed) {
     Mix mix = Mix.values()[(int) (seed % Mix.values().length)];
-    Geometry geometry = GEOMETRIES.get((int) (seed % GEOMETRIES.size()));
+    TestGeometry geometry = GEOMETRIES.get((int) (seed % GEOMETRIES.size()));
     Random random = new Random(seed);
     String name = "-Dcffs.seed=" + seed + " (" + mix + ", " + geometry + ")";
-    Run.of(name, geometry.format(), settings(random), run -> live(run, mix, random));
+    CheckedRun.of(name, geometry.format(), settings(random), run -> live(run, mix, random));
   }
 
-  private static void live(Run run, Mix mix, Random random) {
+  private static void live(CheckedRun run, Mix mix, Random random) {
     for (int crash = 0; crash < CRASHES; crash++) {
       run.callRandomly(mix, random.nextInt(300), random);
       Recording recording = run.record();
@@ -47,8 +47,8 @@ class LongRunCrashTest {
     run.finish();
   }
 
-  private static Settings settings(Random random) {
-    return Settings.random(random).withoutAccessTimes();
+  private static MountSettings settings(Random random) {
+    return MountSettings.random(random).withoutAccessTimes();
   }
 
   @AfterAll

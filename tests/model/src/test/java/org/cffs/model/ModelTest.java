@@ -26,13 +26,15 @@ class ModelTest {
   @MethodSource("seeds")
   void agreesWithTheModel(long seed) {
     Mix mix = Mix.values()[(int) (seed % Mix.values().length)];
-    Geometry geometry = Geometry.values()[(int) ((seed + seed / 8) % Geometry.values().length)];
+    TestGeometry geometry =
+        TestGeometry.values()[(int) ((seed + seed / 8) % TestGeometry.values().length)];
     Random random = new Random(seed);
     String name = "-Dcffs.seed=" + seed + " (" + mix + ", " + geometry + ")";
-    Run.of(name, geometry.format(), Settings.random(random), run -> live(run, mix, random));
+    CheckedRun.of(
+        name, geometry.format(), MountSettings.random(random), run -> live(run, mix, random));
   }
 
-  private static void live(Run run, Mix mix, Random random) {
+  private static void live(CheckedRun run, Mix mix, Random random) {
     int calls = mix == Mix.LARGE_DIRECTORY || mix == Mix.SPARSE ? 700 : 400;
     for (int mount = 0; mount < MOUNTS; mount++) {
       run.callRandomly(mix, calls, random);
@@ -43,7 +45,7 @@ class ModelTest {
         assertThat(Cffs.grow(run.device(), size).sizeBytes()).isEqualTo(size);
         Checker.assertClean(run.device());
       }
-      run.mount(Settings.random(random));
+      run.mount(MountSettings.random(random));
       if (random.nextBoolean()) {
         run.oracle().verify();
       }
@@ -54,17 +56,17 @@ class ModelTest {
   /** Each number draws one call, so a failure shrinks to a short list of them. */
   @Property(tries = 60, seed = "1997")
   void shortRunsAgreeWithTheModel(
-      @ForAll Geometry geometry, @ForAll Mix mix, @ForAll @Size(max = 60) List<Long> steps) {
-    Run.of(
+      @ForAll TestGeometry geometry, @ForAll Mix mix, @ForAll @Size(max = 60) List<Long> steps) {
+    CheckedRun.of(
         geometry + ", " + mix,
         geometry.format(),
-        Settings.PLAIN,
+        MountSettings.PLAIN,
         run -> {
           for (long step : steps) {
             run.callRandomly(mix, 1, new Random(step * 0x9E3779B97F4A7C15L));
             if (step % 16 == 0) {
               run.unmount();
-              run.mount(Settings.PLAIN);
+              run.mount(MountSettings.PLAIN);
             }
           }
           run.finish();

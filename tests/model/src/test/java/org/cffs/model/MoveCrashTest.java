@@ -12,13 +12,13 @@ import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.OpenOptions.Grouping;
-import org.cffs.model.posix.DataCalls.Allocate;
-import org.cffs.model.posix.DataCalls.Read;
-import org.cffs.model.posix.DataCalls.Truncate;
-import org.cffs.model.posix.DataCalls.Write;
-import org.cffs.model.posix.LayoutCalls.Defragment;
-import org.cffs.model.posix.LayoutCalls.Place;
-import org.cffs.model.posix.LayoutCalls.SetKey;
+import org.cffs.model.posix.DataRules.Allocate;
+import org.cffs.model.posix.DataRules.Read;
+import org.cffs.model.posix.DataRules.Truncate;
+import org.cffs.model.posix.DataRules.Write;
+import org.cffs.model.posix.LayoutRules.Defragment;
+import org.cffs.model.posix.LayoutRules.Place;
+import org.cffs.model.posix.LayoutRules.SetKey;
 import org.cffs.testing.MemoryDevice;
 import org.cffs.testing.PowerCuts;
 import org.junit.jupiter.api.Test;
@@ -30,7 +30,7 @@ class MoveCrashTest {
   private static final int FILES = 12;
   private static final int CUTS_BETWEEN_FLUSHES = 8;
 
-  private final Recovery recovery = new Recovery(20);
+  private final CrashRecovery recovery = new CrashRecovery(20);
 
   @Test
   void defragmentingATree() {
@@ -93,7 +93,7 @@ class MoveCrashTest {
         "d/3",
         run -> {
           for (int i = 0; i < FILES; i++) {
-            run.must(Paths.rename(run.oracle(), "e/" + i, "d/e" + i, FileSystem.Rename.REPLACE));
+            run.must(ByPath.rename(run.oracle(), "e/" + i, "d/e" + i, FileSystem.Rename.REPLACE));
           }
         });
   }
@@ -104,10 +104,10 @@ class MoveCrashTest {
         "d/3",
         run -> {
           run.unmount();
-          run.mount(new Settings(16, AccessTimes.STRICT, Grouping.TIME, true, false));
+          run.mount(new MountSettings(16, AccessTimes.STRICT, Grouping.TIME, true, false));
           run.must(new Read(run.oracle().inode("d/3"), 0, 100, false));
           run.unmount();
-          run.mount(Settings.PLAIN);
+          run.mount(MountSettings.PLAIN);
         });
   }
 
@@ -118,10 +118,10 @@ class MoveCrashTest {
 
   @Test
   void returningHomeAfterARewriteOnAFullDisk() {
-    Run.of(
+    CheckedRun.of(
         "returning home",
-        Geometry.SMALLEST.format(),
-        Settings.PLAIN,
+        TestGeometry.SMALLEST.format(),
+        MountSettings.PLAIN,
         run -> {
           long file = run.makeFile("small", 30_000);
           long ballast = run.makeFile("ballast", 0);
@@ -143,15 +143,15 @@ class MoveCrashTest {
   }
 
   /** After the move, new files take the space that it has freed. */
-  private void check(String moved, Consumer<Run> move) {
-    Run.of(
+  private void check(String moved, Consumer<CheckedRun> move) {
+    CheckedRun.of(
         "moving " + moved,
-        Geometry.THREE_GROUPS.format(),
-        Settings.PLAIN.withoutDefragmenting(),
+        TestGeometry.THREE_GROUPS.format(),
+        MountSettings.PLAIN.withoutDefragmenting(),
         run -> {
           scatter(run);
           run.finish();
-          run.mount(Settings.PLAIN);
+          run.mount(MountSettings.PLAIN);
           run.oracle().verify();
           List<Range> before = ranges(run, moved);
           Recording recording = run.record();
@@ -168,11 +168,11 @@ class MoveCrashTest {
         });
   }
 
-  private static List<Range> ranges(Run run, String path) {
+  private static List<Range> ranges(CheckedRun run, String path) {
     return run.fs().layout().where(run.oracle().inode(path)).ranges();
   }
 
-  private static void scatter(Run run) {
+  private static void scatter(CheckedRun run) {
     run.makeDirectory("d");
     run.makeDirectory("e");
     long large = run.makeFile("large", 68 << 10);
@@ -188,17 +188,17 @@ class MoveCrashTest {
       }
     }
     for (int i = 0; i < FILES; i++) {
-      run.must(Paths.unlink(run.oracle(), "d/gap" + i));
+      run.must(ByPath.unlink(run.oracle(), "d/gap" + i));
     }
   }
 
   @ParameterizedTest
   @ValueSource(ints = {21, 128, 200, 1000})
   void growingLeavesTheOldSizeOrTheNew(int mebibytes) {
-    Run.of(
+    CheckedRun.of(
         "growing to " + mebibytes + " MiB",
-        Geometry.NO_EMBEDDING.format(),
-        Settings.PLAIN,
+        TestGeometry.NO_EMBEDDING.format(),
+        MountSettings.PLAIN,
         run -> {
           run.makeFile("small", 3000);
           run.makeFile("large", 200_000);
@@ -219,7 +219,7 @@ class MoveCrashTest {
 
   private static long sizeThenGrowAgain(MemoryDevice device, long newBytes) {
     long found;
-    try (FileSystem fs = Cffs.open(device, Settings.PLAIN.options().readOnly(true))) {
+    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.options().readOnly(true))) {
       found = fs.volume().sizeBytes();
     }
     assertThat(Cffs.grow(device, newBytes).sizeBytes()).isEqualTo(newBytes);

@@ -9,8 +9,8 @@ import java.util.function.Consumer;
 import org.cffs.api.Caller;
 import org.cffs.api.Layout.Range;
 import org.cffs.model.posix.Bytes;
-import org.cffs.model.posix.DataCalls.Write;
-import org.cffs.testing.Request;
+import org.cffs.model.posix.DataRules.Write;
+import org.cffs.testing.DeviceRequest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -27,13 +27,13 @@ class SabotageTest {
           Recording recording = run.record();
           run.makeFile("new", 300_000);
           run.sync();
-          List<Request> log = run.device().log();
+          List<DeviceRequest> log = run.device().log();
           assertSound(recording, log);
-          assertThat(log).contains(Request.FLUSH);
+          assertThat(log).contains(DeviceRequest.FLUSH);
           for (int i = 0; i < log.size(); i++) {
-            if (log.get(i).kind() == Request.Kind.FLUSH) {
-              List<Request> changed = new ArrayList<>(log);
-              changed.set(i, Request.NOTHING);
+            if (log.get(i).kind() == DeviceRequest.Kind.FLUSH) {
+              List<DeviceRequest> changed = new ArrayList<>(log);
+              changed.set(i, DeviceRequest.NOTHING);
               assertCaught(recording, changed);
             }
           }
@@ -48,13 +48,13 @@ class SabotageTest {
         run -> {
           Range freed = run.fs().layout().where(run.oracle().inode("old")).ranges().get(0);
           Recording recording = run.record();
-          run.must(Paths.unlink(run.oracle(), "old"));
-          run.device().force(Request.NOTHING);
+          run.must(ByPath.unlink(run.oracle(), "old"));
+          run.device().force(DeviceRequest.NOTHING);
           int early = run.device().logLength() - 1;
           run.sync();
-          List<Request> log = new ArrayList<>(run.device().log());
+          List<DeviceRequest> log = new ArrayList<>(run.device().log());
           assertSound(recording, log);
-          log.set(early, Request.write(freed.offsetBytes(), Bytes.random(1, 512)));
+          log.set(early, DeviceRequest.write(freed.offsetBytes(), Bytes.random(1, 512)));
           assertCaught(recording, log);
         });
   }
@@ -68,17 +68,17 @@ class SabotageTest {
           Range place = run.fs().layout().where(inode).ranges().get(0);
           Recording recording = run.record();
           run.must(new Write(Caller.ROOT, inode, 0, 1024, 7));
-          run.device().force(Request.write(place.offsetBytes(), Bytes.random(7, 1024)));
+          run.device().force(DeviceRequest.write(place.offsetBytes(), Bytes.random(7, 1024)));
           run.sync();
           assertCaught(recording, run.device().log());
         });
   }
 
-  private static void withFile(int sizeBytes, Consumer<Run> test) {
-    Run.of(
+  private static void withFile(int sizeBytes, Consumer<CheckedRun> test) {
+    CheckedRun.of(
         "sabotage",
-        Geometry.SMALLEST.format(),
-        Settings.PLAIN,
+        TestGeometry.SMALLEST.format(),
+        MountSettings.PLAIN,
         run -> {
           run.makeFile("old", sizeBytes);
           run.sync();
@@ -86,11 +86,11 @@ class SabotageTest {
         });
   }
 
-  private static void assertSound(Recording recording, List<Request> log) {
-    recording.checkCuts(log, new Recovery(1000), 1, CUTS_BETWEEN_FLUSHES);
+  private static void assertSound(Recording recording, List<DeviceRequest> log) {
+    recording.checkCuts(log, new CrashRecovery(1000), 1, CUTS_BETWEEN_FLUSHES);
   }
 
-  private static void assertCaught(Recording recording, List<Request> log) {
+  private static void assertCaught(Recording recording, List<DeviceRequest> log) {
     assertThatThrownBy(() -> assertSound(recording, log))
         .as("the check of %s", log)
         .hasMessageStartingWith("after a power cut");

@@ -12,14 +12,14 @@ import java.util.function.Function;
 import org.cffs.api.Attributes;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileType;
-import org.cffs.model.posix.AttributeCalls.SetAttribute;
+import org.cffs.model.posix.AttributeRules.SetAttribute;
 import org.cffs.model.posix.Call;
-import org.cffs.model.posix.DataCalls.Allocate;
-import org.cffs.model.posix.DataCalls.Truncate;
-import org.cffs.model.posix.DataCalls.Write;
+import org.cffs.model.posix.DataRules.Allocate;
+import org.cffs.model.posix.DataRules.Truncate;
+import org.cffs.model.posix.DataRules.Write;
 import org.cffs.model.posix.Oracle;
-import org.cffs.testing.Image;
 import org.cffs.testing.MemoryDevice;
+import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 
 /** Every sequence of up to three operations, with every choice of syncs, survives power cuts. */
@@ -31,8 +31,8 @@ class ShortSequenceCrashTest {
   /** At the start {@code a} is small, {@code b} large, {@code d/a} immediate, {@code e} empty. */
   private static final List<Function<Oracle, Call>> OPERATIONS =
       List.of(
-          o -> Paths.create(o, "c", FileType.REGULAR),
-          o -> Paths.create(o, "e/a", FileType.REGULAR),
+          o -> ByPath.create(o, "c", FileType.REGULAR),
+          o -> ByPath.create(o, "e/a", FileType.REGULAR),
           o -> new Write(ROOT, o.inode("c"), 0, 5000, 1),
           o -> new Write(ROOT, o.inode("d/a"), 0, 2000, 2),
           o -> new Write(ROOT, o.inode("a"), o.sizeBytes("a"), 64 << 10, 3),
@@ -41,31 +41,31 @@ class ShortSequenceCrashTest {
           o -> new Write(ROOT, o.inode("b"), 66_000, 3000, 6),
           o -> new Truncate(ROOT, o.inode("a"), 10),
           o -> new Truncate(ROOT, o.inode("b"), 66_500),
-          o -> Paths.link(o, "a", "c"),
-          o -> Paths.link(o, "a", "e/a"),
-          o -> Paths.unlink(o, "a"),
-          o -> Paths.unlink(o, "b"),
-          o -> Paths.rename(o, "a", "d/a", REPLACE),
-          o -> Paths.rename(o, "c", "b", REPLACE),
-          o -> Paths.rename(o, "d", "e", REPLACE),
-          o -> Paths.rename(o, "b", "d/a", EXCHANGE),
-          o -> Paths.create(o, "c", FileType.DIRECTORY),
-          o -> Paths.rmdir(o, "e"),
+          o -> ByPath.link(o, "a", "c"),
+          o -> ByPath.link(o, "a", "e/a"),
+          o -> ByPath.unlink(o, "a"),
+          o -> ByPath.unlink(o, "b"),
+          o -> ByPath.rename(o, "a", "d/a", REPLACE),
+          o -> ByPath.rename(o, "c", "b", REPLACE),
+          o -> ByPath.rename(o, "d", "e", REPLACE),
+          o -> ByPath.rename(o, "b", "d/a", EXCHANGE),
+          o -> ByPath.create(o, "c", FileType.DIRECTORY),
+          o -> ByPath.rmdir(o, "e"),
           o -> new SetAttribute(ROOT, o.inode("a"), "user.a", "value", Attributes.Mode.SET),
           o -> new Allocate(ROOT, o.inode("a"), Allocation.ALLOCATE, 0, 20_000),
           o -> new Allocate(ROOT, o.inode("b"), Allocation.PUNCH, 1000, 10_000));
 
-  private final Recovery recovery = new Recovery(50);
-  private final Image start = populate();
+  private final CrashRecovery recovery = new CrashRecovery(50);
+  private final SparseImage start = populate();
   private final Random sampler = new Random(4);
   private int runs;
 
-  private static Image populate() {
-    MemoryDevice device = Geometry.SMALLEST.format();
-    Run.of(
+  private static SparseImage populate() {
+    MemoryDevice device = TestGeometry.SMALLEST.format();
+    CheckedRun.of(
         "the starting state",
         device,
-        Settings.PLAIN,
+        MountSettings.PLAIN,
         run -> {
           run.makeFile("a", 3000);
           run.makeFile("b", LARGE_BYTES);
@@ -105,13 +105,14 @@ class ShortSequenceCrashTest {
     for (int choice = 0; choice < last && runs == before + choice; choice++) {
       int syncs = choice | last;
       String name = "operations " + sequence + " with the syncs " + Integer.toBinaryString(syncs);
-      Run.of(name, start.copy().device(), Settings.PLAIN, r -> check(r, sequence, syncs));
+      CheckedRun.of(
+          name, start.copy().device(), MountSettings.PLAIN, r -> check(r, sequence, syncs));
     }
     return runs > before;
   }
 
   /** The last sync is always made: the cuts before and within it cover leaving it out. */
-  private void check(Run run, List<Integer> sequence, int syncs) {
+  private void check(CheckedRun run, List<Integer> sequence, int syncs) {
     Recording recording = run.record();
     for (int i = 0; i < sequence.size(); i++) {
       if (run.call(OPERATIONS.get(sequence.get(i)).apply(run.oracle())).isPresent()) {

@@ -11,9 +11,9 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileType;
 import org.cffs.api.Volume;
-import org.cffs.model.posix.DataCalls.Allocate;
-import org.cffs.model.posix.DataCalls.Truncate;
-import org.cffs.model.posix.DataCalls.Write;
+import org.cffs.model.posix.DataRules.Allocate;
+import org.cffs.model.posix.DataRules.Truncate;
+import org.cffs.model.posix.DataRules.Write;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -21,20 +21,20 @@ import org.junit.jupiter.params.provider.EnumSource;
 class SpaceTest {
   @ParameterizedTest
   @EnumSource(names = {"SMALLEST", "NO_FEATURES"})
-  void fillingAndEmptyingLeaksNothing(Geometry geometry) {
-    Run.of(
+  void fillingAndEmptyingLeaksNothing(TestGeometry geometry) {
+    CheckedRun.of(
         geometry.toString(),
         geometry.format(),
-        Settings.PLAIN,
+        MountSettings.PLAIN,
         run -> {
           long emptyBytes = run.fs().volume().freeBytes();
           for (int largestBytes : List.of(128 << 10, 60_000, 20_000, 128 << 10)) {
             List<String> paths = fill(run, largestBytes, new Random(largestBytes));
             rewrite(run, paths.subList(Math.max(0, paths.size() - 40), paths.size()));
             run.finish();
-            run.mount(Settings.PLAIN.withTinyCache());
-            paths.forEach(path -> run.must(Paths.unlink(run.oracle(), path)));
-            run.must(Paths.rmdir(run.oracle(), "d"));
+            run.mount(MountSettings.PLAIN.withTinyCache());
+            paths.forEach(path -> run.must(ByPath.unlink(run.oracle(), path)));
+            run.must(ByPath.rmdir(run.oracle(), "d"));
             run.sync();
             assertThat(run.fs().volume().freeBytes()).isEqualTo(emptyBytes);
           }
@@ -45,16 +45,16 @@ class SpaceTest {
   /** Every other file is deleted, so that what is free lies in the smallest pieces. */
   @ParameterizedTest
   @EnumSource(names = {"SMALLEST", "NO_FRAGMENTS"})
-  void splinteredFreeSpaceTakesWhatItAccepts(Geometry geometry) {
-    Run.of(
+  void splinteredFreeSpaceTakesWhatItAccepts(TestGeometry geometry) {
+    CheckedRun.of(
         geometry.toString(),
         geometry.format(),
-        Settings.PLAIN,
+        MountSettings.PLAIN,
         run -> {
           List<String> paths = fill(run, 5000, new Random(1));
           run.sync();
           for (int i = 0; i < paths.size(); i += 2) {
-            run.must(Paths.unlink(run.oracle(), paths.get(i)));
+            run.must(ByPath.unlink(run.oracle(), paths.get(i)));
           }
           run.makeDirectory("e");
           List<String> later = new ArrayList<>();
@@ -66,7 +66,7 @@ class SpaceTest {
         });
   }
 
-  private static List<String> fill(Run run, int largestBytes, Random random) {
+  private static List<String> fill(CheckedRun run, int largestBytes, Random random) {
     run.makeDirectory("d");
     List<String> paths = new ArrayList<>();
     for (int bytes = largestBytes; bytes > 100; ) {
@@ -82,8 +82,8 @@ class SpaceTest {
     return paths;
   }
 
-  private static boolean add(Run run, String path, int bytes, List<String> paths) {
-    if (run.call(Paths.create(run.oracle(), path, FileType.REGULAR)).isPresent()) {
+  private static boolean add(CheckedRun run, String path, int bytes, List<String> paths) {
+    if (run.call(ByPath.create(run.oracle(), path, FileType.REGULAR)).isPresent()) {
       return false;
     }
     paths.add(path);
@@ -92,7 +92,7 @@ class SpaceTest {
     return errno.isEmpty();
   }
 
-  private static void rewrite(Run run, List<String> paths) {
+  private static void rewrite(CheckedRun run, List<String> paths) {
     for (int i = 0; i < paths.size(); i++) {
       long inode = run.oracle().inode(paths.get(i));
       int size = (int) run.oracle().sizeBytes(paths.get(i));

@@ -40,25 +40,25 @@ final class Arguments {
   }
 
   /** An inode that passes the test, or seldom any inode, or one that is not in use. */
-  long inode(Predicate<Node> wanted) {
+  long inode(Predicate<ModelInode> wanted) {
     if (oneIn(200)) {
-      return Generator.UNUSED_INODE;
+      return CallGenerator.UNUSED_INODE;
     }
     return oneIn(40) ? exactly(node -> true) : exactly(wanted);
   }
 
   /** An inode that passes the test, or else the root. */
-  long exactly(Predicate<Node> wanted) {
-    List<Node> nodes = model.nodes.values().stream().filter(wanted).toList();
+  long exactly(Predicate<ModelInode> wanted) {
+    List<ModelInode> nodes = model.nodes.values().stream().filter(wanted).toList();
     return nodes.isEmpty() ? model.root : oneOf(nodes).inode;
   }
 
   long file() {
-    return inode(Node::isRegular);
+    return inode(ModelInode::isRegular);
   }
 
   long directory() {
-    return mix == Mix.LARGE_DIRECTORY && !oneIn(8) ? model.root : inode(Node::isDirectory);
+    return mix == Mix.LARGE_DIRECTORY && !oneIn(8) ? model.root : inode(ModelInode::isDirectory);
   }
 
   String newName() {
@@ -72,7 +72,7 @@ final class Arguments {
   }
 
   String oldName(long directory) {
-    Node node = model.nodes.get(directory);
+    ModelInode node = model.nodes.get(directory);
     boolean none = node == null || node.entries.isEmpty() || oneIn(20);
     return none ? newName() : oneOf(List.copyOf(node.entries.keySet()));
   }
@@ -88,7 +88,7 @@ final class Arguments {
   }
 
   long offsetBytes(long inode) {
-    Node node = model.nodes.get(inode);
+    ModelInode node = model.nodes.get(inode);
     long size = node == null ? 0 : node.sizeBytes;
     if (mix == Mix.SPARSE && !oneIn(10)) {
       return random.nextInt(4000) * (128L << 10) + (oneIn(2) ? 0 : random.nextInt(8192));
@@ -106,9 +106,9 @@ final class Arguments {
     };
   }
 
-  private long nearData(Node node) {
+  private long nearData(ModelInode node) {
     List<Long> pages = List.copyOf(node.content.pageNumbers());
-    return pages.isEmpty() ? 0 : oneOf(pages) * Content.PAGE_BYTES + random.nextInt(2) * 100;
+    return pages.isEmpty() ? 0 : oneOf(pages) * SparseBytes.PAGE_BYTES + random.nextInt(2) * 100;
   }
 
   private int edge() {
@@ -135,7 +135,7 @@ final class Arguments {
     }
     return oneOf(
         List.of(
-            "user.a", "user.\u00ff", "user." + "n".repeat(250), "trusted.a", DataCalls.CAPABILITY));
+            "user.a", "user.\u00ff", "user." + "n".repeat(250), "trusted.a", DataRules.CAPABILITY));
   }
 
   String attributeValue() {

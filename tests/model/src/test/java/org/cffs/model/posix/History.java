@@ -30,7 +30,7 @@ public final class History {
 
   /** Starts from a state that is durable. */
   public History(State start) {
-    steps.add(new Step(new LayoutCalls.Sync(), start, 0, 0));
+    steps.add(new Step(new LayoutRules.Sync(), start, 0, 0));
   }
 
   public void add(Call call, State after, int logStart, int logEnd) {
@@ -48,7 +48,7 @@ public final class History {
     int begun = 0;
     for (int i = 0; i < steps.size() && steps.get(i).logStart <= position; i++) {
       begun = i;
-      if (steps.get(i).call instanceof LayoutCalls.Sync && steps.get(i).logEnd <= position) {
+      if (steps.get(i).call instanceof LayoutRules.Sync && steps.get(i).logEnd <= position) {
         synced = i;
       }
     }
@@ -66,11 +66,12 @@ public final class History {
     throw new AssertionError("the crash left a state that the promise does not allow: " + misses);
   }
 
-  private static boolean showsEarly(List<Step> later, Node expected, Node found, long sector) {
+  private static boolean showsEarly(
+      List<Step> later, ModelInode expected, ModelInode found, long sector) {
     int length = (int) Math.min(State.SECTOR_BYTES, expected.sizeBytes - sector);
     byte[] bytes = found.content.read(sector, length);
     for (Step step : later) {
-      Node node = step.state.nodes().get(expected.inode);
+      ModelInode node = step.state.nodes().get(expected.inode);
       if (node != null
           && node.generation == expected.generation
           && step.call.overwrites(node.inode, sector)
@@ -83,11 +84,11 @@ public final class History {
 
   private static State withContent(State state, State found) {
     Model model = new Model(state);
-    for (Node node : found.nodes().values()) {
+    for (ModelInode node : found.nodes().values()) {
       for (long page : node.content.pageNumbers()) {
         byte[] bytes = node.content.page(page);
         if (!Arrays.equals(bytes, model.node(node.inode).content.page(page))) {
-          model.edit(node.inode).content.write(page * Content.PAGE_BYTES, bytes, bytes.length);
+          model.edit(node.inode).content.write(page * SparseBytes.PAGE_BYTES, bytes, bytes.length);
         }
       }
     }

@@ -34,7 +34,7 @@ final class Model {
   }
 
   final long root;
-  final NavigableMap<Long, Node> nodes = new TreeMap<>();
+  final NavigableMap<Long, ModelInode> nodes = new TreeMap<>();
   final Map<Owner, Limits> limits = new HashMap<>();
   final Map<Long, Long> retained = new TreeMap<>();
   final Set<Long> linkable = new HashSet<>();
@@ -61,8 +61,8 @@ final class Model {
     return new State(root, new TreeMap<>(nodes), Map.copyOf(limits), graceSeconds);
   }
 
-  Node node(long inode) {
-    Node node = nodes.get(inode);
+  ModelInode node(long inode) {
+    ModelInode node = nodes.get(inode);
     if (node == null) {
       throw new Stale();
     }
@@ -70,8 +70,8 @@ final class Model {
     return node;
   }
 
-  Node edit(long inode) {
-    Node node = node(inode);
+  ModelInode edit(long inode) {
+    ModelInode node = node(inode);
     if (node.frozen) {
       node = node.copy();
       nodes.put(inode, node);
@@ -79,7 +79,7 @@ final class Model {
     return node;
   }
 
-  void add(Node node) {
+  void add(ModelInode node) {
     assertThat(nodes.put(node.inode, node)).as("an inode with the new one's number").isNull();
     assertThat((Object) node.generation)
         .as("the generation of inode %d", node.inode)
@@ -87,19 +87,19 @@ final class Model {
   }
 
   void expect(long inode, Stat actual) {
-    assertThat(new Node(actual).stat()).isEqualTo(node(inode).stat());
+    assertThat(new ModelInode(actual).stat()).isEqualTo(node(inode).stat());
   }
 
   /** Enters a name, or makes it stand for another inode. Link counts are the caller's concern. */
   void putName(long directory, String name, long inode) {
-    Node parent = edit(directory);
+    ModelInode parent = edit(directory);
     parent.entries.put(name, inode);
     parent.mostEntries = Math.max(parent.mostEntries, parent.entries.size());
     parent.modify(now);
   }
 
   void removeName(long directory, String name) {
-    Node parent = edit(directory);
+    ModelInode parent = edit(directory);
     parent.entries.remove(name);
     parent.modify(now);
     Listing listing = listings.get(directory);
@@ -111,7 +111,7 @@ final class Model {
 
   /** Counts the loss of one of an inode's names. */
   void dropLink(long inode) {
-    Node node = edit(inode);
+    ModelInode node = edit(inode);
     node.changed = now;
     if (node.isDirectory()) {
       edit(node.parent).links--;
@@ -143,7 +143,7 @@ final class Model {
 
   /** Notes a read, by the rules of mount(8). */
   void access(long inode) {
-    Node node = node(inode);
+    ModelInode node = node(inode);
     boolean due =
         node.accessed.compareTo(node.modified) <= 0
             || node.accessed.compareTo(node.changed) <= 0

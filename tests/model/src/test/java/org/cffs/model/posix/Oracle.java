@@ -47,16 +47,16 @@ public final class Oracle {
     this.fs = fs;
     volume = fs.volume();
     NOW.set(START);
-    model = new Model(Survey.of(fs, root));
+    model = new Model(TreeReader.of(fs, root));
     model.now = Timestamp.of(START);
     noteSurvey(accessTimes);
   }
 
   /** Reads all of a file system that keeps no access times, and checks that its totals add up. */
   public static State survey(FileSystem fs) {
-    State state = Survey.of(fs, FileSystem.ROOT);
+    State state = TreeReader.of(fs, FileSystem.ROOT);
     if (!fs.volume().readOnly()) {
-      Accounts.checkTotals(fs, state.nodes().values());
+      SpaceOracle.checkTotals(fs, state.nodes().values());
     }
     return state;
   }
@@ -91,15 +91,15 @@ public final class Oracle {
   public long inode(String path) {
     long inode = model.root;
     for (String name : path.isEmpty() ? List.<String>of() : List.of(path.split("/"))) {
-      Node node = model.nodes.get(inode);
-      inode = node == null ? inode : node.entries.getOrDefault(name, Generator.UNUSED_INODE);
+      ModelInode node = model.nodes.get(inode);
+      inode = node == null ? inode : node.entries.getOrDefault(name, CallGenerator.UNUSED_INODE);
     }
     return inode;
   }
 
   /** The size of the file at a path, or 0 if there is none. */
   public long sizeBytes(String path) {
-    Node node = model.nodes.get(inode(path));
+    ModelInode node = model.nodes.get(inode(path));
     return node == null ? 0 : node.sizeBytes;
   }
 
@@ -112,7 +112,7 @@ public final class Oracle {
   public Optional<Errno> call(Call call) {
     tick();
     Outlook outlook = foresee(call);
-    Accounts accounts = new Accounts(fs, model, outlook);
+    SpaceOracle accounts = new SpaceOracle(fs, model, outlook);
     note(call.toString());
     Errno errno = attempt(call, outlook, accounts);
     if (errno != null) {
@@ -139,7 +139,7 @@ public final class Oracle {
     return outlook;
   }
 
-  private @Nullable Errno attempt(Call call, Outlook outlook, Accounts accounts) {
+  private @Nullable Errno attempt(Call call, Outlook outlook, SpaceOracle accounts) {
     try {
       call.perform(fs, model);
     } catch (DiskException e) {
@@ -147,7 +147,7 @@ public final class Oracle {
     } catch (FsException e) {
       checkRefusal(e, outlook, accounts);
       return e.errno();
-    } catch (DataCalls.CutShort e) {
+    } catch (DataRules.CutShort e) {
       assertThat(accounts.explainsNoSpace() || accounts.explainsOverQuota())
           .as("lack of space explains a short write")
           .isTrue();
@@ -159,7 +159,7 @@ public final class Oracle {
     return null;
   }
 
-  private void checkRefusal(FsException e, Outlook outlook, Accounts accounts) {
+  private void checkRefusal(FsException e, Outlook outlook, SpaceOracle accounts) {
     Errno errno = e.errno();
     if (errno == Errno.EROFS && fs.volume().failed()) {
       throw new DiskException("the file system has gone read-only", e);
@@ -181,7 +181,7 @@ public final class Oracle {
   }
 
   private void checkInode(long inode) {
-    Node node = model.nodes.get(inode);
+    ModelInode node = model.nodes.get(inode);
     if (node == null) {
       checkGone(inode);
       return;
@@ -189,10 +189,10 @@ public final class Oracle {
     Stat stat = fs.stat(inode);
     model.expect(inode, stat);
     if (node.type == FileType.REGULAR) {
-      long least = node.content.isZero(Node.IMMEDIATE_BYTES, Long.MAX_VALUE) ? 0 : 1;
+      long least = node.content.isZero(ModelInode.IMMEDIATE_BYTES, Long.MAX_VALUE) ? 0 : 1;
       assertThat(stat.allocatedBytes())
           .as("the space of inode %d", inode)
-          .isBetween(least, Accounts.spaceBound(node, volume.blockBytes()));
+          .isBetween(least, SpaceOracle.spaceBound(node, volume.blockBytes()));
     }
   }
 
@@ -214,20 +214,20 @@ public final class Oracle {
   public void verify() {
     tick();
     note("verify");
-    State found = Survey.of(fs, model.root);
+    State found = TreeReader.of(fs, model.root);
     if (model.root != FileSystem.ROOT) {
       found = new State(model.root, found.nodes(), model.limits, model.graceSeconds);
     }
     assertThat(model.freeze().differenceFrom(found, State.Excuse.NONE)).isEmpty();
     noteSurvey(model.accessTimes);
     if (model.root == FileSystem.ROOT) {
-      Accounts.checkTotals(fs, model.nodes.values());
+      SpaceOracle.checkTotals(fs, model.nodes.values());
     }
   }
 
   private void noteSurvey(AccessTimes accessTimes) {
     model.accessTimes = accessTimes;
-    for (Node node : List.copyOf(model.nodes.values())) {
+    for (ModelInode node : List.copyOf(model.nodes.values())) {
       boolean read = node.isDirectory() || node.sizeBytes > 0;
       if (node.links > 0 && read) {
         model.access(node.inode);

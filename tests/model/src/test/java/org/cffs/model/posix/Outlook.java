@@ -47,7 +47,7 @@ final class Outlook {
   }
 
   /** Says that the call needs space in an inode, beyond a few blocks of metadata. */
-  void needs(Caller who, Node node, long bytes) {
+  void needs(Caller who, ModelInode node, long bytes) {
     caller = who.equals(Caller.OWNER) ? new Caller(node.uid, node.gid, 0) : who;
     neededBytes = Math.max(neededBytes, 0) + bytes;
     payers.addAll(Owner.of(node.uid, node.gid));

@@ -13,19 +13,19 @@ import org.jspecify.annotations.Nullable;
 
 /** All that a caller can see of a file system at one moment. */
 public record State(
-    long root, NavigableMap<Long, Node> nodes, Map<Owner, Limits> limits, long graceSeconds) {
+    long root, NavigableMap<Long, ModelInode> nodes, Map<Owner, Limits> limits, long graceSeconds) {
   static final int SECTOR_BYTES = 512;
 
   /** Decides whether a sector that differs from the expected one is allowed after all. */
   interface Excuse {
     Excuse NONE = (expected, found, offsetBytes) -> false;
 
-    boolean allows(Node expected, Node found, long offsetBytes);
+    boolean allows(ModelInode expected, ModelInode found, long offsetBytes);
   }
 
   /** Most are never printed, so it is put into words only on demand. */
   record Difference(long inode, String what, @Nullable Object expected, @Nullable Object found) {
-    Difference in(Node node) {
+    Difference in(ModelInode node) {
       return new Difference(node.inode, what, expected, found);
     }
 
@@ -46,20 +46,20 @@ public record State(
         compare("inodes", named, found.nodes.keySet())
             .or(() -> compare("limits", limits, found.limits))
             .or(() -> compare("grace", graceSeconds, found.graceSeconds));
-    for (Node node : found.nodes.values()) {
+    for (ModelInode node : found.nodes.values()) {
       difference = difference.or(() -> compareMetadata(node(node.inode), node));
     }
-    for (Node node : found.nodes.values()) {
+    for (ModelInode node : found.nodes.values()) {
       difference = difference.or(() -> compareContent(node(node.inode), node, excuse));
     }
     return difference;
   }
 
-  private Node node(long inode) {
+  private ModelInode node(long inode) {
     return Objects.requireNonNull(nodes.get(inode));
   }
 
-  private Optional<Difference> compareMetadata(Node expected, Node found) {
+  private Optional<Difference> compareMetadata(ModelInode expected, ModelInode found) {
     return compare("stat", expected.stat(), found.stat())
         .or(() -> compare("entries", expected.entries, found.entries))
         .or(() -> compare("parent", expected.parent, found.parent))
@@ -69,15 +69,16 @@ public record State(
         .map(difference -> difference.in(expected));
   }
 
-  private Optional<Difference> compareContent(Node expected, Node found, Excuse excuse) {
+  private Optional<Difference> compareContent(
+      ModelInode expected, ModelInode found, Excuse excuse) {
     Set<Long> pages = new TreeSet<>(expected.content.pageNumbers());
     pages.addAll(found.content.pageNumbers());
     for (long page : pages) {
       byte[] ours = expected.content.page(page);
       byte[] theirs = found.content.page(page);
-      for (int at = 0; at < Content.PAGE_BYTES; at += SECTOR_BYTES) {
+      for (int at = 0; at < SparseBytes.PAGE_BYTES; at += SECTOR_BYTES) {
         int mismatch = Arrays.mismatch(ours, at, at + SECTOR_BYTES, theirs, at, at + SECTOR_BYTES);
-        long sector = page * Content.PAGE_BYTES + at;
+        long sector = page * SparseBytes.PAGE_BYTES + at;
         if (mismatch >= 0 && !excuse.allows(expected, found, sector)) {
           return compare("byte " + (sector + mismatch), ours[at + mismatch], theirs[at + mismatch])
               .map(difference -> difference.in(expected));

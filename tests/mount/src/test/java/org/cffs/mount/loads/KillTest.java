@@ -11,8 +11,8 @@ import java.util.List;
 import org.cffs.mount.harness.Machine;
 import org.cffs.mount.harness.Mount;
 import org.cffs.mount.harness.Running;
-import org.cffs.mount.posix.Descriptor;
 import org.cffs.mount.posix.Directory;
+import org.cffs.mount.posix.OpenFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -79,7 +79,7 @@ class KillTest extends LoadTest {
   @ValueSource(strings = {"transport=kernel", "transport=libfuse"})
   void synchronousCallsSurviveAKill(String transport) {
     Mount mount = workspace.format("64M").mount(transport, "commit=3600");
-    try (Descriptor file = new Directory(mount.root()).open("f", O_CREAT | O_RDWR | O_SYNC)) {
+    try (OpenFile file = new Directory(mount.root()).open("f", O_CREAT | O_RDWR | O_SYNC)) {
       file.write("text");
     }
     mount.kill();

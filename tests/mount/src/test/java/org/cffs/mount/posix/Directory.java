@@ -5,10 +5,10 @@ import static org.cffs.mount.posix.Flags.O_CREAT;
 import static org.cffs.mount.posix.Flags.O_RDONLY;
 import static org.cffs.mount.posix.Flags.O_RDWR;
 import static org.cffs.mount.posix.Flags.O_TRUNC;
-import static org.cffs.mount.posix.Libc.AT_FDCWD;
-import static org.cffs.mount.posix.Libc.C;
-import static org.cffs.mount.posix.Libc.check;
-import static org.cffs.mount.posix.Libc.string;
+import static org.cffs.mount.posix.PosixCalls.AT_FDCWD;
+import static org.cffs.mount.posix.PosixCalls.C;
+import static org.cffs.mount.posix.PosixCalls.check;
+import static org.cffs.mount.posix.PosixCalls.string;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -36,22 +36,22 @@ public record Directory(Path path) {
     }
   }
 
-  public Descriptor open(String name, int flags, int mode) {
-    return new Descriptor(C.open(at(name), flags | O_CLOEXEC, mode));
+  public OpenFile open(String name, int flags, int mode) {
+    return new OpenFile(C.open(at(name), flags | O_CLOEXEC, mode));
   }
 
-  public Descriptor open(String name, int flags) {
+  public OpenFile open(String name, int flags) {
     return open(name, flags, 0644);
   }
 
   /** Opens a new or emptied file for reading and writing. */
-  public Descriptor create(String name) {
+  public OpenFile create(String name) {
     return open(name, O_CREAT | O_TRUNC | O_RDWR);
   }
 
   /** Makes this the whole content of a file. */
   public void put(String name, String content) {
-    try (Descriptor file = create(name)) {
+    try (OpenFile file = create(name)) {
       for (int done = 0; done < content.length(); ) {
         done += (int) file.write(content.substring(done));
       }
@@ -59,16 +59,16 @@ public record Directory(Path path) {
   }
 
   public String get(String name) {
-    try (Descriptor file = open(name, O_RDONLY)) {
+    try (OpenFile file = open(name, O_RDONLY)) {
       return file.read(0, (int) file.stat().sizeBytes() + 1);
     }
   }
 
   /** The names in a directory, without "." and "..". */
   public List<String> list(String name) {
-    try (Descriptor directory = open(name, O_RDONLY)) {
+    try (OpenFile directory = open(name, O_RDONLY)) {
       return directory.listRest().stream()
-          .map(Descriptor.Listed::name)
+          .map(OpenFile.Listed::name)
           .filter(entry -> !entry.equals(".") && !entry.equals(".."))
           .toList();
     }
@@ -95,7 +95,7 @@ public record Directory(Path path) {
   }
 
   /** Gives a name to an open file. */
-  public void link(Descriptor file, String to) {
+  public void link(OpenFile file, String to) {
     byte[] from = string("/proc/self/fd/" + file.fd);
     check(C.linkat(AT_FDCWD, from, AT_FDCWD, at(to), AT_SYMLINK_FOLLOW));
   }
@@ -151,9 +151,9 @@ public record Directory(Path path) {
     return handle.array();
   }
 
-  public Descriptor openHandle(byte[] handle) {
-    try (Descriptor mount = open(".", O_RDONLY)) {
-      return new Descriptor(C.open_by_handle_at(mount.fd, handle, O_RDONLY | O_CLOEXEC));
+  public OpenFile openHandle(byte[] handle) {
+    try (OpenFile mount = open(".", O_RDONLY)) {
+      return new OpenFile(C.open_by_handle_at(mount.fd, handle, O_RDONLY | O_CLOEXEC));
     }
   }
 

@@ -20,7 +20,8 @@ public record Status(
 
   static Status of(int directory, byte[] path, int flags) {
     ByteBuffer raw = ByteBuffer.allocate(256).order(ByteOrder.nativeOrder());
-    Libc.check(Libc.C.statx(directory, path, flags, BASIC_FIELDS | BIRTH_TIME, raw.array()));
+    PosixCalls.check(
+        PosixCalls.C.statx(directory, path, flags, BASIC_FIELDS | BIRTH_TIME, raw.array()));
     return new Status(
         raw.getLong(32),
         raw.getInt(16),

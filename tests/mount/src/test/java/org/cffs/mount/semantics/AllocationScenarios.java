@@ -13,7 +13,7 @@ import static org.cffs.mount.semantics.LibfuseLimit.SEEK;
 import java.nio.file.Path;
 import java.util.List;
 import jnr.constants.platform.Errno;
-import org.cffs.mount.posix.Descriptor;
+import org.cffs.mount.posix.OpenFile;
 
 /** Holes, fallocate(2) and block counts. */
 final class AllocationScenarios extends Scenarios {
@@ -23,7 +23,7 @@ final class AllocationScenarios extends Scenarios {
 
   @Scenario
   void aHoleTakesNoSpace() {
-    try (Descriptor file = dir.create("sparse")) {
+    try (OpenFile file = dir.create("sparse")) {
       file.write(64L * MIB, "x");
     }
     dir.put("tiny", "x");
@@ -34,14 +34,14 @@ final class AllocationScenarios extends Scenarios {
 
   @Scenario(libfuse = SEEK)
   void seekingFindsDataAndHoles() {
-    try (Descriptor file = dir.create("f")) {
+    try (OpenFile file = dir.create("f")) {
       file.write(0, "x");
       file.write(64L * MIB, "x");
       file.truncate(100L * MIB);
     }
     lasting(
         () -> {
-          try (Descriptor file = dir.open("f", O_RDONLY)) {
+          try (OpenFile file = dir.open("f", O_RDONLY)) {
             assertThat(file.seek(0, SEEK_DATA)).isZero();
             assertThat(file.seek(0, SEEK_HOLE)).isEqualTo(4096);
             assertThat(file.seek(5000, SEEK_HOLE)).isEqualTo(5000);
@@ -57,7 +57,7 @@ final class AllocationScenarios extends Scenarios {
   /** cp and tar trust SEEK_DATA, so it must know of pages that only the kernel holds. */
   @Scenario
   void aSparseCopyIncludesMappedWrites() {
-    try (Descriptor file = dir.create("f")) {
+    try (OpenFile file = dir.create("f")) {
       file.truncate(MIB);
       file.mapped(
           MIB,
@@ -73,7 +73,7 @@ final class AllocationScenarios extends Scenarios {
   @Scenario
   void offsetsReachPastATebibyte() {
     long offset = (1L << 40) + 1;
-    try (Descriptor file = dir.create("f")) {
+    try (OpenFile file = dir.create("f")) {
       file.write(offset, "far");
     }
     prints("stat -c %s f; tail -c 3 f", (offset + 3) + "\nfar");
@@ -82,7 +82,7 @@ final class AllocationScenarios extends Scenarios {
   @Scenario
   void aSizePastTheLimitChangesNothing() {
     long tooFar = 1L << 62;
-    try (Descriptor file = dir.create("f")) {
+    try (OpenFile file = dir.create("f")) {
       file.write("text");
       fails(Errno.EFBIG, () -> file.write(tooFar, "x"));
       fails(Errno.EFBIG, () -> file.truncate(tooFar));
@@ -94,8 +94,8 @@ final class AllocationScenarios extends Scenarios {
   @Scenario
   void allocatedSpaceCountsAndReadsAsZeros() {
     for (int size : List.of(20_000, MIB)) {
-      try (Descriptor grown = dir.create("grown" + size);
-          Descriptor kept = dir.create("kept" + size)) {
+      try (OpenFile grown = dir.create("grown" + size);
+          OpenFile kept = dir.create("kept" + size)) {
         grown.write("head");
         grown.allocate(0, 0, size);
         grown.write(10_000, "x");
@@ -114,7 +114,7 @@ final class AllocationScenarios extends Scenarios {
     for (int size : List.of(50, 20_000, MIB)) {
       for (int mode : List.of(FALLOC_PUNCH_HOLE | FALLOC_KEEP_SIZE, FALLOC_ZERO_RANGE)) {
         String name = size + "-" + mode;
-        try (Descriptor file = dir.create(name)) {
+        try (OpenFile file = dir.create(name)) {
           file.write(noise(size));
           file.sync();
           file.allocate(mode, 7, size - 20);
@@ -148,7 +148,7 @@ final class AllocationScenarios extends Scenarios {
   void aFileOfManyPiecesKeepsThemAll() {
     StringBuilder expected = new StringBuilder();
     dir.put("f", "");
-    try (Descriptor file = dir.open("f", O_RDWR)) {
+    try (OpenFile file = dir.open("f", O_RDWR)) {
       for (int piece = 0; piece < 1000; piece++) {
         String content = "%08d".formatted(piece);
         file.write(piece * 8192L, content);

@@ -13,7 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import jnr.constants.platform.Errno;
-import org.cffs.mount.posix.Descriptor;
+import org.cffs.mount.posix.OpenFile;
 
 /** Reading and writing, in each way that Linux offers. */
 final class ContentScenarios extends Scenarios {
@@ -33,7 +33,7 @@ final class ContentScenarios extends Scenarios {
     sh("sync .");
     for (int from : SIZES) {
       for (int to : SIZES) {
-        try (Descriptor file = dir.open(from + "-" + to, O_RDWR)) {
+        try (OpenFile file = dir.open(from + "-" + to, O_RDWR)) {
           file.truncate(to);
           file.write(to + 1, "end");
         }
@@ -45,7 +45,7 @@ final class ContentScenarios extends Scenarios {
   @Scenario
   void theGapAfterShrinkingReadsAsZeros() {
     for (int size : List.of(20_000, 200_000)) {
-      try (Descriptor file = dir.create("f" + size)) {
+      try (OpenFile file = dir.create("f" + size)) {
         file.write(noise(size));
         file.sync();
         file.truncate(10);
@@ -69,7 +69,7 @@ final class ContentScenarios extends Scenarios {
         .parallel()
         .forEach(
             writer -> {
-              try (Descriptor log = dir.open("log", O_CREAT | O_RDWR | O_APPEND)) {
+              try (OpenFile log = dir.open("log", O_CREAT | O_RDWR | O_APPEND)) {
                 IntStream.range(0, 200).forEach(line -> log.write("%0100d\n".formatted(writer)));
               }
             });
@@ -79,7 +79,7 @@ final class ContentScenarios extends Scenarios {
   @Scenario
   void mappedPagesAndCallsSeeEachOther() {
     for (int size : List.of(100, 10_000, 200_000)) {
-      try (Descriptor file = dir.create("f" + size)) {
+      try (OpenFile file = dir.create("f" + size)) {
         file.truncate(size);
         file.mapped(
             size + 1,
@@ -99,8 +99,8 @@ final class ContentScenarios extends Scenarios {
   void directAndCachedCallsSeeEachOther() {
     dir.put("f", noise(MIB));
     String expected = zeros(4096) + noise(256 * KIB) + noise(MIB).substring(260 * KIB);
-    try (Descriptor direct = dir.open("f", O_RDWR | O_DIRECT);
-        Descriptor cached = dir.open("f", O_RDWR)) {
+    try (OpenFile direct = dir.open("f", O_RDWR | O_DIRECT);
+        OpenFile cached = dir.open("f", O_RDWR)) {
       assertSameBytes(cached.read(0, MIB), noise(MIB));
       cached.write(0, zeros(4096));
       assertThat(direct.write(4096, noise(256 * KIB))).isEqualTo(256 * KIB);
@@ -112,7 +112,7 @@ final class ContentScenarios extends Scenarios {
 
   @Scenario
   void synchronousWritesAreReadBack() {
-    try (Descriptor file = dir.open("f", O_CREAT | O_RDWR | O_SYNC)) {
+    try (OpenFile file = dir.open("f", O_CREAT | O_RDWR | O_SYNC)) {
       IntStream.range(0, 10).forEach(piece -> file.write(noise(9000)));
     }
     holds("f", noise(9000).repeat(10));
@@ -121,8 +121,8 @@ final class ContentScenarios extends Scenarios {
   @Scenario
   void copyFileRangeCopiesUpToTheEnd() {
     dir.put("from", noise(300_000));
-    try (Descriptor from = dir.open("from", O_RDONLY);
-        Descriptor to = dir.create("to")) {
+    try (OpenFile from = dir.open("from", O_RDONLY);
+        OpenFile to = dir.create("to")) {
       long done = 0;
       for (long count = -1; count != 0; done += count) {
         count = from.copyTo(1000 + done, to, 77 + done, MIB);
@@ -140,8 +140,8 @@ final class ContentScenarios extends Scenarios {
     dir.put("f", "");
     lasting(
         () -> {
-          try (Descriptor second = dir.open("f", O_RDWR)) {
-            try (Descriptor first = dir.open("f", O_RDWR)) {
+          try (OpenFile second = dir.open("f", O_RDWR)) {
+            try (OpenFile first = dir.open("f", O_RDWR)) {
               first.lockWhole();
               first.lockRange(0, 10);
               fails(Errno.EAGAIN, second::lockWhole);

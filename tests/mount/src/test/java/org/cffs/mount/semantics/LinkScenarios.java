@@ -13,7 +13,7 @@ import static org.cffs.mount.semantics.LibfuseLimit.TMPFILE;
 import java.nio.file.Path;
 import java.util.List;
 import jnr.constants.platform.Errno;
-import org.cffs.mount.posix.Descriptor;
+import org.cffs.mount.posix.OpenFile;
 
 /** A file's identity: its links, its number, its handle, and its life without a name. */
 final class LinkScenarios extends Scenarios {
@@ -39,8 +39,8 @@ final class LinkScenarios extends Scenarios {
   void twoNamesShareTheirPagesAndLocks() {
     dir.put("a", "old");
     dir.link("a", "b");
-    try (Descriptor a = dir.open("a", O_RDWR);
-        Descriptor b = dir.open("b", O_RDWR)) {
+    try (OpenFile a = dir.open("a", O_RDWR);
+        OpenFile b = dir.open("b", O_RDWR)) {
       assertThat(a.read(0, 3)).isEqualTo("old");
       b.write(0, "new");
       assertThat(a.read(0, 3)).isEqualTo("new");
@@ -105,7 +105,7 @@ final class LinkScenarios extends Scenarios {
 
   @Scenario
   void anUnlinkedFileStaysUsable() {
-    try (Descriptor file = dir.create("f")) {
+    try (OpenFile file = dir.create("f")) {
       dir.unlink("f");
       file.write(noise(MIB));
       file.sync();
@@ -119,7 +119,7 @@ final class LinkScenarios extends Scenarios {
   @Scenario(libfuse = HIDDEN_NAMES)
   void anUnlinkedFileOutlivesItsDirectory() {
     dir.mkdir("d");
-    try (Descriptor file = dir.create("d/f")) {
+    try (OpenFile file = dir.create("d/f")) {
       dir.unlink("d/f");
       assertThat(dir.list("d")).isEmpty();
       dir.rmdir("d");
@@ -136,7 +136,7 @@ final class LinkScenarios extends Scenarios {
   @Scenario(libfuse = HANDLES)
   void aRemovedDirectoryStaysOpenButEmpty() {
     dir.mkdir("d");
-    try (Descriptor removed = dir.open("d", O_RDONLY)) {
+    try (OpenFile removed = dir.open("d", O_RDONLY)) {
       dir.rmdir("d");
       assertThat(removed.stat().links()).isZero();
       fails(Errno.ENOENT, removed::listSome);
@@ -146,8 +146,8 @@ final class LinkScenarios extends Scenarios {
 
   @Scenario(libfuse = TMPFILE, linux = 601)
   void aTemporaryFileCanGetAName() {
-    try (Descriptor named = dir.open(".", O_TMPFILE | O_RDWR, 0600);
-        Descriptor dropped = dir.open(".", O_TMPFILE | O_RDWR | O_EXCL, 0600)) {
+    try (OpenFile named = dir.open(".", O_TMPFILE | O_RDWR, 0600);
+        OpenFile dropped = dir.open(".", O_TMPFILE | O_RDWR | O_EXCL, 0600)) {
       named.write(noise(2000));
       dropped.write(noise(100_000));
       dropped.sync();
@@ -169,10 +169,10 @@ final class LinkScenarios extends Scenarios {
     sh("mv a/f a/sub b; rmdir a");
     lasting(
         () -> {
-          try (Descriptor found = dir.openHandle(file);
-              Descriptor listed = dir.openHandle(directory)) {
+          try (OpenFile found = dir.openHandle(file);
+              OpenFile listed = dir.openHandle(directory)) {
             assertThat(found.read(0, 10)).isEqualTo("text");
-            assertThat(listed.listRest()).extracting(Descriptor.Listed::name).contains("inside");
+            assertThat(listed.listRest()).extracting(OpenFile.Listed::name).contains("inside");
           }
         });
   }

@@ -17,8 +17,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import jnr.constants.platform.Errno;
-import org.cffs.mount.posix.Descriptor;
-import org.cffs.mount.posix.Descriptor.Listed;
+import org.cffs.mount.posix.OpenFile;
+import org.cffs.mount.posix.OpenFile.Listed;
 
 /** Names, what they can stand for, and listing them. */
 final class NameScenarios extends Scenarios {
@@ -30,7 +30,7 @@ final class NameScenarios extends Scenarios {
   void eachEntryIsListedOnceWhileAllAreUnlinked() {
     List<String> names = createFiles("file-", 5000);
     List<String> seen = new ArrayList<>();
-    try (Descriptor listing = dir.open(".", O_RDONLY)) {
+    try (OpenFile listing = dir.open(".", O_RDONLY)) {
       for (List<Listed> some = listing.listSome(); !some.isEmpty(); some = listing.listSome()) {
         List<String> batch = namesStarting("file-", some);
         batch.forEach(dir::unlink);
@@ -45,14 +45,14 @@ final class NameScenarios extends Scenarios {
   void aPositionSurvivesChangesToTheDirectory() {
     createFiles("old-", 400);
     List<Listed> before;
-    try (Descriptor listing = dir.open(".", O_RDONLY)) {
+    try (OpenFile listing = dir.open(".", O_RDONLY)) {
       before = listing.listRest();
     }
     namesStarting("old-", before.subList(0, 201)).forEach(dir::unlink);
     createFiles("a-newer-and-longer-name-", 600);
     lasting(
         () -> {
-          try (Descriptor listing = dir.open(".", O_RDONLY)) {
+          try (OpenFile listing = dir.open(".", O_RDONLY)) {
             listing.seek(before.get(200).next(), SEEK_SET);
             assertThat(namesStarting("old-", listing.listRest()))
                 .isEqualTo(namesStarting("old-", before.subList(201, before.size())));
@@ -62,7 +62,7 @@ final class NameScenarios extends Scenarios {
 
   @Scenario
   void rewindingShowsNewNames() {
-    try (Descriptor listing = dir.open(".", O_RDONLY)) {
+    try (OpenFile listing = dir.open(".", O_RDONLY)) {
       assertThat(listing.listRest()).hasSize(2);
       dir.put("new", "");
       listing.seek(0, SEEK_SET);
@@ -76,7 +76,7 @@ final class NameScenarios extends Scenarios {
     sh("mkdir -p old/d; touch old/d/f; ln -s f old/d/s; mkfifo old/d/p; ls -a old/d; mv old/d .");
     lasting(
         () -> {
-          try (Descriptor listing = dir.open("d", O_RDONLY)) {
+          try (OpenFile listing = dir.open("d", O_RDONLY)) {
             assertThat(listing.listRest())
                 .extracting(Listed::name, Listed::type, Listed::inode)
                 .containsExactlyInAnyOrder(

@@ -7,7 +7,7 @@ import static org.cffs.mount.semantics.LibfuseLimit.ACLS;
 
 import java.nio.file.Path;
 import jnr.constants.platform.Errno;
-import org.cffs.mount.posix.Descriptor;
+import org.cffs.mount.posix.OpenFile;
 
 /** Modes, owners and ACLs, with several users. */
 final class PermissionScenarios extends Scenarios {
@@ -104,7 +104,7 @@ final class PermissionScenarios extends Scenarios {
     as(
         ALICE,
         () -> {
-          try (Descriptor file = dir.open("f", O_CREAT | O_RDWR, 0444)) {
+          try (OpenFile file = dir.open("f", O_CREAT | O_RDWR, 0444)) {
             file.write("content");
             file.truncate(4);
           }

@@ -10,7 +10,7 @@ import static org.cffs.mount.semantics.LibfuseLimit.RENAME_FLAGS;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import jnr.constants.platform.Errno;
-import org.cffs.mount.posix.Descriptor;
+import org.cffs.mount.posix.OpenFile;
 
 /** Rename, with its flags and its refusals. */
 final class RenameScenarios extends Scenarios {
@@ -22,7 +22,7 @@ final class RenameScenarios extends Scenarios {
   void aReplacedFileStaysReadable() {
     dir.put("f", noise(5000));
     dir.put("new", "new");
-    try (Descriptor old = dir.open("f", O_RDONLY)) {
+    try (OpenFile old = dir.open("f", O_RDONLY)) {
       dir.rename("new", "f", 0);
       sh("sync .");
       assertThat(old.read(0, 6000)).isEqualTo(noise(5000));

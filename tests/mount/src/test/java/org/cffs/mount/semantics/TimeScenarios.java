@@ -7,7 +7,7 @@ import static org.cffs.mount.semantics.LibfuseLimit.BIRTH_TIME;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
-import org.cffs.mount.posix.Descriptor;
+import org.cffs.mount.posix.OpenFile;
 import org.cffs.mount.posix.Status;
 
 /** Which calls move which times. */
@@ -73,7 +73,7 @@ final class TimeScenarios extends Scenarios {
   @Scenario
   void aMappedWriteMovesMtime() {
     sh("seq 100 > f; touch -d @100 f");
-    try (Descriptor file = dir.open("f", O_RDWR)) {
+    try (OpenFile file = dir.open("f", O_RDWR)) {
       file.mapped(100, memory -> memory.putByte(0, (byte) 'x'));
       file.sync();
     }

@@ -1,0 +1,143 @@
+package org.cffs.control.channel;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
+import org.cffs.api.FsException;
+import org.cffs.control.channel.Message.Verb;
+import org.cffs.control.request.Context;
+import org.cffs.control.request.RequestException;
+import org.cffs.control.request.Supervisor;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One request in a daemon, from its first part to the last part of its reply. The switchboard calls
+ * it under its lock; the job's own thread writes only the volatile fields.
+ */
+final class PendingRequest implements Supervisor {
+  static final int MAX_REQUEST_BYTES = 4 << 20;
+
+  /** A client that stays silent for this long has died, and its job stops. */
+  static final Duration LEASE = Duration.ofSeconds(10);
+
+  private final long id;
+  private final int uid;
+  private final LongSupplier nanoClock;
+  private final Context context;
+  private final ByteArrayOutputStream request = new ByteArrayOutputStream();
+  private @Nullable Thread thread;
+  private volatile long heardNanos;
+  private volatile boolean stopped;
+  private volatile long done;
+  private volatile long total;
+  private volatile Consumer<ByteBuffer> stream = into -> {};
+  private volatile @Nullable Message outcome;
+
+  PendingRequest(long id, int uid, LongSupplier nanoClock, Function<Supervisor, Context> contexts) {
+    this.id = id;
+    this.uid = uid;
+    this.nanoClock = nanoClock;
+    this.heardNanos = nanoClock.getAsLong();
+    this.context = contexts.apply(this);
+  }
+
+  int uid() {
+    return uid;
+  }
+
+  Message answer(Message message) {
+    heardNanos = nanoClock.getAsLong();
+    switch (message.verb()) {
+      case REQUEST_PART, REQUEST_END -> receive(message);
+      case STOP -> stopped = true;
+      case POLL -> {}
+      default -> throw new RequestException("malformed control message");
+    }
+    return report();
+  }
+
+  /** Whether the job takes up a thread no more, and its client has gone. */
+  boolean isAbandoned() {
+    return leaseRanOut() && !isRunning();
+  }
+
+  boolean isRunning() {
+    return thread != null && outcome == null;
+  }
+
+  /** The thread is never interrupted, since that would close the device under it. */
+  void stopAndWait() throws InterruptedException {
+    stopped = true;
+    if (thread != null) {
+      thread.join();
+    }
+  }
+
+  @Override
+  public boolean proceed(long doneSoFar, long expected) {
+    done = doneSoFar;
+    total = expected;
+    if (leaseRanOut()) {
+      stopped = true;
+    }
+    return !stopped;
+  }
+
+  @Override
+  public void stream(Consumer<ByteBuffer> source) {
+    stream = source;
+  }
+
+  private boolean leaseRanOut() {
+    return nanoClock.getAsLong() - heardNanos > LEASE.toNanos();
+  }
+
+  private void receive(Message message) {
+    if (thread != null) {
+      throw new RequestException("malformed control message");
+    }
+    if (request.size() + message.payload().remaining() > MAX_REQUEST_BYTES) {
+      throw new RequestException("the request is longer than " + MAX_REQUEST_BYTES + " bytes");
+    }
+    request.writeBytes(message.payloadBytes());
+    if (message.verb() == Verb.REQUEST_END) {
+      Thread started = new Thread(this::run, "cffs-control-" + id);
+      started.setDaemon(true);
+      started.start();
+      thread = started;
+    }
+  }
+
+  private void run() {
+    Message result = Message.failed("internal error in the daemon; see its log");
+    try {
+      Object reply = Wire.decodeRequest(request.toString(UTF_8)).run(context);
+      result = Message.of(Verb.REPLY_END, id, Wire.encodeReply(reply));
+    } catch (RequestException | FsException e) {
+      result = Message.failed(String.valueOf(e.getMessage()));
+    } catch (RuntimeException e) {
+      LoggerFactory.getLogger(PendingRequest.class)
+          .error("a control request of user {} failed", uid, e);
+    } finally {
+      outcome = result;
+    }
+  }
+
+  private Message report() {
+    // Read before the stream is drained, so that the reply never overtakes streamed output.
+    Message result = outcome;
+    ByteBuffer streamed = ByteBuffer.allocate(Message.MAX_PAYLOAD_BYTES);
+    stream.accept(streamed);
+    if (result == null || streamed.position() > 0) {
+      return new Message(Verb.RUNNING, id, done, total, streamed.flip());
+    }
+    ByteBuffer part = Message.nextPart(result.payload());
+    return Message.of(result.payload().hasRemaining() ? Verb.REPLY_PART : result.verb(), id, part);
+  }
+}

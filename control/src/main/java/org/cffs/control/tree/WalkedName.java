@@ -1,0 +1,57 @@
+package org.cffs.control.tree;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.cffs.api.Stat;
+import org.cffs.internal.format.Printable;
+import org.jspecify.annotations.Nullable;
+
+/** A name that a walk has met. Nodes are equal only to themselves. */
+public final class WalkedName {
+  private final @Nullable WalkedName parent;
+  private final byte[] name;
+  private final Stat stat;
+
+  private WalkedName(@Nullable WalkedName parent, byte[] name, Stat stat) {
+    this.parent = parent;
+    this.name = name;
+    this.stat = stat;
+  }
+
+  /** Where a walk begins. It has no parent and an empty name. */
+  public static WalkedName top(Stat stat) {
+    return new WalkedName(null, new byte[0], stat);
+  }
+
+  public WalkedName child(byte[] childName, Stat childStat) {
+    return new WalkedName(this, childName, childStat);
+  }
+
+  public @Nullable WalkedName parent() {
+    return parent;
+  }
+
+  public byte[] name() {
+    return name;
+  }
+
+  public Stat stat() {
+    return stat;
+  }
+
+  /** The names that lead here from the top. */
+  public List<byte[]> names() {
+    Deque<byte[]> names = new ArrayDeque<>();
+    for (WalkedName node = this; node.parent != null; node = node.parent) {
+      names.addFirst(node.name);
+    }
+    return List.copyOf(names);
+  }
+
+  /** The escaped path from the top, which itself has the empty one. */
+  public String printablePath() {
+    return names().stream().map(Printable::escape).collect(Collectors.joining("/"));
+  }
+}

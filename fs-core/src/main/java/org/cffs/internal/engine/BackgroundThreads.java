@@ -1,0 +1,65 @@
+package org.cffs.internal.engine;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A file system's background threads. They start when first needed, and sleep while idle. */
+final class BackgroundThreads {
+  /** One request is always on its way, and so few stay nearly in order, as an arm needs. */
+  private static final int READERS = 2;
+
+  private static final int WRITERS = 3;
+
+  private final List<ExecutorService> pools = new ArrayList<>();
+  private final @Nullable Executor prefetcher;
+  private final @Nullable Executor writers;
+  private final @Nullable Executor flusher;
+
+  BackgroundThreads(boolean background) {
+    prefetcher = background ? pool("cffs-prefetch", READERS) : null;
+    writers = background ? pool("cffs-write", WRITERS) : null;
+    flusher = background ? pool("cffs-flush", 1) : null;
+  }
+
+  private Executor pool(String name, int threads) {
+    ExecutorService pool =
+        Executors.newFixedThreadPool(
+            threads,
+            task -> {
+              Thread thread = new Thread(task, name);
+              thread.setDaemon(true);
+              return thread;
+            });
+    pools.add(pool);
+    return pool;
+  }
+
+  @Nullable Executor prefetcher() {
+    return prefetcher;
+  }
+
+  @Nullable Executor writers() {
+    return writers;
+  }
+
+  @Nullable Executor flusher() {
+    return flusher;
+  }
+
+  /** Waits for the work in hand, so that nothing touches the device afterwards. */
+  void close() {
+    pools.forEach(ExecutorService::shutdown);
+    try {
+      for (ExecutorService pool : pools) {
+        pool.awaitTermination(Long.MAX_VALUE, TimeUnit.SECONDS);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

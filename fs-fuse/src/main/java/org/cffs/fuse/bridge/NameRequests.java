@@ -1,0 +1,134 @@
+package org.cffs.fuse.bridge;
+
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileSystem.Rename;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+import org.cffs.api.Stat;
+import org.cffs.fuse.wire.Kernel;
+import org.cffs.fuse.wire.Opcode;
+import org.cffs.fuse.wire.Reply;
+import org.cffs.fuse.wire.Request;
+import org.cffs.fuse.wire.Structs;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.os.DeviceNumbers;
+
+/** Finds, makes and moves names, and keeps the kernel's lookup counts. */
+final class NameRequests {
+  private static final int RENAME_NOREPLACE = 1;
+  private static final int RENAME_EXCHANGE = 2;
+  private static final int OPEN_OUT_BYTES = 16;
+
+  private final FileSystem fileSystem;
+  private final Kernel kernel;
+
+  NameRequests(FileSystem fileSystem, Kernel kernel) {
+    this.fileSystem = fileSystem;
+    this.kernel = kernel;
+  }
+
+  /** The kernel looks up "." to open a file handle, and ".." to find a directory's path. */
+  void lookup(Request request, Reply reply) {
+    Stat found = fileSystem.lookup(request.inode(), request.getName());
+    if (found == null) {
+      Structs.putNoEntry(reply);
+    } else if (found.links() == 0) {
+      // A handle to a deleted file, whose FORGET is still on its way.
+      throw new FsException(Errno.ESTALE);
+    } else {
+      give(found, reply);
+    }
+  }
+
+  void forget(Request request) {
+    fileSystem.release(request.inode(), request.getOffset());
+  }
+
+  void forgetMany(Request request) {
+    int count = request.getInt();
+    request.skip(Integer.BYTES);
+    for (int i = 0; i < count; i++) {
+      fileSystem.release(request.getLong(), request.getOffset());
+    }
+  }
+
+  void makeNode(Request request, Reply reply) {
+    int mode = request.getInt();
+    long device = DeviceNumbers.decode(request.getInt());
+    int umask = request.getInt();
+    request.skip(Integer.BYTES);
+    byte[] name = request.getName();
+    give(fileSystem.create(request.caller(), request.inode(), name, mode, umask, device), reply);
+  }
+
+  void makeDirectory(Request request, Reply reply) {
+    int mode = FileType.DIRECTORY.bits() | (request.getInt() & Inode.PERMISSION_BITS);
+    int umask = request.getInt();
+    byte[] name = request.getName();
+    give(fileSystem.create(request.caller(), request.inode(), name, mode, umask, 0), reply);
+  }
+
+  void makeUnnamed(Request request, Reply reply) {
+    request.skip(Integer.BYTES);
+    int permissions = request.getInt();
+    int umask = request.getInt();
+    Stat retained = fileSystem.createUnnamed(request.caller(), request.inode(), permissions, umask);
+    Structs.putEntry(reply, retained);
+    reply.putZeros(OPEN_OUT_BYTES);
+  }
+
+  void symlink(Request request, Reply reply) {
+    byte[] name = request.getName();
+    byte[] target = request.getString(FileSystem.MAX_SYMLINK_BYTES, Errno.ENAMETOOLONG);
+    give(fileSystem.symlink(request.caller(), request.inode(), name, target), reply);
+  }
+
+  void link(Request request, Reply reply) {
+    long inode = request.getLong();
+    give(fileSystem.link(request.caller(), inode, request.inode(), request.getName()), reply);
+  }
+
+  void rename(Request request) {
+    long from = request.inode();
+    long to = request.getLong();
+    Rename mode = request.opcode() == Opcode.RENAME2 ? renameMode(request) : Rename.REPLACE;
+    byte[] fromName = request.getName();
+    byte[] toName = request.getName();
+    // Both are looked up first, so that nothing can fail once the rename has happened.
+    long moved = from == to ? 0 : directoryAt(from, fromName);
+    long exchanged = from == to || mode != Rename.EXCHANGE ? 0 : directoryAt(to, toName);
+    fileSystem.rename(request.caller(), from, fromName, to, toName, mode);
+    dropListing(moved);
+    dropListing(exchanged);
+  }
+
+  private static Rename renameMode(Request request) {
+    int flags = request.getInt();
+    request.skip(Integer.BYTES);
+    return switch (flags) {
+      case 0 -> Rename.REPLACE;
+      case RENAME_NOREPLACE -> Rename.NO_REPLACE;
+      case RENAME_EXCHANGE -> Rename.EXCHANGE;
+      default -> throw new FsException(Errno.EINVAL);
+    };
+  }
+
+  /** The inode of that name if it is a directory, or else 0. */
+  private long directoryAt(long parent, byte[] name) {
+    Stat stat = fileSystem.lookup(parent, name);
+    return stat != null && stat.type() == FileType.DIRECTORY ? stat.inode() : 0;
+  }
+
+  /** The kernel's copy of a moved directory's listing has the old parent as "..". */
+  private void dropListing(long directory) {
+    if (directory != 0) {
+      kernel.dropPages(directory, 0, Long.MAX_VALUE);
+    }
+  }
+
+  private void give(Stat stat, Reply reply) {
+    fileSystem.retain(stat);
+    Structs.putEntry(reply, stat);
+  }
+}

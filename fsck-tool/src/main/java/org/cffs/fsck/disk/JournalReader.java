@@ -1,0 +1,118 @@
+package org.cffs.fsck.disk;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.cffs.api.Device;
+import org.cffs.fsck.problem.Findings;
+import org.cffs.fsck.problem.Problem;
+import org.cffs.internal.format.Block;
+import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.JournalRecord;
+import org.cffs.internal.format.Superblock;
+import org.cffs.internal.journal.Replay;
+
+/**
+ * Reads the journal, even a damaged one. Each image carries its own checksum, address and commit,
+ * so the newest intact image of each block is kept. The survey then discards those that lie over
+ * data, which does the work of any revocations that were lost.
+ */
+final class JournalReader {
+  /** Higher numbers would leave too little room to count on. */
+  private static final long MAX_COMMIT = 1L << 62;
+
+  private final Superblock superblock;
+  private final Geometry geometry;
+  private final ReadCache disk;
+
+  JournalReader(Superblock superblock, ReadCache disk) {
+    this.superblock = superblock;
+    this.geometry = superblock.geometry();
+    this.disk = disk;
+  }
+
+  Replay read(Device device, Findings findings) throws IOException {
+    try {
+      Replay replay = Replay.read(device, superblock);
+      DamageException.require(
+          replay.nextCommit() > 0 && replay.nextCommit() <= MAX_COMMIT,
+          "its commit number is impossible");
+      return replay;
+    } catch (DamageException e) {
+      findings.add(Problem.JOURNAL, String.valueOf(e.getMessage()));
+      return salvage();
+    }
+  }
+
+  private Replay salvage() {
+    List<Block> blocks = new ArrayList<>();
+    long lastCommit = 0;
+
+    for (long at = geometry.journalAddress(); at < end(); at += geometry.blockBytes()) {
+      Block block = block(at);
+      // Numbers only rise, so a lower one is left over from an earlier lap or a torn commit.
+      if (isIntact(block) && block.commit() >= lastCommit) {
+        blocks.add(block);
+        lastCommit = block.commit();
+      }
+    }
+    // The last record may be one that a crash tore, and that so never happened.
+    long lastKept = isWhole(blocks, lastCommit) ? lastCommit : lastCommit - 1;
+    SortedMap<Long, byte[]> images = new TreeMap<>();
+    if ((superblock.state() & Superblock.IN_USE) != 0) {
+      for (Block block : blocks) {
+        if (block.commit() <= lastKept
+            && isImage(block)
+            && block.commit() >= commitAt(block.address())) {
+          images.put(block.address(), block.bytes());
+        }
+      }
+    }
+    for (long anchor : geometry.anchorAddresses()) {
+      lastCommit = Math.max(lastCommit, commitAt(anchor));
+    }
+    return new Replay(images, lastCommit + 1, 0);
+  }
+
+  private long end() {
+    return geometry.journalAddress() + geometry.journalBytes();
+  }
+
+  private boolean isIntact(Block block) {
+    return block.commit() > 0
+        && block.commit() < MAX_COMMIT
+        && block.hasValidChecksum(superblock.seed());
+  }
+
+  /** Whether a commit's descriptor and as many images as it counts are among the intact blocks. */
+  private static boolean isWhole(List<Block> blocks, long commit) {
+    List<Block> record =
+        blocks.stream()
+            .filter(block -> block.commit() == commit && !block.is(JournalRecord.HEAD))
+            .toList();
+    return !record.isEmpty()
+        && record.get(0).is(JournalRecord.DESCRIPTOR)
+        && record.get(0).count() < record.size();
+  }
+
+  private boolean isImage(Block block) {
+    long address = block.address();
+    return geometry.holdsBlock(address)
+        && !Geometry.SUPERBLOCK_ADDRESSES.contains(address)
+        && (address < geometry.journalAddress() || address >= end());
+  }
+
+  private long commitAt(long address) {
+    Block home = block(address);
+    return home.address() == address && isIntact(home) ? home.commit() : 0;
+  }
+
+  private Block block(long address) {
+    byte[] bytes = new byte[geometry.blockBytes()];
+    disk.read(address, bytes, 0, bytes.length);
+    return new Block(bytes);
+  }
+}
