@@ -18,9 +18,13 @@ public final class ManualGenerator {
     Files.writeString(Path.of(args[2]), completion(command));
   }
 
-  /** picocli would let bash offer file names only for a Path, but many paths here are strings. */
+  /**
+   * picocli would let bash offer file names only for a Path, but many paths here are strings. The
+   * file is read by a running shell, so it names no interpreter.
+   */
   private static String completion(CommandLine command) {
     return AutoComplete.bash(command.getCommandName(), command)
+        .replaceFirst("^#!.*\n", "")
         .replace("compopt +o default", "compopt -o default");
   }
 }

@@ -112,6 +112,7 @@ class IdentificationTest {
   }
 
   private static Result probe(byte[] content) throws IOException {
-    return Command.launcher("udev/cffs_id", Files.write(directory.resolve("device"), content)).run();
+    return Command.launcher("udev/cffs_id", Files.write(directory.resolve("device"), content))
+        .run();
   }
 }

@@ -1,9 +1,18 @@
 package org.cffs.mount.install;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
 import org.cffs.mount.harness.Command;
 import org.cffs.mount.harness.Machine;
 import org.cffs.mount.harness.Workspace;
@@ -106,6 +115,45 @@ class PackageTest {
         $(complete -p NAME | sed 's/.*-F \\([^ ]*\\).*/\\1/'); echo "${COMPREPLY[@]}"
         """;
     assertThat(shell(completion.replace("NAME", name))).isEqualTo("--version\n");
+  }
+
+  /** The remaining errors need a licence and a maintainer, which are the owner's to choose. */
+  @Test
+  void lintianFindsNothingElse() {
+    Machine.requirePrograms("lintian");
+    String report =
+        Command.shell("lintian --allow-root --fail-on none cffs_*_all.deb")
+            .in(workspace.root())
+            .ok();
+    assertThat(report.lines().map(line -> line.split(" ")[2]))
+        .isSubsetOf(
+            "bogus-mail-host",
+            "bogus-mail-host-in-debian-changelog",
+            "no-copyright-file",
+            "root-in-contact");
+  }
+
+  @Test
+  void everyBundledLibraryHasItsNotice() throws IOException {
+    String notices = Files.readString(prefix.resolve("share/doc/cffs/notices/NOTICE"));
+    Set<String> libraries = new TreeSet<>();
+    try (DirectoryStream<Path> jars = Files.newDirectoryStream(prefix.resolve("share/cffs"))) {
+      for (Path jar : jars) {
+        try (ZipFile zip = new ZipFile(jar.toFile())) {
+          if (zip.getEntry("org/cffs/") == null) {
+            libraries.add(jar.getFileName().toString());
+          }
+          ZipEntry notice = zip.getEntry("META-INF/NOTICE.txt");
+          if (notice != null) {
+            assertThat(notices)
+                .containsIgnoringWhitespaces(
+                    new String(zip.getInputStream(notice).readAllBytes(), UTF_8));
+          }
+        }
+      }
+    }
+    assertThat(Pattern.compile("\\S+\\.jar").matcher(notices).results().map(MatchResult::group))
+        .containsExactlyInAnyOrderElementsOf(libraries);
   }
 
   /** The package's files are laid over /usr in a mount namespace that ends with the script. */
