@@ -16,6 +16,7 @@
     <module>fsck-tool</module>
     <module>fs-fuse</module>
     <module>admin-tool</module>
+    <module>fs-nio</module>
     <module>tests/model</module>
     <module>tests/mount</module>
   </modules>
@@ -70,6 +71,11 @@
       <dependency>
         <groupId>org.cffs</groupId>
         <artifactId>admin-tool</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.cffs</groupId>
+        <artifactId>fs-nio</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -155,11 +161,16 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
+          <configuration>
+            <!-- Tests are compiled and run on the class path, where they can reach every package. -->
+            <useModulePath>false</useModulePath>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
+            <useModulePath>false</useModulePath>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
@@ -177,6 +188,33 @@
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
           <version>3.2.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.3.1</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
+          <configuration>
+            <doclint>all,-missing</doclint>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <quiet>true</quiet>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
       </plugins>
     </pluginManagement>
@@ -197,11 +235,10 @@
             </goals>
             <configuration>
               <stripVersion>true</stripVersion>
-              <excludeClassifiers>native</excludeClassifiers>
             </configuration>
           </execution>
           <execution>
-            <!-- Otherwise jffi unpacks its library at each start, into a /tmp that may be noexec. -->
+            <!-- For the commands. Otherwise jffi unpacks its library at each start, into a /tmp that may be noexec. -->
             <id>native-library</id>
             <phase>package</phase>
             <goals>
@@ -280,9 +317,9 @@
                 <configuration>
                   <showWarnings>true</showWarnings>
                   <compilerArgs>
-                    <arg>-Xlint:all,-processing</arg>
+                    <arg>-Xlint:all,-processing,-missing-explicit-ctor</arg>
                     <arg>-Xdoclint:all,-missing</arg>
-                    <arg>-Xdoclint/package:org.cffs,org.cffs.api</arg>
+                    <arg>-Xdoclint/package:org.cffs,org.cffs.api,org.cffs.nio</arg>
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>-XDaddTypeAnnotationsToSymbol=true</arg>

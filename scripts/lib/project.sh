@@ -32,9 +32,10 @@ check_shell_scripts() {
 
 # $1 is a list with commas.
 build_modules() {
-  maven -q -Dmaven.test.skip=true -pl "$1" -am package
+  maven -q -Dmaven.test.skip=true -Dmaven.source.skip=true -Dmaven.javadoc.skip=true \
+    -pl "$1" -am package
 }
 
 build_commands() {
-  build_modules mkfs-tool,fsck-tool,fs-fuse,admin-tool
+  build_modules mkfs-tool,fsck-tool,fs-fuse,admin-tool,fs-nio
 }

@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.cffs</groupId>
+    <artifactId>cffs-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>fs-nio</artifactId>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>fs-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>fsck-tool</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>fsck-tool</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.lucene</groupId>
+      <artifactId>lucene-core</artifactId>
+      <version>9.12.3</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
