@@ -2,8 +2,9 @@ package org.cffs.admin;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import org.cffs.Cffs;
-import org.cffs.admin.session.ImageArguments;
+import org.cffs.admin.session.ImagePaths;
 import org.cffs.admin.session.ImageSession;
 import org.cffs.admin.session.RawPath;
 import org.cffs.api.DiskException;
@@ -11,14 +12,17 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
+import org.cffs.cli.UsageException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     name = "cat",
-    header = "Print a file of an unmounted image, without changing the image.",
+    header = "Print files of an unmounted image, without changing the image.",
+    customSynopsis = "cffs cat [OPTIONS] [--image] IMAGE PATH...",
+    description = "Symlinks are followed inside the image.",
     footer = {
       "  cffs cat disk.img /etc/fstab",
       "  cffs cat --salvage disk.img /notes.txt > notes.txt"
@@ -26,48 +30,52 @@ import picocli.CommandLine.Parameters;
 final class CatCommand extends Subcommand {
   private static final int BUFFER_BYTES = 1 << 20;
 
-  @Mixin private ImageArguments image;
-
-  @Parameters(
-      index = "1",
-      paramLabel = "PATH",
-      converter = RawPath.Converter.class,
-      description = "The file. Symlinks are followed inside the image.")
-  private RawPath path;
+  @Mixin private ImagePaths arguments;
 
   @Option(names = "--salvage", description = "Print the bytes even if they fail their checksum.")
   private boolean salvage;
 
+  private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES);
   private boolean damaged;
 
   @Override
-  public Object target() {
-    return image.path() + ": " + path;
+  public @Nullable Object target() {
+    return arguments.isEmpty() ? null : arguments.image();
   }
 
   @Override
   void run() throws IOException {
-    try (ImageSession session = image.openToRead()) {
-      FileSystem fileSystem = session.fileSystem();
-      Stat file = Cffs.resolve(fileSystem, path.bytes(), true);
-      if (file.type() != FileType.REGULAR) {
-        throw new IOException(
-            file.type() == FileType.DIRECTORY ? Errno.EISDIR.description() : "not a regular file");
-      }
-      ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES);
-      long offsetBytes = 0;
-      while (read(fileSystem, file.inode(), offsetBytes, buffer) > 0) {
-        out().bytes(buffer.array(), buffer.position());
-        offsetBytes += buffer.position();
-      }
+    Path image = arguments.image();
+    if (arguments.paths().isEmpty()) {
+      throw new UsageException("PATH is missing; name a file in the image");
     }
-    if (damaged) {
-      note(target() + ": the file is damaged; these are the bytes that the disk holds");
+    try (ImageSession session = arguments.openToRead()) {
+      forEachPath(image + ": ", arguments.paths(), path -> print(session.fileSystem(), path));
     }
   }
 
-  private int read(FileSystem fileSystem, long inode, long offsetBytes, ByteBuffer buffer)
-      throws IOException {
+  private void print(FileSystem fileSystem, RawPath path) throws IOException {
+    Stat file = Cffs.resolve(fileSystem, path.bytes(), true);
+    if (file.type() != FileType.REGULAR) {
+      throw new IOException(
+          file.type() == FileType.DIRECTORY ? Errno.EISDIR.description() : "not a regular file");
+    }
+    damaged = false;
+    long offsetBytes = 0;
+    while (read(fileSystem, file.inode(), offsetBytes) > 0) {
+      out().bytes(buffer.array(), buffer.position());
+      offsetBytes += buffer.position();
+    }
+    if (damaged) {
+      note(
+          target()
+              + ": "
+              + path
+              + ": the file is damaged; these are the bytes that the disk holds");
+    }
+  }
+
+  private int read(FileSystem fileSystem, long inode, long offsetBytes) throws IOException {
     try {
       return fileSystem.read(inode, offsetBytes, buffer.clear());
     } catch (DiskException e) {

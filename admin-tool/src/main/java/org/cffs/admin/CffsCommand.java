@@ -15,6 +15,15 @@ import picocli.CommandLine.Command;
 @Command(
     name = "cffs",
     header = "Inspect and administer a C-FFS file system, mounted or not.",
+    description = {
+      "Each command reports on or changes one file system. A mounted one is named by a directory on"
+          + " it, and an unmounted one by its image file or block device. Commands that take paths"
+          + " look for them inside an image when --image names it. Those that report have --json.",
+      "",
+      "'cffs help COMMAND' describes a command. A file system is made by mkfs.cffs, mounted by"
+          + " cffs-mount, and repaired by fsck.cffs."
+    },
+    preprocessor = CommandWord.class,
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       InfoCommand.class,
@@ -36,7 +45,7 @@ import picocli.CommandLine.Command;
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {"0:done", "1:something could not be done", "2:wrong arguments"},
     footerHeading = Subcommand.EXAMPLES,
-    footer = {"  cffs info /mnt/data", "  cffs ls -l disk.img /etc", "  cffs quota --help"})
+    footer = {"  cffs info /mnt/data", "  cffs ls -l disk.img /etc", "  cffs help quota"})
 public final class CffsCommand implements Runnable {
   private final InputStream in;
   private final Output out;

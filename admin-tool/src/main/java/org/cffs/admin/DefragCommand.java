@@ -1,18 +1,21 @@
 package org.cffs.admin;
 
 import java.io.IOException;
-import org.cffs.admin.session.OpenTree;
+import java.util.ArrayList;
+import java.util.List;
+import org.cffs.admin.session.OpenTrees;
 import org.cffs.admin.session.TreeArguments;
 import org.cffs.admin.session.VolumeSession;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.Words;
 import org.cffs.control.request.Defragment;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(
     name = "defrag",
-    header = "Rewrite a file, a tree or an image in the order of a tree walk.",
+    header = "Rewrite files, trees or an image in the order of a tree walk.",
     description = {
       "It changes no content, time or inode number, and can be interrupted at any moment."
     },
@@ -21,21 +24,32 @@ final class DefragCommand extends ReportingCommand {
   @Mixin private TreeArguments arguments;
 
   @Override
-  public Object target() {
-    return arguments.path();
+  public @Nullable Object target() {
+    return arguments.target();
   }
 
   @Override
   void run() throws IOException {
     try (Interruption interruption = new Interruption()) {
-      Defragment.Report report;
+      List<Defragment.Report> parts = new ArrayList<>();
       try (ProgressWatcher watcher = new ProgressWatcher("defragmenting", interruption);
-          OpenTree tree = arguments.open(VolumeSession.Mode.WRITE)) {
-        report = tree.session().ask(new Defragment(tree.top()), watcher);
+          OpenTrees trees = arguments.open(VolumeSession.Mode.WRITE)) {
+        VolumeSession session = trees.session();
+        forEachPath(
+            "",
+            trees.paths(),
+            path -> parts.add(session.ask(new Defragment(session.inside(path)), watcher)));
       }
-
-      report(report, this::print);
+      parts.stream().reduce(DefragCommand::sum).ifPresent(total -> report(total, this::print));
     }
+  }
+
+  private static Defragment.Report sum(Defragment.Report one, Defragment.Report other) {
+    return new Defragment.Report(
+        one.examined() + other.examined(),
+        one.skipped() + other.skipped(),
+        one.movedBytes() + other.movedBytes(),
+        one.interrupted() || other.interrupted());
   }
 
   private void print(Defragment.Report report) {

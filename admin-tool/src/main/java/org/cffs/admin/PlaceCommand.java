@@ -27,11 +27,12 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "place",
     header = "Move files into one cylinder group, side by side in the order given.",
-    description = {"They stay there when they are rewritten or defragmented."},
+    description = {"They stay there when they are rewritten or defragmented, until --undo."},
     footer = {
       "  cffs place --group 3 /mnt/data/index /mnt/data/hot",
       "  cffs place --fastest /mnt/data/video.mkv",
-      "  find /mnt/data -name '*.h' -print0 | cffs place --from -"
+      "  find /mnt/data -name '*.h' -print0 | cffs place --from -",
+      "  cffs place --undo /mnt/data/hot"
     })
 final class PlaceCommand extends ReportingCommand {
   @Mixin private PathOptions options;
@@ -71,7 +72,14 @@ final class PlaceCommand extends ReportingCommand {
       description = "The list is separated by NULs, whatever it looks like.")
   private boolean nulSeparated;
 
-  private record Report(int cylinderGroup, long placed, long skipped, boolean interrupted) {}
+  @Option(
+      names = {"-u", "--undo"},
+      description = "Remove the placement, and move the files back near their directory.")
+  private boolean undo;
+
+  /** An undo has no cylinder group, and counts the files that it released as placed. */
+  private record Report(
+      @Nullable Integer cylinderGroup, long placed, long skipped, boolean interrupted) {}
 
   @Override
   public @Nullable Object target() {
@@ -82,6 +90,9 @@ final class PlaceCommand extends ReportingCommand {
   void run() throws IOException {
     if (fastest && group != null) {
       throw new UsageException("give --group or --fastest, not both");
+    }
+    if (undo && (fastest || strict || group != null)) {
+      throw new UsageException("--undo takes no --group, --fastest or --strict");
     }
     if (operands.isEmpty() && list == null) {
       throw new UsageException("name something to place, or give a list with --from");
@@ -101,11 +112,12 @@ final class PlaceCommand extends ReportingCommand {
             .toList();
     try (ProgressWatcher watcher = new ProgressWatcher("placing", interruption);
         VolumeSession session = options.openHolding(paths, VolumeSession.Mode.WRITE)) {
-      int chosen = chooseGroup(session);
+      refuseGroupAsOperand(session);
+      Integer chosen = undo ? null : chooseGroup(session);
       Placing placing =
           new Placing(
               session,
-              new Placement(chosen, strict),
+              chosen == null ? null : new Placement(chosen, strict),
               watcher,
               (subject, cause) -> {
                 watcher.erase();
@@ -119,6 +131,20 @@ final class PlaceCommand extends ReportingCommand {
       }
       placing.finish();
       return new Report(chosen, placing.placed(), placing.skipped(), placing.interrupted());
+    }
+  }
+
+  /** Otherwise the other paths would be moved to a group that nobody chose. */
+  private void refuseGroupAsOperand(VolumeSession session) {
+    for (RawPath operand : operands) {
+      if (group == null
+          && !undo
+          && operand.toString().matches("[0-9]+(,strict)?")
+          && !session.exists(operand)) {
+        throw new UsageException(
+            "%s: no such file, so nothing was moved; to choose a cylinder group, give --group %s"
+                .formatted(operand, operand.toString().replace(",", " --")));
+      }
     }
   }
 
@@ -138,14 +164,13 @@ final class PlaceCommand extends ReportingCommand {
   }
 
   private void print(Report report) {
-    out()
-        .line(
-            "%sPlaced %s in %scylinder group %d%s."
-                .formatted(
-                    report.interrupted() ? "Interrupted. " : "",
-                    Words.count(report.placed(), "file"),
-                    strict ? "" : "or near ",
-                    report.cylinderGroup(),
-                    report.skipped() == 0 ? "" : ", and left " + report.skipped()));
+    String files = Words.count(report.placed(), "file");
+    String deed =
+        undo
+            ? "Undid the placement of " + files
+            : "Placed %s in %scylinder group %s"
+                .formatted(files, strict ? "" : "or near ", report.cylinderGroup());
+    String left = report.skipped() == 0 ? "" : ", and left " + report.skipped();
+    out().line((report.interrupted() ? "Interrupted. " : "") + deed + left + ".");
   }
 }

@@ -3,8 +3,11 @@ package org.cffs.admin;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.concurrent.Callable;
+import org.cffs.admin.session.RawPath;
 import org.cffs.admin.text.Output;
+import org.cffs.api.FsException;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Targeted;
@@ -25,6 +28,12 @@ abstract class Subcommand implements Callable<Integer>, Targeted {
   @ParentCommand private CffsCommand parent;
   @Spec private CommandSpec spec;
   private boolean failedInPart;
+
+  /** What a command does with one of its paths. */
+  @FunctionalInterface
+  interface PathAction {
+    void run(RawPath path) throws IOException;
+  }
 
   abstract void run() throws IOException;
 
@@ -63,5 +72,21 @@ abstract class Subcommand implements Callable<Integer>, Targeted {
   final void problem(Object subject, String cause) {
     failedInPart = true;
     note(subject + ": " + cause);
+  }
+
+  /** A path that fails is reported after the prefix, and the others are still done. */
+  final void forEachPath(String prefix, List<RawPath> paths, PathAction action) {
+    for (RawPath path : paths) {
+      try {
+        action.run(path);
+      } catch (IOException | FsException | RequestException e) {
+        out().flush();
+        problem(prefix + path, String.valueOf(e.getMessage()));
+      }
+    }
+  }
+
+  final void printHelp() {
+    spec.commandLine().usage(spec.commandLine().getOut());
   }
 }

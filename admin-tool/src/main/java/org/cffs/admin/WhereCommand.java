@@ -16,26 +16,31 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "where",
-    header = "Say where on the disk a file or a directory lies.",
+    header = "Say where on the disk files or directories lie.",
     footer = {"  cffs where /mnt/data/notes.txt", "  cffs where --image disk.img /notes.txt"})
 final class WhereCommand extends ReportingCommand {
   @Mixin private PathOptions options;
 
   @Parameters(
       paramLabel = "PATH",
+      arity = "1..*",
       converter = RawPath.Converter.class,
-      description = "A file or a directory.")
-  private RawPath path;
+      description = "Files or directories.")
+  private List<RawPath> paths;
 
   @Override
   public Object target() {
-    return path;
+    return paths.get(0);
   }
 
   @Override
   void run() throws IOException {
-    try (VolumeSession session = options.openHolding(List.of(path), VolumeSession.Mode.READ)) {
-      report(session.ask(new Locate(session.inside(path))), this::print);
+    try (VolumeSession session = options.openHolding(paths, VolumeSession.Mode.READ)) {
+      reportEach(
+          paths,
+          path -> session.ask(new Locate(session.inside(path))),
+          found -> found,
+          this::print);
     }
   }
 

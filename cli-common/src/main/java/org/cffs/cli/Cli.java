@@ -9,7 +9,10 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.ExecutionException;
 import picocli.CommandLine.Model.CommandSpec;
@@ -27,6 +30,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
  */
 public final class Cli {
   private static final String DEBUG = "--debug";
+
+  private static final Pattern COUNT = Pattern.compile("([0-9]+)([kmg])?");
 
   private Cli() {}
 
@@ -116,6 +121,7 @@ public final class Cli {
             .replaceFirst("^Error: ", "")
             .replaceFirst("positional parameter at index \\S+ \\((.*?)\\)", "$1");
     String hint = "";
+    boolean givesAdvice = text.startsWith("unknown command") && text.contains("; ");
     // After an unknown option its value is misread too, so the first stray word is the cause.
     List<String> stray =
         mistake instanceof UnmatchedArgumentException e
@@ -129,14 +135,16 @@ public final class Cli {
         kind = "unknown option";
         known = new ArrayList<>(spec.optionsMap().keySet());
       }
-      text = kind + " '" + word + "'";
+      text = word.isEmpty() ? "an argument is empty" : kind + " '" + word + "'";
       hint = Suggestions.hint(word, known);
     }
     complain(
         mistake.getCommandLine(),
         Character.toLowerCase(text.charAt(0))
             + text.substring(1)
-            + (hint.isEmpty() ? "; see '" + spec.qualifiedName() + " --help'" : hint));
+            + (hint.isEmpty() && !givesAdvice
+                ? "; see '" + spec.qualifiedName() + " --help'"
+                : hint));
     return codes.usage();
   }
 
@@ -148,14 +156,18 @@ public final class Cli {
     return err;
   }
 
+  /** As in setquota, k, m and g after a count stand for powers of 1000. */
   private static long count(String text, long most) {
-    if (!text.matches("[0-9]+")) {
+    Matcher parts = COUNT.matcher(text.toLowerCase(Locale.ROOT));
+    if (!parts.matches()) {
       throw new TypeConversionException("'" + text + "' is not a whole number of 0 or more");
     }
-    if (new BigInteger(text).compareTo(BigInteger.valueOf(most)) > 0) {
+    int zeros = parts.group(2) == null ? 0 : 3 * ("kmg".indexOf(parts.group(2)) + 1);
+    BigInteger count = new BigInteger(parts.group(1)).multiply(BigInteger.TEN.pow(zeros));
+    if (count.compareTo(BigInteger.valueOf(most)) > 0) {
       throw new TypeConversionException("'" + text + "' is too large");
     }
-    return Long.parseLong(text);
+    return count.longValue();
   }
 
   /** The JVM has replaced what it could not decode, so such a path would name another file. */

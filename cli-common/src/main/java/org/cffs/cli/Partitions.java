@@ -41,6 +41,14 @@ public final class Partitions {
         .anyMatch(partition -> partition.startBytes == offsetBytes);
   }
 
+  /** Where the partitions start, in the order of the table. */
+  static List<Long> starts(Path disk, int sectorBytes) throws IOException {
+    return list(disk, sectorBytes).stream()
+        .map(Partition::startBytes)
+        .filter(start -> start > 0)
+        .toList();
+  }
+
   private static List<Partition> list(Path disk, int sectorBytes) throws IOException {
     List<Partition> found = new ArrayList<>();
     try (FileChannel file = FileChannel.open(disk)) {

@@ -8,6 +8,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
+import org.cffs.cli.Sizes;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.DeviceNumbers;
@@ -62,7 +63,8 @@ record ListedFile(
   }
 
   /** As {@code ls -ln} would show it. */
-  String longLine() {
+  String longLine(boolean units) {
+    String size = units ? Sizes.format(sizeBytes).replace(" ", "") : Long.toString(sizeBytes);
     return String.format(
         Locale.ROOT,
         "%s %3d %5d %5d %11s %s %s%s",
@@ -70,7 +72,7 @@ record ListedFile(
         links,
         uid,
         gid,
-        device == null ? Long.toString(sizeBytes) : device,
+        device == null ? size : device,
         localTime(modified.seconds()),
         path,
         target == null ? "" : " -> " + target);

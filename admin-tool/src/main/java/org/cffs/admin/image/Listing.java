@@ -1,7 +1,7 @@
 package org.cffs.admin.image;
 
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.cffs.Cffs;
@@ -14,15 +14,16 @@ import org.cffs.cli.Words;
 import org.cffs.control.tree.TreeWalk;
 import org.cffs.control.tree.WalkedName;
 
-/** Prints a directory's names in the order of their bytes, or a tree's, a directory at a time. */
+/** Prints the names in a directory, or in a tree, sorted a directory at a time. */
 public final class Listing implements TreeWalk.Visitor {
   private final FileSystem fileSystem;
-  private final Style style;
-  private final boolean recursive;
+  private final Settings settings;
   private final Output out;
   private final BiConsumer<String, String> problems;
   private final List<WalkedName> pending = new ArrayList<>();
+  private String prefix = "";
   private boolean empty = true;
+  private boolean found;
 
   /** What is printed for each name. */
   public enum Style {
@@ -31,31 +32,52 @@ public final class Listing implements TreeWalk.Visitor {
     JSON
   }
 
+  /** How much of a directory is listed. */
+  public enum Depth {
+    ITSELF,
+    ENTRIES,
+    TREE
+  }
+
+  /**
+   * What to list, and how.
+   *
+   * @param inodes whether a line of text begins with the inode number
+   * @param units whether a line of text gives the size in KiB and so on
+   */
+  public record Settings(
+      Style style, Depth depth, Comparator<WalkedName> order, boolean inodes, boolean units) {}
+
   /** Each problem is reported with its path and its cause. */
   public Listing(
-      FileSystem fileSystem,
-      Style style,
-      boolean recursive,
-      Output out,
-      BiConsumer<String, String> problems) {
+      FileSystem fileSystem, Settings settings, Output out, BiConsumer<String, String> problems) {
     this.fileSystem = fileSystem;
-    this.style = style;
-    this.recursive = recursive;
+    this.settings = settings;
     this.out = out;
     this.problems = problems;
   }
 
-  /** As with ls, a symlink is itself listed unless the path ends in a slash. */
-  public void list(RawPath path) {
+  /**
+   * As with ls, a symlink is itself listed unless the path ends in a slash.
+   *
+   * @param prefixed whether the names in a directory begin with its path
+   */
+  public void list(RawPath path, boolean prefixed) {
     WalkedName top =
         WalkedName.top(Cffs.resolve(fileSystem, path.bytes(), path.toString().endsWith("/")));
-    if (top.stat().type() == FileType.DIRECTORY) {
+    found = true;
+    prefix = prefixed ? path.toString().replaceFirst("/*$", "/") : "";
+    if (top.stat().type() == FileType.DIRECTORY && settings.depth != Depth.ITSELF) {
       TreeWalk.walk(fileSystem, top, this);
       printPending();
     } else {
       print(path.toString(), top);
     }
-    if (style == Style.JSON) {
+  }
+
+  /** Ends the output, unless no path was found. */
+  public void finish() {
+    if (found && settings.style == Style.JSON) {
       out.line(empty ? "[]" : "\n]");
     }
   }
@@ -66,10 +88,8 @@ public final class Listing implements TreeWalk.Visitor {
       return true;
     }
     pending.add(directory);
-    if (recursive) {
-      printPending();
-    }
-    return recursive;
+    listed(directory);
+    return settings.depth == Depth.TREE;
   }
 
   @Override
@@ -79,21 +99,22 @@ public final class Listing implements TreeWalk.Visitor {
 
   @Override
   public void listed(WalkedName directory) {
-    if (recursive) {
+    if (settings.depth == Depth.TREE) {
       printPending();
     }
   }
 
   @Override
   public void failed(WalkedName node, FsException cause) {
-    problems.accept(Words.relativePath(node.printablePath()), String.valueOf(cause.getMessage()));
+    problems.accept(
+        Words.relativePath(prefix + node.printablePath()), String.valueOf(cause.getMessage()));
   }
 
   private void printPending() {
-    pending.sort((one, other) -> Arrays.compareUnsigned(one.name(), other.name()));
+    pending.sort(settings.order);
     for (WalkedName node : pending) {
       try {
-        print(node.printablePath(), node);
+        print(prefix + node.printablePath(), node);
       } catch (FsException e) {
         failed(node, e);
       }
@@ -102,13 +123,14 @@ public final class Listing implements TreeWalk.Visitor {
   }
 
   private void print(String path, WalkedName node) {
-    if (style == Style.NAMES) {
-      out.line(path);
+    String inode = settings.inodes ? node.stat().inode() + " " : "";
+    if (settings.style == Style.NAMES) {
+      out.line(inode + path);
       return;
     }
     ListedFile file = ListedFile.of(fileSystem, path, node.stat());
-    if (style == Style.LONG) {
-      out.line(file.longLine());
+    if (settings.style == Style.LONG) {
+      out.line(inode + file.longLine(settings.units));
     } else {
       out.text((empty ? "[\n" : ",\n") + Output.compactJson(file));
     }

@@ -10,6 +10,7 @@ import org.cffs.api.Layout.Placement;
 import org.cffs.cli.Errors;
 import org.cffs.control.request.Place;
 import org.cffs.control.request.Watcher;
+import org.jspecify.annotations.Nullable;
 
 /** Sends paths to be placed, in requests that keep under the daemon's limit, and sums up. */
 public final class Placing {
@@ -17,7 +18,7 @@ public final class Placing {
   private static final int OVERHEAD_BYTES_PER_PATH = 32;
 
   private final VolumeSession session;
-  private final Placement placement;
+  private final @Nullable Placement placement;
   private final Watcher watcher;
   private final BiConsumer<String, String> problems;
   private final List<RawPath> paths = new ArrayList<>();
@@ -27,10 +28,13 @@ public final class Placing {
   private long skipped;
   private boolean interrupted;
 
-  /** Each problem is reported with its path and its cause. */
+  /**
+   * A null placement undoes the one that a file has. Each problem is reported with its path and its
+   * cause.
+   */
   public Placing(
       VolumeSession session,
-      Placement placement,
+      @Nullable Placement placement,
       Watcher watcher,
       BiConsumer<String, String> problems) {
     this.session = session;

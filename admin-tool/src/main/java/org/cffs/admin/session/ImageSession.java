@@ -1,6 +1,7 @@
 package org.cffs.admin.session;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.cffs.Cffs;
 import org.cffs.api.Device;
@@ -9,6 +10,7 @@ import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.TargetException;
 import org.cffs.cli.CommandException;
+import org.cffs.cli.ForeignTarget;
 import org.cffs.control.request.Context;
 import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.Watcher;
@@ -28,11 +30,18 @@ public final class ImageSession implements VolumeSession {
   static ImageSession open(Path path, long offsetBytes, Mode mode) throws IOException {
     OpenOptions options =
         new OpenOptions().readOnly(mode == Mode.READ).accessTimes(OpenOptions.AccessTimes.NEVER);
+    if (Files.isDirectory(path)) {
+      throw new CommandException(path + ": is a directory; name an unmounted image or device");
+    }
     try {
       Device device = Cffs.openDevice(path, offsetBytes, mode == Mode.WRITE);
       try {
         return new ImageSession(
             new ImageLocation(path, offsetBytes), device, Cffs.open(device, options));
+      } catch (TargetException e) {
+        try (device) {
+          throw ForeignTarget.explain(e, path, offsetBytes, device);
+        }
       } catch (RuntimeException e) {
         device.close();
         throw e;

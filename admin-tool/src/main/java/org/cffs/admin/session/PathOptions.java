@@ -48,4 +48,8 @@ public class PathOptions extends OffsetOption {
   final boolean namesImage() {
     return image != null;
   }
+
+  final @Nullable Path namedImage() {
+    return image;
+  }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
+import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import com.google.gson.JsonSerializer;
 import java.io.BufferedOutputStream;
@@ -61,6 +62,14 @@ public final class Output {
   /** The value on a single line, without the line's end. */
   public static String compactJson(Object value) {
     return Json.COMPACT.toJson(value);
+  }
+
+  /** A value for {@link #json} that has one more field before the record's own. */
+  public static Object withField(String name, String value, Record rest) {
+    JsonObject object = new JsonObject();
+    object.addProperty(name, value);
+    Json.COMPACT.toJsonTree(rest).getAsJsonObject().asMap().forEach(object::add);
+    return object;
   }
 
   public void bytes(byte[] bytes, int count) {

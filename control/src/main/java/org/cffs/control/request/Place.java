@@ -4,12 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import org.cffs.api.Layout.Placement;
+import org.jspecify.annotations.Nullable;
 
-/** Moves files into a cylinder group, side by side in the order given. */
-public record Place(List<Item> items, Placement placement) implements ControlRequest<Place.Report> {
+/**
+ * Moves files into a cylinder group, side by side in the order given.
+ *
+ * @param placement null to remove each file's placement, and return it to its directory's group
+ */
+public record Place(List<Item> items, @Nullable Placement placement)
+    implements ControlRequest<Place.Report> {
   public Place {
     items = List.copyOf(items);
-    requireNonNull(placement);
   }
 
   /** A path, and whether everything below it comes too. */
@@ -39,7 +44,8 @@ public record Place(List<Item> items, Placement placement) implements ControlReq
   @Override
   public Report run(Context context) {
     int groups = context.fileSystem().layout().cylinderGroups().size();
-    if (placement.cylinderGroup() < 0 || placement.cylinderGroup() >= groups) {
+    if (placement != null
+        && (placement.cylinderGroup() < 0 || placement.cylinderGroup() >= groups)) {
       throw new RequestException(
           "invalid argument: there is no cylinder group %d; they go from 0 to %d"
               .formatted(placement.cylinderGroup(), groups - 1));

@@ -121,8 +121,13 @@ public final class Superblock {
     return superblock;
   }
 
+  /** Whether a sector begins as a superblock does, whatever follows. */
+  public static boolean hasMagic(byte[] sector) {
+    return Arrays.equals(sector, 0, MAGIC.length, MAGIC, 0, MAGIC.length);
+  }
+
   private static Superblock parse(byte[] bytes, long address) {
-    if (!Arrays.equals(bytes, 0, MAGIC.length, MAGIC, 0, MAGIC.length)) {
+    if (!hasMagic(bytes)) {
       throw new TargetException(
           Reason.FOREIGN, "holds no C-FFS superblock; if it held C-FFS, run fsck.cffs");
     }
