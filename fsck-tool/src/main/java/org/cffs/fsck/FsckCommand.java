@@ -8,9 +8,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.cffs.api.TargetException;
 import org.cffs.cli.Cli;
 import org.cffs.cli.Errors;
 import org.cffs.cli.ExitCodes;
+import org.cffs.cli.ForeignTarget;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.Targeted;
 import org.cffs.cli.UsageException;
@@ -69,6 +71,16 @@ public final class FsckCommand implements Callable<Integer>, Targeted {
   private boolean verbose;
 
   @Option(
+      names = "-C",
+      paramLabel = "FD",
+      description =
+          "Also write the progress to this file descriptor, as e2fsck does. With 0 it shows on a terminal, as it does anyway.")
+  private short progressDescriptor;
+
+  @Option(names = "-r", hidden = true, description = "No effect, as in e2fsck.")
+  boolean interactive;
+
+  @Option(
       names = "--salvage",
       description = "Move files that fail their checksum to lost+found, and make them readable.")
   private boolean salvage;
@@ -105,7 +117,7 @@ public final class FsckCommand implements Callable<Integer>, Targeted {
 
   @Override
   public Integer call() throws IOException {
-    Settings settings = new Settings(mode(), force, salvage, verbose);
+    Settings settings = new Settings(mode(), force, salvage, verbose, progressDescriptor);
     PrintWriter out = spec.commandLine().getOut();
     BufferedReader in =
         answers != null
@@ -113,11 +125,19 @@ public final class FsckCommand implements Callable<Integer>, Targeted {
             : new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     try (FileDevice device = FileDevice.open(target, offsetBytes, settings.mode() != Mode.CHECK)) {
       String name = Errors.oneLine(target.toString());
-      Examination examination = new Examination(device);
+      Examination examination = examine(device);
       device.claim(examination.superblock().geometry().sizeBytes());
       return new FsckRun(examination, name, settings, out, new Dialogue(in, out)).run();
     } finally {
       out.flush();
+    }
+  }
+
+  private Examination examine(FileDevice device) throws IOException {
+    try {
+      return new Examination(device);
+    } catch (TargetException e) {
+      throw ForeignTarget.explain(e, target, offsetBytes, device);
     }
   }
 

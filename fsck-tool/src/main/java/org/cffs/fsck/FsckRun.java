@@ -31,7 +31,13 @@ final class FsckRun {
     ASK
   }
 
-  record Settings(Mode mode, boolean force, boolean salvage, boolean verbose) {}
+  /**
+   * The options.
+   *
+   * @param progressDescriptor where another program reads the progress, if it is above 0
+   */
+  record Settings(
+      Mode mode, boolean force, boolean salvage, boolean verbose, int progressDescriptor) {}
 
   private final String name;
   private final Settings settings;
@@ -100,26 +106,28 @@ final class FsckRun {
   private void withProgress(String label, Consumer<LongConsumer> work) {
     out.flush();
     try (Progress progress = Progress.ofCount(label, examination.files())) {
-      work.accept(progress::set);
+      ProgressFeed feed = new ProgressFeed(settings.progressDescriptor, examination.files(), name);
+      work.accept(feed.andThen(progress::set));
     }
   }
 
-  /** What costs data or a name is listed in full, and last, where it will be seen. */
+  /** What costs data or a name is listed in full. */
   private void printFindings() {
-    Map<Problem, List<Finding>> harmless =
-        examination.findings().stream()
-            .filter(found -> found.problem().consent() == Consent.NONE)
-            .collect(Collectors.groupingBy(Finding::problem, TreeMap::new, Collectors.toList()));
-    for (List<Finding> alike : harmless.values()) {
-      if (settings.verbose || alike.size() == 1) {
-        alike.forEach(out::println);
-      } else {
+    for (List<Finding> alike : findingsByProblem().values()) {
+      boolean harmless = alike.get(0).problem().consent() == Consent.NONE;
+      if (harmless && !settings.verbose && alike.size() > 1) {
         out.println(alike.get(0) + ", and more (-v lists them)");
+      } else {
+        alike.forEach(out::println);
       }
     }
-    examination.findings().stream()
-        .filter(found -> found.problem().consent() != Consent.NONE)
-        .forEach(out::println);
+  }
+
+  private Map<Problem, List<Finding>> findingsByProblem() {
+    return examination.findings().stream()
+        .collect(
+            Collectors.groupingBy(
+                Finding::problem, () -> new TreeMap<>(Problem.CAUSES_FIRST), Collectors.toList()));
   }
 
   private int judge() {
@@ -131,19 +139,17 @@ final class FsckRun {
   }
 
   private int repair() throws IOException {
-    List<Problem> problems =
-        examination.findings().stream().map(Finding::problem).distinct().sorted().toList();
-    for (Problem problem : problems) {
-      if (problem.consent() != Consent.REQUEST && !permits(problem)) {
-        return leave(
-            settings.mode == Mode.PREEN
-                ? "not all of this is safe to repair unattended; run fsck.cffs without -p or -a"
-                : "the remedies depend on each other, so it takes all or none");
-      }
+    List<Problem> problems = List.copyOf(findingsByProblem().keySet());
+    if (!permits(
+        problems.stream().filter(problem -> problem.consent() != Consent.REQUEST).toList())) {
+      return leave(
+          settings.mode == Mode.PREEN
+              ? "not all of this is safe to repair unattended; run fsck.cffs without -p or -a"
+              : "'cffs extract' can copy the files out first");
     }
     boolean hasContent = problems.contains(Problem.CONTENT);
     boolean salvage = settings.salvage;
-    if (hasContent && !salvage && settings.mode == Mode.ASK && dialogue.agreesTo(Problem.CONTENT)) {
+    if (hasContent && !salvage && settings.mode == Mode.ASK && dialogue.agreesToSalvage()) {
       salvage = true;
       examination = examination.afresh();
       examine(true);
@@ -161,12 +167,12 @@ final class FsckRun {
     return changed ? finish("repaired", REPAIRED) : finish("clean", CLEAN);
   }
 
-  private boolean permits(Problem problem) throws IOException {
+  private boolean permits(List<Problem> problems) throws IOException {
     return switch (settings.mode) {
       case CHECK -> false;
-      case PREEN -> problem.consent() == Consent.NONE;
+      case PREEN -> problems.stream().allMatch(problem -> problem.consent() == Consent.NONE);
       case YES -> true;
-      case ASK -> dialogue.agreesTo(problem);
+      case ASK -> problems.isEmpty() || dialogue.agreesToRepair(problems);
     };
   }
 

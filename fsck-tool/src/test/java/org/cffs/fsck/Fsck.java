@@ -39,7 +39,8 @@ public final class Fsck {
     PrintWriter out = new PrintWriter(said);
     Dialogue nobody = new Dialogue(new BufferedReader(Reader.nullReader()), out);
     Examination examination = new Examination(device);
-    new FsckRun(examination, "image", new Settings(mode, true, salvage, false), out, nobody).run();
+    new FsckRun(examination, "image", new Settings(mode, true, salvage, false, 0), out, nobody)
+        .run();
     assertThat(said.toString()).doesNotContain("cannot be repaired");
     return examination.findings();
   }

@@ -74,7 +74,8 @@ class FsckCommandTest {
   @Test
   void aCleanImageIsOneLineAndIsNotWrittenInAnyMode() throws IOException {
     given(Sample.USUAL.clean());
-    for (String mode : new String[] {"-n", "-p", "-a", "-y", "-f", "-pf"}) {
+    for (String mode :
+        new String[] {"-n", "-p", "-a", "-y", "-f", "-pf", "-C0", "-C-3", "-fyC0", "-r"}) {
       assertThat(fsck(mode)).isZero();
       assertThat(output).hasLineCount(1).contains("clean", " files");
     }
@@ -125,13 +126,17 @@ class FsckCommandTest {
   }
 
   @Test
-  void aPersonIsAskedAndOneNoChangesNothing() throws IOException {
+  void aPersonSeesTheCauseAndTheLossAndIsAskedOnce() throws IOException {
     given(Problem.DIRECTORY_BLOCK);
-    assertThat(answering("y\nwhat\nn\n")).isEqualTo(4);
-    assertThat(output).contains("? [Y/n/a(ll)]", "Please answer");
-    assertThat(answering("y\n")).isEqualTo(4);
+    assertThat(answering("what\nn\n")).isEqualTo(4);
+    assertThat(output)
+        .startsWith("a directory is damaged")
+        .containsSubsequence(
+            "a file is lost", "a free map is wrong", "Repair? [Y/n]", "Please answer");
+    assertThat(answering("")).isEqualTo(4);
     assertUnchanged();
-    assertThat(answering("\na\n")).isEqualTo(1);
+    assertThat(answering("y\n")).isEqualTo(1);
+    assertThat(output).containsOnlyOnce("?");
     assertThat(fsck("-n")).isZero();
   }
 

@@ -1,5 +1,7 @@
 package org.cffs.fsck.problem;
 
+import java.util.Comparator;
+
 /** Every kind of damage: its wording, its remedy, and whose consent the remedy needs. */
 public enum Problem {
   SUPERBLOCK(Consent.NONE, "the superblock is damaged", "restore it from a copy"),
@@ -70,6 +72,12 @@ public enum Problem {
     REQUEST
   }
 
+  /** What destroyed something comes first, then what that costs, and then what is harmless. */
+  public static final Comparator<Problem> CAUSES_FIRST =
+      Comparator.comparing((Problem problem) -> problem.consent == Consent.NONE)
+          .thenComparing(Problem::isLoss)
+          .thenComparing(Comparator.naturalOrder());
+
   private final Consent consent;
   private final String wording;
   private final String remedy;
@@ -78,6 +86,13 @@ public enum Problem {
     this.consent = consent;
     this.wording = wording;
     this.remedy = remedy;
+  }
+
+  private boolean isLoss() {
+    return switch (this) {
+      case DANGLING_NAME, NO_ROOM, DISCONNECTED, RESCUED, FILE_LOST, CONTENT -> true;
+      default -> false;
+    };
   }
 
   public Consent consent() {

@@ -5,9 +5,15 @@ import it.unimi.dsi.fastutil.longs.Long2IntMap;
 import it.unimi.dsi.fastutil.longs.Long2LongAVLTreeMap;
 import it.unimi.dsi.fastutil.longs.Long2LongMap;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.cffs.api.FileSystem;
+import org.cffs.api.Layout.Range;
+import org.cffs.fsck.survey.Runs.Run;
+import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Bitmap;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockId;
@@ -23,13 +29,20 @@ import org.cffs.internal.format.Tables;
  * freed block. A block inside a stored image fails for its seed or its address.
  */
 final class Scavenger {
+  /**
+   * After this much reading with no further find, the tree is walked again. The directories that
+   * were found then claim their files' space, which the search need not read.
+   */
+  private static final long PATIENCE_BYTES = 64L << 20;
+
   private record Owner(long number, int generation) {}
 
   private final Map<Owner, Long2LongMap> blocks = new HashMap<>();
   private final Long2IntMap directories = new Long2IntAVLTreeMap();
   private final Long2LongMap parents = new Long2LongOpenHashMap(0);
+  private final Runs searched = new Runs();
   private boolean wanted;
-  private boolean searched;
+  private long finds;
 
   /** Notes that a search could help. */
   void wanted() {
@@ -53,37 +66,68 @@ final class Scavenger {
     return parents.get(directory);
   }
 
-  /** Searches once, if that was wanted. True if it has just found something. */
+  /**
+   * Searches on, if that was wanted. True if it has found something, and should be called again
+   * after another walk. Short runs come first, since long ones are mostly the content of files.
+   */
   boolean search(Pass survey) {
-    if (!wanted || searched) {
+    if (!wanted) {
       return false;
     }
-    searched = true;
+    int blockBytes = survey.geometry.blockBytes();
+    long findsBefore = finds;
+    long fruitlessBytes = 0;
+    for (Run run : unclaimed(survey)) {
+      long findsBeforeRun = finds;
+      for (long at = Align.up(run.start(), blockBytes); at < run.end(); at += blockBytes) {
+        consider(survey, at);
+      }
+      searched.add(run.start(), run.end());
+      fruitlessBytes = finds > findsBeforeRun ? 0 : fruitlessBytes + run.length();
+      if (finds > findsBefore && fruitlessBytes > PATIENCE_BYTES) {
+        break;
+      }
+    }
+    return finds > findsBefore;
+  }
+
+  /** What is allocated, has no owner and has not been searched, the shortest run first. */
+  private List<Run> unclaimed(Pass survey) {
     Geometry geometry = survey.geometry;
+    Runs known = new Runs();
+    known.addAll(survey.space.used);
+    known.addAll(searched);
+    List<Run> runs = new ArrayList<>();
     for (int group = 0; group < geometry.cylinderGroups(); group++) {
       if (survey.freeMaps.mayBeInitialised(group)) {
+        for (Range fixed : geometry.fixedRanges(group)) {
+          known.add(fixed.offsetBytes(), fixed.offsetBytes() + fixed.lengthBytes());
+        }
         for (int zone = 0; zone < geometry.zonesPerGroup(); zone++) {
-          searchZone(survey, (long) group * geometry.zonesPerGroup() + zone);
+          addUnclaimed(survey, (long) group * geometry.zonesPerGroup() + zone, known, runs);
         }
       }
     }
-    return !blocks.isEmpty();
+    runs.sort(Comparator.comparingLong(Run::length));
+    return runs;
   }
 
-  private void searchZone(Pass survey, long zone) {
-    Geometry geometry = survey.geometry;
-    long start = geometry.zoneStart(zone);
-    long end = geometry.zoneEnd(zone);
-    Bitmap map = start < end ? survey.freeMaps.storedMap(zone) : null;
-    if (map == null) {
-      return;
-    }
-    for (long address = start; address < end; address += geometry.blockBytes()) {
-      if (map.get((int) ((address - start) / geometry.fragmentBytes()))
-          && survey.space.used.endOf(address) == address
-          && !survey.space.isFixed(address)) {
-        consider(survey, address);
+  private static void addUnclaimed(Pass survey, long zone, Runs known, List<Run> runs) {
+    long start = survey.geometry.zoneStart(zone);
+    long end = survey.geometry.zoneEnd(zone);
+    int fragmentBytes = survey.geometry.fragmentBytes();
+    long at = known.endOf(start);
+    Bitmap map = at < end ? survey.freeMaps.storedMap(zone) : null;
+    while (map != null && at < end) {
+      long gapEnd = Math.min(end, known.nextStart(at));
+      int limit = (int) ((gapEnd - start) / fragmentBytes);
+      int from = map.next((int) ((at - start) / fragmentBytes), limit, true);
+      while (from < limit) {
+        int to = map.next(from, limit, false);
+        runs.add(new Run(start + (long) from * fragmentBytes, start + (long) to * fragmentBytes));
+        from = map.next(to, limit, true);
       }
+      at = known.endOf(gapEnd);
     }
   }
 
@@ -99,6 +143,7 @@ final class Scavenger {
     if (!isFileBlock || !survey.draft.isIntact(block, address)) {
       return;
     }
+    finds++;
     Long2LongMap found =
         blocks.computeIfAbsent(
             new Owner(number, block.generation()), key -> new Long2LongAVLTreeMap());
