@@ -41,6 +41,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--scale", type=float, default=1.0,
         help="multiplies the numbers of files and operations; a tree grows only until it is whole")
     add("--tree", type=Path, help="the source tree (default: Debian's golang-1.19-src)")
+    add("--history", type=Path, default=CHECKOUT, metavar="REPOSITORY",
+        help="the git repository whose commits age a tree (default: this checkout)")
     add("--output", type=Path, metavar="DIRECTORY", help="write here, and not in the checkout")
     add("--report", action="store_true", help="only rewrite the page and the chart")
     return parser
@@ -69,7 +71,7 @@ def main() -> int:
         parser.error("loop devices and mounts need root")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     runner = Runner(options.fs, options.disk, options.runs, options.scale,
-                    options.tree and options.tree.resolve(), output)
+                    options.tree and options.tree.resolve(), options.history.resolve(), output)
     failed = [name for name in options.experiments or EXPERIMENTS
               if not runner.run(EXPERIMENTS[name])]
     if failed:

@@ -21,6 +21,7 @@ class Runner:
     repeats: int
     scale: float
     source: Path | None
+    history: Path
     output: Output
 
     def run(self, experiment: Experiment) -> bool:
@@ -28,7 +29,8 @@ class Runner:
         disks = self.disks if self.disks and experiment.any_disk else experiment.disks
         with scratch() as work:
             try:
-                plan = experiment.plan(Setting(self.systems, self.scale, self.source, Path(work)))
+                plan = experiment.plan(
+                    Setting(self.systems, self.scale, self.source, self.history, Path(work)))
             except (Failure, OSError) as cause:
                 _note(f"{experiment.name} FAILED: {cause}")
                 return False

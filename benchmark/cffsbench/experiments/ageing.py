@@ -1,17 +1,71 @@
 """What age costs, and what defragmentation costs and wins back."""
 import json
 import os
+import time
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ..loads.churn import DIRECTORIES, SIZES, Churn
 from ..loads.files import FileSet
+from ..loads.history import History
+from ..loads.tree import Tree
 from ..report.results import Cell
 from ..rig.host import SCRIPTS, run
 from ..rig.systems import CFFS, NODEFRAG, cffs
-from ..rig.trial import KIB, MIB, Trial
+from ..rig.trial import GIB, KIB, MIB, Phase, Trial, formatted
 from .plan import Experiment, Plan, Setting, against, on_each, phases
+
+_REST_SECONDS = 30
+
+
+def _then_rest(phase: Phase) -> Phase:
+    def run_and_rest(root: Path) -> None:
+        phase(root)
+        time.sleep(_REST_SECONDS)
+
+    return run_and_rest
+
+
+def rested(setting: Setting) -> Plan:
+    source = setting.tree()
+    fresh, aged, after_rest, after_reading = map(
+        cffs, ("fresh copy", "aged", "rested", "read and rested"))
+
+    def age_untidily_and_read(trial: Trial) -> Iterator[Cell]:
+        replace(trial, system=NODEFRAG).untimed(source.age)
+        trial.untimed(_then_rest(source.grep))
+        yield trial.timed("grep", source.grep)
+
+    grep = {"grep": source.grep}
+    return Plan(
+        f"grep in {source.description}: fresh from tar; aged and unmounted at once; aged and left "
+        f"alone for {_REST_SECONDS} seconds; and aged with `-o nodefrag`, then read once on an "
+        "ordinary mount and left alone.",
+        on_each([fresh], phases(grep, prepare=source.untar))
+        | on_each([aged], phases(grep, prepare=source.age))
+        | on_each([after_rest], phases(grep, prepare=_then_rest(source.age)))
+        | on_each([after_reading], age_untidily_and_read),
+        [against(after_rest.name, fresh.name)])
+
+
+def history(setting: Setting) -> Plan:
+    commits = History(setting.history, setting.scaled(1_000), setting.work)
+    last = Tree(commits.last / "tree", 1, setting.work)
+    lives = {"grep, fresh": commits.check_out_last, "grep, aged": commits.check_out_each,
+             "grep, rested": _then_rest(commits.check_out_each)}
+
+    def steps(trial: Trial) -> Iterator[Cell]:
+        for row, life in lives.items():
+            with formatted(trial.system, trial.model, 4 * GIB) as new:
+                new.untimed(life)
+                yield new.timed(row, last.grep)
+
+    return setting.beside_peers(
+        f"grep in a git work tree of {len(last.files):,} files and {last.size_bytes / 1e6:,.0f} "
+        f"MB: checked out at once; taken through {len(commits.commits):,} commits with a sync "
+        f"after each; and then left alone for {_REST_SECONDS} seconds.", steps)
 
 
 def ageing_cost(setting: Setting) -> Plan:
@@ -88,6 +142,8 @@ def _fullness(trial: Trial, root: Path) -> Cell:
 
 
 EXPERIMENTS = (
+    Experiment("rested", "Ageing, and tidying at rest", rested, ("hdd",)),
+    Experiment("history", "Ageing through a git history", history, ("hdd",)),
     Experiment("ageing-cost", "What defragmentation costs", ageing_cost, ("hdd",)),
     Experiment("defrag", "Defragmenting on request", defrag, ("hdd",)),
     Experiment("churn", "The defragmentation paper's ageing", churn, ("hdd",)),

@@ -20,6 +20,7 @@ class Setting:
     chosen_systems: Sequence[System]
     scale: float
     source: Path | None
+    history: Path
     work: Path
 
     def scaled(self, count: int) -> int:

@@ -34,10 +34,10 @@ class Tree:
         self.source = source if share >= 1 else _thin_out(source, share, work / "source")
         self.files = _regular_files(self.source)
         expect(bool(self.files), f"{source} holds no files")
-        size_bytes = sum((self.source / name).stat().st_size for name in self.files)
+        self.size_bytes = sum((self.source / name).stat().st_size for name in self.files)
         part = "" if share >= 1 else f"{100 * share:.3g}% of the directories of "
         self.description = (f"{part}the source tree {source.name} "
-                            f"({len(self.files):,} files, {size_bytes / 1e6:,.0f} MB)")
+                            f"({len(self.files):,} files, {self.size_bytes / 1e6:,.0f} MB)")
         self.matches = _search(self.source)
         self.archive = work / "tree.tar"
         run("tar", "-cf", self.archive, "--sort=name", "--transform=s,^\\.,tree,S",

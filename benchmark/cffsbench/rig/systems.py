@@ -52,6 +52,8 @@ FUSE_PEERS = (
     _peer("fuse2fs", "mkfs.ext4 -qF -O ^has_journal -E nodiscard,lazy_itable_init=0", "fuse2fs"),
     _peer("ntfs-3g", "mkfs.ntfs -qFQ", "ntfs-3g", "big_writes"),
 )
+# It is read-only, so it is made from a folder and takes part only in reading.
+SQUASHFS = _peer("squashfs", "mksquashfs", "mount -t squashfs", "ro")
 EVERY_SYSTEM = (CFFS, *KERNEL_PEERS, *FUSE_PEERS)
 
 
