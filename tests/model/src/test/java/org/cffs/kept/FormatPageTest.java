@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,9 +18,10 @@ import org.junit.jupiter.api.Test;
 
 /** Reading the kept image by each table of offsets in docs/format.md gives the known values. */
 class FormatPageTest {
-  private static final Path PAGE = Path.of("../docs/format.md");
+  private static final Path PAGE = Path.of("../../docs/format.md");
   private static final Path FIELDS = Path.of("src/test/resources/format-1-fields.txt");
   private static final Pattern ROW = Pattern.compile("\\| (\\d+) \\| s?(\\d+)\\b");
+  private static final Pattern DUMP = Pattern.compile("(?m)^(\\p{XDigit}{8}) (( \\p{XDigit}{2})+)");
 
   @Test
   void everyOffsetAndSizeIsRight() throws IOException {
@@ -34,6 +36,21 @@ class FormatPageTest {
     }
 
     assertThat(readByThePage(addresses)).containsExactlyInAnyOrderEntriesOf(expected);
+  }
+
+  @Test
+  void theWorkedExampleShowsTheKeptBytes() throws IOException {
+    SparseImage image = Kept.load("large-blocks").image();
+
+    assertThat(DUMP.matcher(Files.readString(PAGE)).results())
+        .isNotEmpty()
+        .allSatisfy(
+            line -> {
+              byte[] shown = HexFormat.ofDelimiter(" ").parseHex(line.group(2).strip());
+              assertThat(image.get(Long.parseLong(line.group(1), 16), shown.length))
+                  .as(line.group())
+                  .isEqualTo(shown);
+            });
   }
 
   private static Map<String, String> readByThePage(Map<String, Long> addresses) throws IOException {
