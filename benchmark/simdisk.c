@@ -1,10 +1,14 @@
 /* A modelled disk: one file, MOUNTPOINT/disk, that answers as slowly as a real device would.
  * Put a loop device on it and every file system, in the kernel or not, meets the same hardware.
  *
- *   simdisk hdd|cloud BACKING_FILE MOUNTPOINT
+ *   simdisk hdd|cloud BACKING_FILE MOUNTPOINT [SEED [ignore-flushes]]
  *
  * hdd    7200 rpm, 200 MB/s, one arm, a read-ahead buffer, and a write cache drained in block order.
  * cloud  a network volume: 0.6 ms a request, 3000 requests/s of up to 256 KiB, 125 MiB/s, any depth.
+ *
+ * With a SEED the power can be cut. After SIGUSR1 it fails as the next flush arrives, when the most
+ * is at stake: each write since the last flush is kept, lost or torn between sectors, the result is
+ * left in BACKING_FILE, and the program exits. With ignore-flushes, a flush makes nothing durable.
  */
 #define FUSE_USE_VERSION 312
 #define _GNU_SOURCE
@@ -12,6 +16,8 @@
 #include <fuse_lowlevel.h>
 #include <math.h>
 #include <pthread.h>
+#include <signal.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,6 +32,8 @@ static const double COMMAND = 30e-6, SHORTEST_SEEK = 0.8e-3, LONGEST_SEEK = 15e-
 static const double CLOUD_LATENCY = 0.6e-3, CLOUD_IOPS = 3000, CLOUD_RATE = 125 << 20, CLOUD_UNIT = 256 << 10;
 
 static enum { HDD, CLOUD } model;
+static bool can_lose_power, ignores_flushes;
+static volatile sig_atomic_t power_is_failing;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static char *bytes;
 static off_t size, head;
@@ -35,8 +43,8 @@ static double busy_until, drain_from; /* the cache drains in the background, fro
 static struct segment { off_t start, end; double since; } segments[SEGMENTS], *streaming;
 static unsigned segments_used;
 
-/* Writes since the last flush. */
-static struct write { off_t at; size_t length; } *unflushed;
+/* Writes since the last flush and, if the power can be cut, the bytes that each replaced. */
+static struct write { off_t at; size_t length; char *saved; } *unflushed;
 static size_t unflushed_count, unflushed_room, unflushed_bytes;
 
 static double now(void) {
@@ -107,7 +115,8 @@ static double drain(void) {
         streaming = NULL;
         busy_until = done = fmax(done + REVOLUTION / 2, drained);
     }
-    unflushed_count = unflushed_bytes = 0;
+    while (unflushed_count) free(unflushed[--unflushed_count].saved);
+    unflushed_bytes = 0;
     return done;
 }
 
@@ -116,12 +125,31 @@ static double accept_write(const char *data, off_t at, size_t length) {
     if (!unflushed_count) drain_from = fmax(now(), busy_until);
     if (unflushed_count == unflushed_room)
         unflushed = realloc(unflushed, (unflushed_room = 2 * unflushed_room + 64) * sizeof *unflushed);
-    unflushed[unflushed_count++] = (struct write){at, length};
+    char *saved = can_lose_power ? memcpy(malloc(length), bytes + at, length) : NULL;
+    unflushed[unflushed_count++] = (struct write){at, length, saved};
     unflushed_bytes += length;
     memcpy(bytes + at, data, length);
     if (model == HDD) return busy_until = fmax(now(), busy_until) + COMMAND;
     return cloud_request(length);
 }
+
+/* Takes back every unflushed write, newest first, and then repeats the parts that survive. */
+static void cut_power(void) {
+    for (struct write *w = unflushed + unflushed_count; w-- > unflushed;) {
+        char *written = memcpy(malloc(w->length), bytes + w->at, w->length);
+        memcpy(bytes + w->at, w->saved, w->length);
+        w->saved = written;
+    }
+    double harmed_share = drand48();
+    for (struct write *w = unflushed; w < unflushed + unflushed_count; w++) {
+        double kept_share = drand48() > harmed_share ? 1 : drand48() < 0.5 ? 0 : drand48();
+        for (size_t at = 0; at < w->length; at += SECTOR)
+            if (drand48() < kept_share) memcpy(bytes + w->at + at, w->saved + at, SECTOR);
+    }
+    _exit(0);
+}
+
+static void on_signal(int number) { power_is_failing = 1; }
 
 static void enter(void) { pthread_mutex_lock(&lock); }
 
@@ -167,15 +195,23 @@ static void on_write(fuse_req_t request, fuse_ino_t ino, const char *data, size_
 
 static void on_fsync(fuse_req_t request, fuse_ino_t ino, int data_only, struct fuse_file_info *file) {
     enter();
-    leave(drain());
+    if (power_is_failing) cut_power();
+    leave(ignores_flushes ? 0 : drain());
     fuse_reply_err(request, 0);
 }
 
 static void on_init(void *unused, struct fuse_conn_info *connection) { connection->max_background = 64; }
 
 int main(int argc, char **argv) {
-    int backing = argc == 4 ? open(argv[2], O_RDWR) : -1;
-    if (backing < 0) return fputs("usage: simdisk hdd|cloud BACKING_FILE MOUNTPOINT\n", stderr), 2;
+    int backing = argc >= 4 ? open(argv[2], O_RDWR) : -1;
+    if (backing < 0)
+        return fputs("usage: simdisk hdd|cloud BACKING_FILE MOUNTPOINT [SEED [ignore-flushes]]\n", stderr), 2;
+    can_lose_power = argc > 4;
+    ignores_flushes = argc > 5;
+    if (can_lose_power) {
+        srand48(atol(argv[4]));
+        signal(SIGUSR1, on_signal);
+    }
     model = !strcmp(argv[1], "hdd") ? HDD : CLOUD;
     size = lseek(backing, 0, SEEK_END);
     bytes = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, backing, 0);

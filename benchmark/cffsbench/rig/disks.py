@@ -1,8 +1,9 @@
 """Block devices that answer as slowly as a chosen kind of disk, and count their requests."""
 import contextlib
 import os
+import signal
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -58,10 +59,33 @@ def attach(image: Path, model: str) -> Iterator[Disk]:
         if model != "ram":
             image = stack.enter_context(_nbd(image) if model == "nbd" else _modelled(image, model))
             flags = ["--direct-io=on"]
-        disk = Disk(Path(run("losetup", "-f", "--show", *flags, image).strip()))
-        stack.callback(run, "losetup", "-d", disk.path)
+        disk = stack.enter_context(_loop_device(image, *flags))
         (disk.sys / "queue/rotational").write_text("1" if model == "hdd" else "0")
         yield disk
+
+
+@contextlib.contextmanager
+def attach_with_power_switch(image: Path, seed: int, ignores_flushes: bool
+                             ) -> Iterator[tuple[Disk, Callable[[], None]]]:
+    """A `cloud` disk, and a function that cuts its power at the next flush and waits for that."""
+    flags = ["ignore-flushes"] if ignores_flushes else []
+    with (mount_point() as folder,
+          _served(folder, _simdisk(), "cloud", image, folder, seed, *flags) as server,
+          _loop_device(folder / "disk", "--direct-io=on") as disk):
+        def cut_power() -> None:
+            server.send_signal(signal.SIGUSR1)
+            wait_for(lambda: server.poll() is not None, "a flush")
+
+        yield disk, cut_power
+
+
+@contextlib.contextmanager
+def _loop_device(image: Path, *flags: str) -> Iterator[Disk]:
+    disk = Disk(Path(run("losetup", "-f", "--show", *flags, image).strip()))
+    try:
+        yield disk
+    finally:
+        run("losetup", "-d", disk.path)
 
 
 @contextlib.contextmanager
@@ -83,7 +107,7 @@ def _nbd(image: Path) -> Iterator[Path]:
 
 
 @contextlib.contextmanager
-def _served(folder: Path, *command: object) -> Iterator[None]:
+def _served(folder: Path, *command: object) -> Iterator["subprocess.Popen[bytes]"]:
     """Runs a FUSE server that shows the one file `disk` in the folder."""
     def unmounted() -> bool:
         return subprocess.call(["umount", folder], stderr=subprocess.DEVNULL) == 0
@@ -91,9 +115,10 @@ def _served(folder: Path, *command: object) -> Iterator[None]:
     with background(*command) as server:
         try:
             wait_for((folder / "disk").exists, f"{command[0]} to start", seconds=20)
-            yield
+            yield server
         finally:
-            if os.path.ismount(folder):
+            # The mount of a server that has ended can no longer be examined with stat.
+            if f" {folder.resolve()} " in Path("/proc/self/mounts").read_text(errors="replace"):
                 wait_for(unmounted, "the loop device to let go")
                 server.wait()
 
