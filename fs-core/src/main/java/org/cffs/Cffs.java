@@ -9,11 +9,11 @@ import org.cffs.api.OpenOptions;
 import org.cffs.api.Stat;
 import org.cffs.api.TargetException;
 import org.cffs.api.Volume;
+import org.cffs.internal.calls.PathResolver;
 import org.cffs.internal.device.FileDevice;
 import org.cffs.internal.engine.Formatter;
 import org.cffs.internal.engine.Growth;
 import org.cffs.internal.engine.Opener;
-import org.cffs.internal.engine.PathResolver;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.request.Observer;
 

@@ -26,6 +26,8 @@ class ArchitectureTest {
               "internal.file",
               "internal.directory",
               "internal.layout",
+              "internal.commit",
+              "internal.calls",
               "internal.engine")
           .map(name -> "org.cffs." + name)
           .toList();

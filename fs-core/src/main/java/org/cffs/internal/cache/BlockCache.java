@@ -150,7 +150,9 @@ public final class BlockCache {
     };
   }
 
-  /** Makes a change that is written only along with another, or after {@link #hasten}. */
+  /**
+   * Makes a change that is written only along with another, or after {@link #dirtyOneLazyBlock}.
+   */
   public void changeLazily(Runnable change) {
     changingLazily = true;
     try {
@@ -161,7 +163,7 @@ public final class BlockCache {
   }
 
   /** Puts one lazily changed block into the next commit, or says that there is none. */
-  public boolean hasten() {
+  public boolean dirtyOneLazyBlock() {
     if (lazy.isEmpty()) {
       return false;
     }

@@ -21,7 +21,7 @@ public final class Buffer {
   long mappedBytes;
 
   /** Whether it is unlikely to be wanted again, and so goes as soon as it is unpinned. */
-  boolean spent;
+  boolean dropBehind;
 
   /** How much of it has been read as the content of files. */
   long fileBytes;

@@ -25,12 +25,12 @@ public final class RangeCache {
   private final TreeMap<Long, Slice> slices = new TreeMap<>();
   private final ObjectLinkedOpenHashSet<Buffer> evictable = new ObjectLinkedOpenHashSet<>();
   private final TreeMap<Long, Buffer> outgoing = new TreeMap<>();
-  private final Spares spares;
+  private final ArrayPool pool;
   private long heldBytes;
   private long unwrittenBytes;
 
   public RangeCache(Observer observer, long cacheBytes) {
-    spares = new Spares(cacheBytes * 5 / 16);
+    pool = new ArrayPool(cacheBytes * 5 / 16);
     this.observer = observer;
   }
 
@@ -98,7 +98,7 @@ public final class RangeCache {
 
   public void unpin(Buffer buffer) {
     if (--buffer.pins == 0) {
-      if (buffer.spent || buffer.mappedBytes == 0) {
+      if (buffer.dropBehind || buffer.mappedBytes == 0) {
         evict(buffer);
       } else {
         evictable.add(buffer);
@@ -113,19 +113,19 @@ public final class RangeCache {
   }
 
   /** Lets go of the buffer that ends inside a range which has been read for the last time. */
-  void spend(long address, long end) {
+  void dropBehind(long address, long end) {
     Slice slice = at(address);
     while (slice != null && slice.end <= end) {
       if (slice.end == slice.buffer.end()) {
-        spend(slice.buffer);
+        dropBehind(slice.buffer);
       }
       slice = at(slice.end);
     }
   }
 
   /** Lets go of a buffer as soon as it is unpinned, unless it has gone already. */
-  void spend(Buffer buffer) {
-    buffer.spent = true;
+  void dropBehind(Buffer buffer) {
+    buffer.dropBehind = true;
     if (buffer.pins == 0 && buffer.mappedBytes > 0) {
       evict(buffer);
     }
@@ -148,8 +148,8 @@ public final class RangeCache {
     unmap(buffer);
     evictable.remove(buffer);
     heldBytes -= buffer.bytes.length + OVERHEAD_BYTES;
-    if (buffer.spent) {
-      spares.give(buffer.bytes);
+    if (buffer.dropBehind) {
+      pool.give(buffer.bytes);
     }
     if (buffer.unusedPrefetchBytes > 0) {
       observer.saw(Event.PREFETCH_WASTED, buffer.address, buffer.unusedPrefetchBytes);
@@ -158,11 +158,11 @@ public final class RangeCache {
 
   /** An array, with anything in it, for bytes that will be put here. */
   byte[] array(int length) {
-    return spares.take(length);
+    return pool.take(length);
   }
 
   public void trim(long limitBytes) {
-    while (heldBytes + spares.heldBytes() > limitBytes && !evictable.isEmpty()) {
+    while (heldBytes + pool.heldBytes() > limitBytes && !evictable.isEmpty()) {
       evict(evictable.first());
     }
   }
@@ -175,7 +175,7 @@ public final class RangeCache {
    */
   public void write(long address, byte[] bytes, boolean keep) {
     Buffer buffer = put(address, bytes);
-    buffer.spent = !keep;
+    buffer.dropBehind = !keep;
     unwrittenBytes += bytes.length;
     Buffer replaced = outgoing.put(address, buffer);
     if (replaced != null) {

@@ -26,7 +26,7 @@ final class ReadAhead {
   }
 
   private final Geometry geometry;
-  private final boolean groups;
+  private final boolean groupsFiles;
   private final long maxWindowBytes;
   private final long maxAheadBytes;
   private final @Nullable Stream[] streams = new Stream[STREAMS];
@@ -36,16 +36,16 @@ final class ReadAhead {
   private long prefetchedBytes;
   private long usedBytes;
 
-  ReadAhead(Geometry geometry, boolean groups, long cacheBytes) {
+  ReadAhead(Geometry geometry, boolean groupsFiles, long cacheBytes) {
     this.geometry = geometry;
-    this.groups = groups;
+    this.groupsFiles = groupsFiles;
     maxAheadBytes = Math.min(MAX_AHEAD_BYTES, Long.highestOneBit(cacheBytes / 16));
     maxWindowBytes = Math.min(geometry.groupBytes(), maxAheadBytes);
     windowBytes = maxWindowBytes;
   }
 
   private boolean isGrouped(ReadKind access) {
-    return groups && (access == ReadKind.DIRECTORY || access == ReadKind.SMALL_FILE);
+    return groupsFiles && (access == ReadKind.DIRECTORY || access == ReadKind.SMALL_FILE);
   }
 
   /** What a miss should read, if none of it is cached. */

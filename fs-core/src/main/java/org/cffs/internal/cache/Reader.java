@@ -38,7 +38,7 @@ public final class Reader {
       RangeCache ranges,
       Disk disk,
       Geometry geometry,
-      boolean groups,
+      boolean groupsFiles,
       long cacheBytes,
       Observer observer,
       @Nullable Executor prefetcher) {
@@ -46,7 +46,7 @@ public final class Reader {
     this.ranges = ranges;
     this.disk = disk;
     this.prefetcher = prefetcher;
-    policy = new ReadAhead(geometry, groups, cacheBytes);
+    policy = new ReadAhead(geometry, groupsFiles, cacheBytes);
     this.observer = observer;
     fragmentBytes = geometry.fragmentBytes();
   }
@@ -81,8 +81,8 @@ public final class Reader {
   }
 
   /** Says that a range, just read, will not be wanted again soon. */
-  public void spend(long address, long length) {
-    ranges.spend(address, address + length);
+  public void dropBehind(long address, long length) {
+    ranges.dropBehind(address, address + length);
   }
 
   /** Gives up the read-ahead that has not begun. It needs no lock. */
@@ -101,11 +101,11 @@ public final class Reader {
       policy.used(prefetched, access);
       observer.saw(Event.PREFETCH_USED, buffer.address, prefetched);
     }
-    pushOn(buffer);
+    advanceStream(buffer);
   }
 
   /** Keeps the buffer's stream ahead of its reader. */
-  private void pushOn(Buffer reached) {
+  private void advanceStream(Buffer reached) {
     ReadAhead.Stream stream = reached.stream;
     if (stream == null || prefetcher == null || stopped) {
       return;
@@ -113,7 +113,7 @@ public final class Reader {
     reached.stream = null;
     stream.consumedBytes += reached.bytes.length;
     if (ReadAhead.isFullChunk(reached)) {
-      leaveBehind(reached);
+      dropTrail(reached);
     }
     for (Range chunk = policy.nextChunk(stream, reached.end());
         chunk != null;
@@ -135,12 +135,12 @@ public final class Reader {
   }
 
   /** Files read in a long stream lie well already, and the kernel above keeps its own copy. */
-  private void leaveBehind(Buffer chunk) {
+  private void dropTrail(Buffer chunk) {
     trail.add(chunk);
     if (trail.size() > TRAIL_CHUNKS) {
       Buffer oldest = trail.remove();
       if (oldest.fileBytes >= oldest.bytes.length / 4 * 3L) {
-        ranges.spend(oldest);
+        ranges.dropBehind(oldest);
       }
     }
   }
@@ -219,7 +219,7 @@ public final class Reader {
       arrival = buffer.arrival;
       ranges.pin(buffer);
       atEnd.accept(() -> ranges.unpin(buffer));
-      pushOn(buffer);
+      advanceStream(buffer);
     } finally {
       lock.unlock();
     }

@@ -8,15 +8,15 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Rename;
 import org.cffs.api.FsException;
-import org.cffs.internal.file.Reaper;
+import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.DamageException;
 import org.cffs.internal.format.DirectoryEntry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Inode.Time;
 import org.cffs.internal.format.Names;
-import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Inodes;
-import org.cffs.internal.request.Claim;
+import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
 
@@ -26,22 +26,22 @@ public final class Namespace {
   private final Transaction transaction;
   private final Inodes inodes;
   private final Directories directories;
-  private final Reaper reaper;
-  private final Drafts drafts;
+  private final UnlinkedInodes unlinked;
+  private final DelayedWrites delayed;
 
   public Namespace(
       boolean embeds,
       Transaction transaction,
       Inodes inodes,
       Directories directories,
-      Reaper reaper,
-      Drafts drafts) {
+      UnlinkedInodes unlinked,
+      DelayedWrites delayed) {
     this.embeds = embeds;
     this.transaction = transaction;
     this.inodes = inodes;
     this.directories = directories;
-    this.reaper = reaper;
-    this.drafts = drafts;
+    this.unlinked = unlinked;
+    this.delayed = delayed;
   }
 
   /** The entry with a name; "." and ".." give the errno that suits the call. */
@@ -94,7 +94,7 @@ public final class Namespace {
     requireAbsent(directory, name);
     refuseIf(inode.isDirectory(), Errno.EPERM);
     refuseIf(inode.names() >= FileSystem.MAX_LINKS, Errno.EMLINK);
-    refuseIf(inode.names() == 0 && !reaper.adopt(inode), Errno.ENOENT);
+    refuseIf(inode.names() == 0 && !unlinked.adopt(inode), Errno.ENOENT);
     Relink relink = Relink.ofStored(inodes, embeds, inode);
     name(relink, directory, directories.insert(directory, name));
     return relink.store();
@@ -141,7 +141,7 @@ public final class Namespace {
     if (!exchange) {
       requireRemovable(displaced, moved.isDirectory());
     }
-    transaction.setClaim(exchange ? Claim.HIDDEN : Claim.DELETING);
+    transaction.setRequester(exchange ? Requester.SYSTEM : Requester.DELETING);
     Relink other = Relink.ofStored(inodes, embeds, displaced);
     unname(other, to, target);
     if (exchange) {
@@ -163,7 +163,7 @@ public final class Namespace {
     name(relink, to, target);
     directories.remove(from, source);
     relink.store();
-    drafts.noteRearranged(to.number());
+    delayed.noteRearranged(to.number());
   }
 
   /** Whether an inode is the directory or one of its ancestors. */
@@ -189,7 +189,7 @@ public final class Namespace {
   private void unname(Relink relink, Inode directory, DirectoryEntry entry) {
     relink.remove(entry);
     changed(relink.inode(), directory, -1);
-    drafts.noteRearranged(directory.number());
+    delayed.noteRearranged(directory.number());
   }
 
   private void changed(Inode inode, Inode directory, int names) {
@@ -205,6 +205,6 @@ public final class Namespace {
       relink.store();
       return 0;
     }
-    return reaper.abandon(relink.release()) ? relink.inode().number() : 0;
+    return unlinked.abandon(relink.release()) ? relink.inode().number() : 0;
   }
 }

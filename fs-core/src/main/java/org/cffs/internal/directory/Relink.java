@@ -17,7 +17,7 @@ final class Relink {
   private final @Nullable Inode externalSlot;
 
   /** The entry that embedded it, while that entry still names it. */
-  private @Nullable DirectoryEntry home;
+  private @Nullable DirectoryEntry embedding;
 
   private @Nullable DirectoryEntry lastAdded;
   private boolean namedElsewhere;
@@ -28,7 +28,7 @@ final class Relink {
     this.copy = copy;
     boolean external = stored != null && Inodes.isExternal(stored);
     externalSlot = external ? stored : null;
-    home = stored == null || external ? null : DirectoryEntry.holding(stored);
+    embedding = stored == null || external ? null : DirectoryEntry.holding(stored);
   }
 
   static Relink ofStored(Inodes inodes, boolean embeds, Inode stored) {
@@ -47,8 +47,8 @@ final class Relink {
   /** Makes an entry name it, overwriting whatever the entry held. */
   void add(DirectoryEntry entry) {
     copy.countName(entry.directory(), entry.position(), 1);
-    boolean beside = home != null && home.directory() == entry.directory();
-    entry.link(copy, home != null && beside ? home.position() : 0);
+    boolean beside = embedding != null && embedding.directory() == entry.directory();
+    entry.link(copy, embedding != null && beside ? embedding.position() : 0);
     namedElsewhere |= !beside;
     lastAdded = entry;
   }
@@ -56,8 +56,10 @@ final class Relink {
   /** Stops counting an entry as its name. The caller removes or reuses the entry. */
   void remove(DirectoryEntry entry) {
     copy.countName(entry.directory(), entry.position(), -1);
-    if (home != null && home.block() == entry.block() && home.offset() == entry.offset()) {
-      home = null;
+    if (embedding != null
+        && embedding.block() == entry.block()
+        && embedding.offset() == entry.offset()) {
+      embedding = null;
     }
   }
 
@@ -72,11 +74,11 @@ final class Relink {
       }
       return inodes.embed(copy, onlyName());
     }
-    if (home != null && !namedElsewhere) {
-      return inodes.embed(copy, home);
+    if (embedding != null && !namedElsewhere) {
+      return inodes.embed(copy, embedding);
     }
-    if (home != null) {
-      home.link(copy, 0);
+    if (embedding != null) {
+      embedding.link(copy, 0);
     }
     return inodes.externalise(copy);
   }

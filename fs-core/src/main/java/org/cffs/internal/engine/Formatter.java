@@ -3,33 +3,28 @@ package org.cffs.internal.engine;
 import java.util.TreeMap;
 import org.cffs.api.Device;
 import org.cffs.api.Feature;
-import org.cffs.api.FileSystem;
-import org.cffs.api.FileType;
 import org.cffs.api.FormatOptions;
-import org.cffs.api.Layout.Storage;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.Volume;
 import org.cffs.internal.cache.Disk;
+import org.cffs.internal.calls.OpenFileSystem;
+import org.cffs.internal.calls.VolumeCalls;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.Geometry;
-import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.JournalRecord;
+import org.cffs.internal.format.Replay;
 import org.cffs.internal.format.Superblock;
-import org.cffs.internal.format.Tables;
-import org.cffs.internal.journal.Replay;
-import org.cffs.internal.request.Claim;
 import org.cffs.internal.request.Observer;
 
 /** Makes a new file system. It writes the same few blocks whatever the size. */
 public final class Formatter {
-  private static final int ROOT_PERMISSIONS = 0755;
 
   private Formatter() {}
 
   /** What {@link #format} would make, without touching a device. */
   public static Volume plan(long deviceBytes, int sectorBytes, FormatOptions options) {
-    return Volumes.describe(superblock(deviceBytes, sectorBytes, options), 0, 1, false, false);
+    return VolumeCalls.describe(superblock(deviceBytes, sectorBytes, options), 0, 1, false, false);
   }
 
   private static Superblock superblock(long deviceBytes, int sectorBytes, FormatOptions options) {
@@ -74,43 +69,20 @@ public final class Formatter {
     disk.write(geometry.journalAddress(), JournalRecord.head(superblock, 1));
     disk.flush();
 
-    BackgroundThreads workers = new BackgroundThreads(false);
-    OpenOptions open = new OpenOptions().cacheBytes(1 << 20).clock(options.clock());
-    Layers layers =
-        new Layers(
-            superblock,
-            open,
-            Observer.NONE,
-            disk,
-            workers,
-            Block.blank(geometry.blockBytes(), Anchor.ID).bytes());
-    Upkeep upkeep = new Upkeep(layers, disk, new Replay(new TreeMap<>(), 1, 0));
-    upkeep.requests.perform(Claim.ROOT, () -> furnish(layers, options));
+    OpenOptions open =
+        new OpenOptions()
+            .cacheBytes(Opener.MIN_CACHE_BYTES)
+            .clock(options.clock())
+            .background(false);
+    byte[] anchor = Block.blank(geometry.blockBytes(), Anchor.ID).bytes();
+    Replay nothing = new Replay(new TreeMap<>(), 1, 0);
     Volume volume;
-    try (FileSystem fs = new Engine(layers, workers, upkeep, disk)) {
+    try (OpenFileSystem fs =
+        new Assembly(device, superblock, nothing, anchor, open, Observer.NONE).blank()) {
+      fs.createRoot(options.owner());
       volume = fs.volume();
     }
     SuperblockCopies.write(disk, superblock, 1, Long.MAX_VALUE);
     return volume;
-  }
-
-  private static void furnish(Layers layers, FormatOptions options) {
-    Anchor anchor = layers.anchor;
-    for (long number = FileSystem.ROOT; number <= Tables.LAST; number++) {
-      Inode inode = anchor.inode(number);
-      int mode =
-          number == FileSystem.ROOT
-              ? FileType.DIRECTORY.bits() | ROOT_PERMISSIONS
-              : FileType.REGULAR.bits();
-      inode.initialise(number, 0, mode, layers.transaction.now());
-      inode.setStorage(Storage.LARGE);
-      inode.setParent(FileSystem.ROOT);
-      inode.countName(0, 0, 1);
-    }
-    Inode root = anchor.inode(FileSystem.ROOT);
-    root.setOwner(options.owner().uid(), options.owner().gid());
-    layers.ledger.count(root, 1);
-    anchor.addFiles(1);
-    anchor.setGraceSeconds(Anchor.DEFAULT_GRACE_SECONDS);
   }
 }

@@ -5,21 +5,19 @@ import java.time.Duration;
 import org.cffs.api.Device;
 import org.cffs.api.DiskException;
 import org.cffs.api.FileSystem;
-import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.TargetException;
 import org.cffs.api.TargetException.Reason;
-import org.cffs.internal.cache.Disk;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockCheck;
 import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.Replay;
 import org.cffs.internal.format.Superblock;
-import org.cffs.internal.journal.Replay;
 import org.cffs.internal.request.Observer;
 import org.slf4j.LoggerFactory;
 
-/** Opens a file system: reads its superblock, journal and anchor, and starts the engine on them. */
+/** Opens a file system: reads its superblock, journal and anchor, and builds the layers on them. */
 public final class Opener {
   public static final long MIN_CACHE_BYTES = 1 << 20;
 
@@ -49,7 +47,7 @@ public final class Opener {
         LoggerFactory.getLogger(Opener.class)
             .info("replaying {} blocks from the journal", replay.images().size());
       }
-      return start(device, superblock, options, observer, replay, anchor);
+      return new Assembly(device, superblock, replay, anchor, options, observer).start();
     } catch (DamageException e) {
       throw new TargetException(Reason.DAMAGED, e.getMessage() + "; run fsck.cffs");
     } catch (IOException e) {
@@ -83,26 +81,5 @@ public final class Opener {
     }
     BlockCheck.verify(superblock, new Block(bytes), address, Anchor.ID);
     return bytes.clone();
-  }
-
-  private static FileSystem start(
-      Device device,
-      Superblock superblock,
-      OpenOptions options,
-      Observer observer,
-      Replay replay,
-      byte[] anchor) {
-    BackgroundThreads workers = new BackgroundThreads(options.background());
-    Disk disk = new Disk(device, workers.writers());
-    Layers layers = new Layers(superblock, options, observer, disk, workers, anchor);
-    Upkeep upkeep = new Upkeep(layers, disk, replay);
-    try {
-      upkeep.start(workers);
-    } catch (FsException e) {
-      layers.reader.stop();
-      workers.close();
-      throw e;
-    }
-    return new Engine(layers, workers, upkeep, disk);
   }
 }

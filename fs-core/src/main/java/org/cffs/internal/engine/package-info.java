@@ -1,2 +1,2 @@
-/** Puts the layers together: the public calls as requests, commits, opening and formatting. */
+/** Formats, opens, grows and closes a file system, and puts its layers together. */
 package org.cffs.internal.engine;

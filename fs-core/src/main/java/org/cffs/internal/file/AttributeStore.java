@@ -13,7 +13,7 @@ import org.cffs.internal.format.AttributeBlock;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
-import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.inode.QuotaCharges;
 import org.cffs.internal.space.Allocator;
 
 /** Reads and replaces an inode's attributes as a whole. Recent equal sets share one block. */
@@ -26,17 +26,18 @@ public final class AttributeStore {
   private final Geometry geometry;
   private final BlockCache blocks;
   private final Allocator allocator;
-  private final Ledger ledger;
+  private final QuotaCharges charges;
 
   /** Blocks by the checksum of their content. Any may have been freed or evicted since. */
   private final Int2ObjectLinkedOpenHashMap<CachedBlock> recent =
       new Int2ObjectLinkedOpenHashMap<>();
 
-  public AttributeStore(Geometry geometry, BlockCache blocks, Allocator allocator, Ledger ledger) {
+  public AttributeStore(
+      Geometry geometry, BlockCache blocks, Allocator allocator, QuotaCharges charges) {
     this.geometry = geometry;
     this.blocks = blocks;
     this.allocator = allocator;
-    this.ledger = ledger;
+    this.charges = charges;
   }
 
   private CachedBlock blockOf(Inode inode) {
@@ -57,7 +58,7 @@ public final class AttributeStore {
     if (!attributes.isEmpty()) {
       CachedBlock block = share(AttributeBlock.encode(geometry, attributes), near);
       block.addCount(1);
-      ledger.charge(inode, geometry.blockBytes());
+      charges.charge(inode, geometry.blockBytes());
       address = block.place();
     }
     discard(inode);
@@ -90,7 +91,7 @@ public final class AttributeStore {
       if (block.count() == 0) {
         allocator.freeBlock(block);
       }
-      ledger.charge(inode, -geometry.blockBytes());
+      charges.charge(inode, -geometry.blockBytes());
       inode.setAttributes(0);
     }
   }

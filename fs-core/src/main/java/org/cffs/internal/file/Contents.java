@@ -98,7 +98,7 @@ public final class Contents {
       large.dropPages(inode, Align.up(size, blockBytes), Long.MAX_VALUE);
       if (cutsBlock) {
         // Growing again would zero, in place, bytes that the last commit still counts as data.
-        space.lift(inode, Align.down(size, blockBytes));
+        space.redirty(inode, Align.down(size, blockBytes));
       }
       trim(inode);
     }

@@ -10,16 +10,16 @@ import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
-import org.cffs.internal.inode.Draft;
-import org.cffs.internal.inode.Draft.Page;
-import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.DelayedData;
+import org.cffs.internal.inode.DelayedData.Page;
+import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Extents;
-import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.inode.QuotaCharges;
 import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of large files: drafted pages over extents over holes. What the last block holds past
+ * The bytes of large files: delayed pages over extents over holes. What the last block holds past
  * the size is undefined, and is zeroed when the file grows over it.
  */
 public final class LargeFiles {
@@ -32,33 +32,33 @@ public final class LargeFiles {
   private final Transaction transaction;
   private final Reader reader;
   private final Extents extents;
-  private final Drafts drafts;
-  private final Ledger ledger;
+  private final DelayedWrites delayed;
+  private final QuotaCharges charges;
 
   public LargeFiles(
       Geometry geometry,
       Transaction transaction,
       Reader reader,
       Extents extents,
-      Drafts drafts,
-      Ledger ledger) {
+      DelayedWrites delayed,
+      QuotaCharges charges) {
     this.transaction = transaction;
     this.reader = reader;
     this.extents = extents;
-    this.drafts = drafts;
-    this.ledger = ledger;
+    this.delayed = delayed;
+    this.charges = charges;
     blockBytes = geometry.blockBytes();
   }
 
   private @Nullable Page page(Inode inode, long pageOffset) {
-    Draft draft = drafts.find(inode.number());
-    return draft == null ? null : draft.pages().get(pageOffset);
+    DelayedData pending = delayed.find(inode.number());
+    return pending == null ? null : pending.pages().get(pageOffset);
   }
 
-  /** The offset of the first drafted page from a page's offset on, or the largest offset. */
+  /** The offset of the first delayed page from a page's offset on, or the largest offset. */
   long nextPage(Inode inode, long from) {
-    Draft draft = drafts.find(inode.number());
-    var later = draft == null ? null : draft.pages().keySet().iterator(from - 1);
+    DelayedData pending = delayed.find(inode.number());
+    var later = pending == null ? null : pending.pages().keySet().iterator(from - 1);
     return later != null && later.hasNext() ? later.nextLong() : Long.MAX_VALUE;
   }
 
@@ -93,7 +93,7 @@ public final class LargeFiles {
     long address = extent.addressOf(from);
     reader.read(address, (int) (to - from), into, ReadKind.LARGE_FILE, 0);
     if (inode.size() > STREAMED_BYTES) {
-      transaction.afterwards(() -> reader.spend(address, to - from));
+      transaction.afterwards(() -> reader.dropBehind(address, to - from));
     }
     return to;
   }
@@ -131,17 +131,17 @@ public final class LargeFiles {
     return bytes;
   }
 
-  /** Drafts a page, keeping the array. */
+  /** Makes the array the delayed content of a page. */
   void put(Inode inode, long pageOffset, byte[] bytes) {
     Page old = page(inode, pageOffset);
     if (old != null) {
-      drafts.putPage(inode, pageOffset, new Page(bytes, old.promised()), null);
+      delayed.putPage(inode, pageOffset, new Page(bytes, old.reserved()), null);
       return;
     }
     Extent extent = extents.at(inode, pageOffset);
-    drafts.putPage(inode, pageOffset, new Page(bytes, extent == null), extent);
+    delayed.putPage(inode, pageOffset, new Page(bytes, extent == null), extent);
     if (extent == null) {
-      ledger.charge(inode, blockBytes);
+      charges.charge(inode, blockBytes);
     }
   }
 
@@ -163,24 +163,24 @@ public final class LargeFiles {
     }
   }
 
-  /** Forgets the drafted pages from one page's offset up to another. */
+  /** Forgets the delayed pages from one page's offset up to another. */
   void dropPages(Inode inode, long from, long to) {
-    Draft draft = drafts.find(inode.number());
-    for (long at = nextPage(inode, from); draft != null && at < to; at = nextPage(inode, at)) {
-      if (drafts.removePage(draft, at).promised()) {
-        ledger.charge(inode, -blockBytes);
+    DelayedData pending = delayed.find(inode.number());
+    for (long at = nextPage(inode, from); pending != null && at < to; at = nextPage(inode, at)) {
+      if (delayed.removePage(pending, at).reserved()) {
+        charges.charge(inode, -blockBytes);
       }
     }
   }
 
   /** An offset that is in data, or else the first that could be. Only such a one maps to itself. */
   long nextData(Inode inode, long from) {
-    long drafted = Math.max(from, nextPage(inode, Align.down(from, blockBytes)));
+    long buffered = Math.max(from, nextPage(inode, Align.down(from, blockBytes)));
     Extent extent = extents.from(inode, from);
     if (extent == null) {
-      return drafted;
+      return buffered;
     }
-    return Math.min(drafted, extent.unwritten() ? extent.end() : Math.max(from, extent.logical()));
+    return Math.min(buffered, extent.unwritten() ? extent.end() : Math.max(from, extent.logical()));
   }
 
   /** An offset that is in a hole, or else the first that could be. */

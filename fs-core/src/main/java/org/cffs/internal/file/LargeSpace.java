@@ -6,7 +6,7 @@ import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.inode.Extents;
-import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.inode.QuotaCharges;
 import org.cffs.internal.space.Allocator;
 
 /**
@@ -24,16 +24,20 @@ public final class LargeSpace {
   private final Allocator allocator;
   private final Extents extents;
   private final LargeFiles large;
-  private final Ledger ledger;
+  private final QuotaCharges charges;
   private final int piecesPerStep;
 
   public LargeSpace(
-      Geometry geometry, Allocator allocator, Extents extents, LargeFiles large, Ledger ledger) {
+      Geometry geometry,
+      Allocator allocator,
+      Extents extents,
+      LargeFiles large,
+      QuotaCharges charges) {
     this.geometry = geometry;
     this.allocator = allocator;
     this.extents = extents;
     this.large = large;
-    this.ledger = ledger;
+    this.charges = charges;
     piecesPerStep = (int) Math.min(64, geometry.journalBytes() / geometry.blockBytes() / 12);
   }
 
@@ -66,15 +70,15 @@ public final class LargeSpace {
     return part.end();
   }
 
-  /** Frees a part of one extent. No page may be drafted over it afterwards. */
+  /** Frees a part of one extent. The caller must drop the delayed pages over it. */
   void unmap(Inode inode, Extent part) {
     extents.remove(inode, part);
     allocator.free(part.address(), part.length());
-    ledger.charge(inode, -part.length());
+    charges.charge(inode, -part.length());
   }
 
-  /** Frees the block under a page and drafts the page, so that it is written elsewhere. */
-  void lift(Inode inode, long page) {
+  /** Frees the block under a page and makes the page delayed, so that it is written elsewhere. */
+  void redirty(Inode inode, long page) {
     Extent extent = extents.at(inode, page);
     if (extent != null && !extent.unwritten()) {
       long end = page + geometry.blockBytes();
@@ -105,7 +109,7 @@ public final class LargeSpace {
     }
     long end = extent == null ? to : Math.min(to, extent.logical());
     if (!zero) {
-      // A drafted page has its promise already.
+      // A delayed page has its space reserved already.
       long at = from;
       while (at < end && large.nextPage(inode, at) == at) {
         at += geometry.blockBytes();
@@ -119,7 +123,7 @@ public final class LargeSpace {
     large.dropPages(inode, from, from + run.lengthBytes());
     allocator.take(run);
     extents.insert(inode, new Extent(from, run.offsetBytes(), run.lengthBytes(), true));
-    ledger.charge(inode, run.lengthBytes());
+    charges.charge(inode, run.lengthBytes());
     return from + run.lengthBytes();
   }
 }

@@ -15,15 +15,15 @@ import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Superblock;
-import org.cffs.internal.inode.Draft;
-import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.DelayedData;
+import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Extents;
-import org.cffs.internal.inode.Ledger;
+import org.cffs.internal.inode.QuotaCharges;
 import org.cffs.internal.space.Allocator;
 
 /**
- * Immediate and small files, which are read and replaced whole. A changed one has a draft and no
- * extents; its old place stays untouched until the commit that gives it a new one.
+ * Immediate and small files, which are read and replaced whole. A changed one has delayed data and
+ * no extents; its old place stays untouched until the commit that gives it a new one.
  */
 public final class SmallFiles {
   private final Superblock superblock;
@@ -31,30 +31,30 @@ public final class SmallFiles {
   private final Reader reader;
   private final Allocator allocator;
   private final Extents extents;
-  private final Drafts drafts;
-  private final Ledger ledger;
-  private final Long2ObjectMap<Range> homes = new Long2ObjectLinkedOpenHashMap<>();
+  private final DelayedWrites delayed;
+  private final QuotaCharges charges;
+  private final Long2ObjectMap<Range> previousPlaces = new Long2ObjectLinkedOpenHashMap<>();
 
   public SmallFiles(
       Superblock superblock,
       Reader reader,
       Allocator allocator,
       Extents extents,
-      Drafts drafts,
-      Ledger ledger) {
+      DelayedWrites delayed,
+      QuotaCharges charges) {
     this.superblock = superblock;
     this.reader = reader;
     this.allocator = allocator;
     this.extents = extents;
-    this.drafts = drafts;
-    this.ledger = ledger;
+    this.delayed = delayed;
+    this.charges = charges;
     geometry = superblock.geometry();
   }
 
   /** The content, perhaps followed by padding. It must not be changed. */
   public byte[] content(Inode inode) {
     byte[] content = unchecked(inode);
-    boolean stored = inode.storage() == Storage.SMALL && drafts.find(inode.number()) == null;
+    boolean stored = inode.storage() == Storage.SMALL && delayed.find(inode.number()) == null;
     if (stored
         && Block.checksum(superblock.seed(), content, 0, (int) inode.size()) != inode.checksum()) {
       throw new DiskException("the content of inode " + inode.number() + " fails its checksum");
@@ -67,10 +67,10 @@ public final class SmallFiles {
     if (inode.storage() == Storage.IMMEDIATE) {
       return inode.immediate();
     }
-    Draft draft = drafts.find(inode.number());
-    byte[] drafted = draft == null ? null : draft.content();
-    if (drafted != null) {
-      return drafted;
+    DelayedData pending = delayed.find(inode.number());
+    byte[] buffered = pending == null ? null : pending.content();
+    if (buffered != null) {
+      return buffered;
     }
     ByteBuffer content = ByteBuffer.wrap(blank(inode.size()));
     while (content.hasRemaining()) {
@@ -107,7 +107,7 @@ public final class SmallFiles {
         && inode.root().count() == 1
         && allocator.isShortOfBlocks()) {
       Extent old = inode.root().get(0);
-      homes.putIfAbsent(inode.number(), new Range(old.address(), old.length()));
+      previousPlaces.putIfAbsent(inode.number(), new Range(old.address(), old.length()));
     }
     discard(inode);
     inode.setSize(size);
@@ -115,26 +115,26 @@ public final class SmallFiles {
       inode.setImmediate(content, (int) size);
     } else {
       inode.setStorage(Storage.SMALL);
-      drafts.setContent(inode.number(), content);
-      ledger.charge(inode, content.length);
+      delayed.setContent(inode.number(), content);
+      charges.charge(inode, content.length);
     }
   }
 
   /** Where the files that were rewritten while space was short used to lie; only hints. */
-  public Long2ObjectMap<Range> homes() {
-    return homes;
+  public Long2ObjectMap<Range> previousPlaces() {
+    return previousPlaces;
   }
 
-  /** Frees a stored file's place and makes it a draft again, so that it can be placed elsewhere. */
-  public void lift(Inode inode) {
+  /** Frees a stored file's place and makes it delayed again, so that it can be placed elsewhere. */
+  public void redirty(Inode inode) {
     replace(inode, content(inode), inode.size());
   }
 
   /** Leaves the file immediate and blank, whatever its size says. */
   void discard(Inode inode) {
     if (inode.storage() == Storage.SMALL) {
-      if (drafts.find(inode.number()) != null) {
-        drafts.setContent(inode.number(), null);
+      if (delayed.find(inode.number()) != null) {
+        delayed.setContent(inode.number(), null);
       }
       long freedBytes = 0;
       for (Extent extent = extents.from(inode, 0);
@@ -146,7 +146,7 @@ public final class SmallFiles {
         extents.remove(inode, extent);
         allocator.free(extent.address(), extent.length());
       }
-      ledger.charge(inode, -Align.up(inode.size(), geometry.fragmentBytes()));
+      charges.charge(inode, -Align.up(inode.size(), geometry.fragmentBytes()));
     }
     inode.setStorage(Storage.IMMEDIATE);
   }

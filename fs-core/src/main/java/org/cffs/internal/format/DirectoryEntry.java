@@ -13,7 +13,7 @@ public record DirectoryEntry(Block block, int offset, boolean embeds) {
   private static final int KIND = 2;
   private static final int NAME_LENGTH = 3;
   private static final int HASH = 4;
-  private static final int HOME = HEADER_BYTES + Inode.PREFIX_BYTES;
+  private static final int EMBEDDED_AT = HEADER_BYTES + Inode.PREFIX_BYTES;
   private static final int FREE = 0;
   private static final int EMBEDDED = 1;
   private static final int LINK = 2;
@@ -112,9 +112,9 @@ public record DirectoryEntry(Block block, int offset, boolean embeds) {
   /**
    * Makes the entry a link.
    *
-   * @param home the position of the entry in this directory that embeds the inode, or 0
+   * @param embeddedAt the position of the entry in this directory that embeds the inode, or 0
    */
-  public void link(Inode target, long home) {
+  public void link(Inode target, long embeddedAt) {
     long number = target.number();
     int generation = target.generation();
     int type = target.type().bits();
@@ -122,13 +122,13 @@ public record DirectoryEntry(Block block, int offset, boolean embeds) {
     block.clear(offset + HEADER_BYTES, slotBytes(embeds));
     inode().identify(number, generation, type);
     if (embeds) {
-      block.putLong(offset + HOME, home);
+      block.putLong(offset + EMBEDDED_AT, embeddedAt);
     }
   }
 
   /** Where a link's inode is embedded. It means nothing while the external table has the inode. */
-  public long home() {
-    return embeds ? block.getLong(offset + HOME) : 0;
+  public long embeddedAt() {
+    return embeds ? block.getLong(offset + EMBEDDED_AT) : 0;
   }
 
   void checkLength() {
@@ -149,10 +149,14 @@ public record DirectoryEntry(Block block, int offset, boolean embeds) {
     if (isEmbedded()) {
       require(embeds, "an entry holds an inode, but has no room for one");
       inode.check(superblock);
-      require(inode.parent() == directory() && inode.names() > 0, "an inode is not at its home");
+      require(
+          inode.parent() == directory() && inode.names() > 0,
+          "an inode is not in the directory that it names");
     } else {
       require(block.getByte(offset + KIND) == LINK, "an entry's kind is unknown");
-      require(home() >= 0 && home() < DirectoryBlock.MAX_DIRECTORY_BYTES, "a link is out of range");
+      require(
+          embeddedAt() >= 0 && embeddedAt() < DirectoryBlock.MAX_DIRECTORY_BYTES,
+          "a link is out of range");
     }
   }
 }

@@ -19,7 +19,7 @@ import org.cffs.internal.space.Allocator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Directories and tables as sparse files of metadata blocks. A new block is a draft until
+ * Directories and tables as sparse files of metadata blocks. A new block has no address until
  * write-back, so one that is emptied before then never reaches the disk.
  */
 public final class BlockFiles {
@@ -31,8 +31,8 @@ public final class BlockFiles {
   private final BlockCache blocks;
   private final Allocator allocator;
   private final Extents extents;
-  private final Drafts drafts;
-  private final Ledger ledger;
+  private final DelayedWrites delayed;
+  private final QuotaCharges charges;
   private Consumer<Inode> remapped = directory -> {};
 
   public BlockFiles(
@@ -40,14 +40,14 @@ public final class BlockFiles {
       BlockCache blocks,
       Allocator allocator,
       Extents extents,
-      Drafts drafts,
-      Ledger ledger) {
+      DelayedWrites delayed,
+      QuotaCharges charges) {
     this.geometry = geometry;
     this.blocks = blocks;
     this.allocator = allocator;
     this.extents = extents;
-    this.drafts = drafts;
-    this.ledger = ledger;
+    this.delayed = delayed;
+    this.charges = charges;
     blockBytes = geometry.blockBytes();
   }
 
@@ -61,8 +61,8 @@ public final class BlockFiles {
   }
 
   @Nullable CachedBlock find(Tree tree, long index) {
-    Draft draft = drafts.find(tree.owner());
-    CachedBlock unplaced = draft == null ? null : draft.blocks.get(index);
+    DelayedData pending = delayed.find(tree.owner());
+    CachedBlock unplaced = pending == null ? null : pending.blocks.get(index);
     if (unplaced != null) {
       return unplaced;
     }
@@ -86,9 +86,9 @@ public final class BlockFiles {
     if (extent != null) {
       index = Math.min(index, Math.max(from, extent.logical() / blockBytes));
     }
-    Draft draft = drafts.find(file.number());
-    if (draft != null && from < index) {
-      var unplaced = draft.blocks.keySet().iterator(from - 1);
+    DelayedData pending = delayed.find(file.number());
+    if (pending != null && from < index) {
+      var unplaced = pending.blocks.keySet().iterator(from - 1);
       index = unplaced.hasNext() ? Math.min(index, unplaced.nextLong()) : index;
     }
     return index < to ? find(file, index) : null;
@@ -98,9 +98,9 @@ public final class BlockFiles {
   public long lastEntryBlock(Inode directory) {
     Extent extent = extents.before(directory, Bucket.FIRST_INDEX * blockBytes);
     long last = extent == null ? -1 : extent.end() / blockBytes - 1;
-    Draft draft = drafts.find(directory.number());
-    if (draft != null) {
-      var unplaced = draft.blocks.keySet().iterator(Bucket.FIRST_INDEX - 1);
+    DelayedData pending = delayed.find(directory.number());
+    if (pending != null) {
+      var unplaced = pending.blocks.keySet().iterator(Bucket.FIRST_INDEX - 1);
       last = unplaced.hasPrevious() ? Math.max(last, unplaced.previousLong()) : last;
     }
     return last;
@@ -112,8 +112,8 @@ public final class BlockFiles {
     if (block == null) {
       BlockId id = BlockId.inFile(geometry, file.number(), file.generation(), index);
       block = blocks.adopt(Block.blank(blockBytes, id));
-      drafts.putBlock(file, block);
-      ledger.charge(file, blockBytes);
+      delayed.putBlock(file, block);
+      charges.charge(file, blockBytes);
     }
     return block;
   }
@@ -128,17 +128,17 @@ public final class BlockFiles {
     if (block.isPlaced()) {
       unmap(file, block);
     } else {
-      drafts.removeBlock(Objects.requireNonNull(drafts.find(file.number())), block.index());
+      delayed.removeBlock(Objects.requireNonNull(delayed.find(file.number())), block.index());
     }
     blocks.discard(block);
-    ledger.charge(file, -blockBytes);
+    charges.charge(file, -blockBytes);
   }
 
-  /** Frees a block's place and makes it a draft again, so that it can be placed elsewhere. */
-  public void lift(Inode file, CachedBlock block) {
+  /** Frees a block's place and makes it delayed again, so that it can be placed elsewhere. */
+  public void redirty(Inode file, CachedBlock block) {
     unmap(file, block);
     blocks.displace(block);
-    drafts.putBlock(file, block);
+    delayed.putBlock(file, block);
   }
 
   private void unmap(Inode file, CachedBlock block) {
@@ -147,11 +147,11 @@ public final class BlockFiles {
     announce(file);
   }
 
-  /** Puts drafted blocks side by side, in space that the caller has taken. */
+  /** Puts delayed blocks side by side, in space that the caller has taken. */
   public void place(Inode file, List<CachedBlock> placed, long address) {
     long at = address;
     for (CachedBlock block : placed) {
-      drafts.removeBlock(Objects.requireNonNull(drafts.find(file.number())), block.index());
+      delayed.removeBlock(Objects.requireNonNull(delayed.find(file.number())), block.index());
       blocks.place(block, at);
       extents.insert(file, new Extent(block.index() * blockBytes, at, blockBytes, false));
       at += blockBytes;

@@ -34,13 +34,13 @@ public final class Extents {
   private final Geometry geometry;
   private final BlockCache blocks;
   private final Allocator allocator;
-  private final Ledger ledger;
+  private final QuotaCharges charges;
 
-  public Extents(Geometry geometry, BlockCache blocks, Allocator allocator, Ledger ledger) {
+  public Extents(Geometry geometry, BlockCache blocks, Allocator allocator, QuotaCharges charges) {
     this.geometry = geometry;
     this.blocks = blocks;
     this.allocator = allocator;
-    this.ledger = ledger;
+    this.charges = charges;
   }
 
   /** The extent that holds an offset, or else the first after it. */
@@ -152,13 +152,13 @@ public final class Extents {
     ExtentNode node =
         ExtentNode.of(allocator.placeBlock(Block.blank(geometry.blockBytes(), id), goal));
     node.reset(depth);
-    ledger.charge(inode, geometry.blockBytes());
+    charges.charge(inode, geometry.blockBytes());
     return node;
   }
 
   private void freeNode(Inode inode, ExtentNode node) {
     allocator.freeBlock((CachedBlock) node.block());
-    ledger.charge(inode, -geometry.blockBytes());
+    charges.charge(inode, -geometry.blockBytes());
   }
 
   private static Extent pointerTo(ExtentNode node) {

@@ -1,9 +1,13 @@
 package org.cffs.internal.inode;
 
+import static org.cffs.internal.request.Refusal.refuseIf;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
+import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.BlockKind;
@@ -37,7 +41,11 @@ public final class Inodes {
   private final Inode externalTable;
   private final BlockFiles files;
   private final Locator locator;
-  private final Limbo limbo;
+  private final BlockCache blocks;
+  private final References references = new References();
+
+  /** The inodes that lie in no block, by number. */
+  private final Long2ObjectOpenHashMap<Inode> inMemory = new Long2ObjectOpenHashMap<>();
 
   /** Where inodes were last seen, by the low bits of their numbers; this spares the locator. */
   private final @Nullable Inode[] hints;
@@ -47,9 +55,9 @@ public final class Inodes {
       Transaction transaction,
       Anchor anchor,
       BlockFiles files,
-      Limbo limbo,
+      BlockCache blocks,
       long cacheBytes) {
-    this.limbo = limbo;
+    this.blocks = blocks;
     this.transaction = transaction;
     this.anchor = anchor;
     this.files = files;
@@ -104,9 +112,41 @@ public final class Inodes {
     return inode;
   }
 
+  /** The inode that a caller names by number, or ESTALE if it has gone or is being freed. */
+  public Inode live(long number) {
+    Inode inode = get(number);
+    refuseIf(!isLive(inode), Errno.ESTALE);
+    return inode;
+  }
+
+  public Inode liveDirectory(long number) {
+    Inode inode = live(number);
+    refuseIf(!inode.isDirectory(), Errno.ENOTDIR);
+    return inode;
+  }
+
+  /** Whether callers can still reach the inode, by a name or by a reference. */
+  public boolean isLive(Inode inode) {
+    return inode.names() > 0 || references.isRetained(inode.number());
+  }
+
+  /** Counts a reference, once the request has succeeded. */
+  public void retain(long number) {
+    transaction.afterwards(() -> references.retain(number));
+  }
+
+  /** Drops references, which is not undone. Returns whether the last one has gone. */
+  public boolean release(long number, long count) {
+    return references.release(number, count);
+  }
+
+  public void releaseAll() {
+    references.clear();
+  }
+
   public @Nullable Inode find(long number) {
     Inode inode = number == FileSystem.ROOT ? root : number > 0 ? hinted(number) : null;
-    inode = inode == null ? limbo.find(number) : inode;
+    inode = inode == null && !inMemory.isEmpty() ? inMemory.get(number) : inode;
     LocatorEntry entry = inode == null ? locator.find(number) : null;
     if (entry == null) {
       return inode;
@@ -129,8 +169,8 @@ public final class Inodes {
     if (inode == null) {
       inode = external(named.number());
     }
-    if (inode == null && entry.home() != 0) {
-      inode = embedded(entry.directory(), entry.home());
+    if (inode == null && entry.embeddedAt() != 0) {
+      inode = embedded(entry.directory(), entry.embeddedAt());
     }
     inode = checked(inode, named.number(), named.generation());
     DamageException.require(
@@ -221,6 +261,13 @@ public final class Inodes {
     return arrived(slot, Tables.EXTERNAL, 0);
   }
 
+  /** Keeps a detached inode in memory only. */
+  public void keepInMemory(Inode copy) {
+    long number = copy.number();
+    inMemory.put(number, new Inode(blocks.adopt(copy.block()), 0));
+    transaction.onUndo(() -> inMemory.remove(number));
+  }
+
   private Inode arrived(Inode inode, long container, long position) {
     LocatorEntry entry = locator.entry(inode.number(), inode.generation());
     if (entry.container() != container || entry.position() != position) {
@@ -231,9 +278,11 @@ public final class Inodes {
     return remember(inode);
   }
 
-  /** Empties the place, in the external table or in limbo, of an inode that has been detached. */
+  /** Empties the place, in the external table or in memory, of an inode that has been detached. */
   public void vacate(Inode slot) {
-    if (limbo.remove(slot.number())) {
+    long number = slot.number();
+    if (inMemory.remove(number) != null) {
+      transaction.onUndo(() -> inMemory.put(number, slot));
       return;
     }
     slot.erase();

@@ -13,7 +13,7 @@ import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.QuotaRecord;
 import org.cffs.internal.format.Tables;
-import org.cffs.internal.request.Claim;
+import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 
 /** Each owner's use and limits. */
@@ -23,15 +23,19 @@ public final class QuotaTable {
   private final Anchor anchor;
   private final Inode table;
   private final BlockFiles files;
-  private final Ledger ledger;
+  private final QuotaCharges charges;
 
   public QuotaTable(
-      Geometry geometry, Transaction transaction, Anchor anchor, BlockFiles files, Ledger ledger) {
+      Geometry geometry,
+      Transaction transaction,
+      Anchor anchor,
+      BlockFiles files,
+      QuotaCharges charges) {
     this.geometry = geometry;
     this.transaction = transaction;
     this.anchor = anchor;
     this.files = files;
-    this.ledger = ledger;
+    this.charges = charges;
     table = anchor.inode(Tables.QUOTA);
   }
 
@@ -66,9 +70,12 @@ public final class QuotaTable {
     store(block, record, old, old.usedBytes(), old.usedFiles(), limits);
   }
 
-  /** Applies the ledger at the end of a request, giving EDQUOT to a user who has gone too far. */
+  /**
+   * Applies the request's charges at the end of a request, giving EDQUOT to a user who has gone too
+   * far.
+   */
   public void settle() {
-    for (Ledger.Balance balance : ledger.balances()) {
+    for (QuotaCharges.Balance balance : charges.balances()) {
       if (balance.bytes != 0 || balance.files != 0) {
         CachedBlock block = files.findOrCreate(table, Tables.quotaBlock(geometry, balance.record));
         Quota old = new QuotaRecord(block, balance.record).get();
@@ -81,13 +88,13 @@ public final class QuotaTable {
         boolean tooMany =
             balance.files > 0
                 && exceeds(count, limits.softFiles(), limits.hardFiles(), old.filesDeadline());
-        if (transaction.claim() == Claim.USER && (tooLarge || tooMany)) {
+        if (transaction.requester() == Requester.USER && (tooLarge || tooMany)) {
           throw new FsException(Errno.EDQUOT);
         }
         store(block, balance.record, old, bytes, count, limits);
       }
     }
-    ledger.balances().clear();
+    charges.balances().clear();
   }
 
   private boolean exceeds(long use, long soft, long hard, long deadline) {

@@ -3,15 +3,17 @@ package org.cffs.internal.journal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import org.cffs.internal.cache.BlockCache.Snapshot;
 import org.cffs.internal.cache.Buffer;
 import org.cffs.internal.cache.Disk;
+import org.cffs.internal.cache.RangeCache;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.JournalRecord;
+import org.cffs.internal.format.Replay;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
+import org.cffs.internal.request.RequestLock;
 
 /**
  * Appends commits until the journal is full, then writes the newest copy of each block home and
@@ -22,30 +24,34 @@ public final class Journal {
   private final Geometry geometry;
   private final Disk disk;
   private final Observer observer;
-  private final Consumer<List<Buffer>> unpin;
+  private final RequestLock lock;
+  private final RangeCache ranges;
 
   /** The committed blocks that are not home. They stay pinned, so that reads find them. */
-  private final TreeMap<Long, Buffer> away = new TreeMap<>();
+  private final TreeMap<Long, Buffer> uncheckpointed = new TreeMap<>();
 
   private long usedBytes;
   private long nextCommit;
 
-  /** Takes over the pinned blocks of a replay. If there are any, a checkpoint must come first. */
+  /** Makes reads see the replayed blocks. If there are any, a checkpoint must come first. */
   public Journal(
       Superblock superblock,
       Disk disk,
       Observer observer,
-      Consumer<List<Buffer>> unpin,
-      List<Buffer> replayed,
+      RequestLock lock,
+      RangeCache ranges,
       Replay replay) {
     this.superblock = superblock;
     this.disk = disk;
     this.observer = observer;
-    this.unpin = unpin;
+    this.lock = lock;
+    this.ranges = ranges;
     nextCommit = replay.nextCommit();
     usedBytes = replay.recordBytes();
     geometry = superblock.geometry();
-    replayed.forEach(image -> away.put(image.address(), image));
+    replay
+        .images()
+        .forEach((address, image) -> uncheckpointed.put(address, ranges.put(address, image)));
   }
 
   /** The most blocks that one commit can hold, after the head and the longest descriptor. */
@@ -65,8 +71,8 @@ public final class Journal {
   }
 
   /** The memory that blocks on their way home hold. */
-  public long awayBytes() {
-    return (long) away.size() * geometry.blockBytes();
+  public long uncheckpointedBytes() {
+    return (long) uncheckpointed.size() * geometry.blockBytes();
   }
 
   /** Makes a commit durable. All that it points to must be so already. Returns its length. */
@@ -92,33 +98,37 @@ public final class Journal {
     nextCommit++;
 
     List<Buffer> outdated = new ArrayList<>();
-    revoked.forEach(freed -> outdated.add(away.remove(freed)));
+    revoked.forEach(freed -> outdated.add(uncheckpointed.remove(freed)));
     for (Buffer image : images) {
-      Buffer older = away.put(image.address(), image);
+      Buffer older = uncheckpointed.put(image.address(), image);
       if (older != null) {
         outdated.add(older);
       }
     }
-    unpin.accept(outdated);
+    unpin(outdated);
     return record.length;
   }
 
+  private void unpin(List<Buffer> images) {
+    lock.holding(() -> images.forEach(ranges::unpin));
+  }
+
   private List<Long> revoked(Snapshot snapshot) {
-    return snapshot.freed().stream().filter(away::containsKey).toList();
+    return snapshot.freed().stream().filter(uncheckpointed::containsKey).toList();
   }
 
   /**
    * Empties the journal. The head is flushed too, or a new record could cut an old series short.
    */
   public void checkpoint() {
-    List<Buffer> images = List.copyOf(away.values());
+    List<Buffer> images = List.copyOf(uncheckpointed.values());
     disk.writeAll(images);
     disk.flush();
     disk.write(geometry.journalAddress(), JournalRecord.head(superblock, nextCommit));
     disk.flush();
-    observer.saw(Event.CHECKPOINT, 0, awayBytes());
-    away.clear();
+    observer.saw(Event.CHECKPOINT, 0, uncheckpointedBytes());
+    uncheckpointed.clear();
     usedBytes = 0;
-    unpin.accept(images);
+    unpin(images);
   }
 }

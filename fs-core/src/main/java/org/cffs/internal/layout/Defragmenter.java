@@ -25,8 +25,8 @@ import org.cffs.internal.request.Retry;
 import org.cffs.internal.request.Transaction;
 import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.Goal;
-import org.cffs.internal.space.Need;
-import org.cffs.internal.space.Need.Fit;
+import org.cffs.internal.space.WantedRun;
+import org.cffs.internal.space.WantedRun.Fit;
 
 /**
  * Defragments during write-back, using only what is cached. A directory that is being written has
@@ -38,7 +38,7 @@ public final class Defragmenter {
   /** A larger directory costs too much to look through at each commit. */
   private static final long MAX_DIRECTORY_BYTES = 2 << 20;
 
-  /** The small files that were made drafts again, and whether anything was. */
+  /** The small files that were made delayed again, and whether anything was. */
   record Gathered(LongList files, boolean any) {
     static final Gathered NOTHING = new Gathered(LongList.of(), false);
   }
@@ -100,7 +100,7 @@ public final class Defragmenter {
   }
 
   /**
-   * Makes drafts of a directory's strays, if with the new bytes it would lie in needless pieces.
+   * Makes a directory's stray clusters delayed again, if it would otherwise lie in needless pieces.
    */
   Gathered gather(Inode directory, long newBytes, Goal goal) {
     if (!enabled
@@ -130,13 +130,13 @@ public final class Defragmenter {
     for (Cluster cluster : chosen) {
       for (Inode file : cluster.files) {
         moved(file.root().get(0).address(), file.size());
-        small.lift(file);
+        small.redirty(file);
         files.add(file.number());
       }
     }
     for (CachedBlock block : movesBlocks ? survey.placedBlocks : List.<CachedBlock>of()) {
       moved(block.place(), block.size());
-      blockFiles.lift(directory, block);
+      blockFiles.redirty(directory, block);
     }
     return new Gathered(files, movesBlocks || !files.isEmpty());
   }
@@ -166,7 +166,8 @@ public final class Defragmenter {
       return true;
     }
     Range run =
-        allocator.quickly(goal, Need.exactly(Math.min(newBytes, geometry.groupBytes()), Fit.ANY));
+        allocator.quickly(
+            goal, WantedRun.exactly(Math.min(newBytes, geometry.groupBytes()), Fit.ANY));
     return run != null && survey.adjoins(run.offsetBytes(), run.lengthBytes());
   }
 
@@ -217,7 +218,7 @@ public final class Defragmenter {
     Range run =
         breaks < Inode.FILE_ROOT_EXTENTS
             ? null
-            : allocator.quickly(goal, Need.exactly(total, Fit.ALIGNED));
+            : allocator.quickly(goal, WantedRun.exactly(total, Fit.ALIGNED));
     if (run == null || !pieces.stream().allMatch(largePlacer::isCached)) {
       return false;
     }

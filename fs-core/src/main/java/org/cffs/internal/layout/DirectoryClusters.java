@@ -42,7 +42,7 @@ final class DirectoryClusters {
   final List<CachedBlock> placedBlocks = new ArrayList<>();
   final List<Cluster> clusters = new ArrayList<>();
 
-  /** How many runs its blocks will be in, counting the drafted ones as one. */
+  /** How many runs its blocks will be in, counting the delayed ones as one. */
   int blockRuns;
 
   /** Surveys all the blocks of a directory, of which those with entries come first. */

@@ -22,7 +22,7 @@ public final class Goals {
   private static final int SPREAD_CANDIDATES = 32;
 
   private final Geometry geometry;
-  private final boolean groups;
+  private final boolean groupsFiles;
   private final Anchor anchor;
   private final FreeMaps maps;
   private final Extents extents;
@@ -30,13 +30,13 @@ public final class Goals {
 
   public Goals(
       Geometry geometry,
-      boolean groups,
+      boolean groupsFiles,
       Anchor anchor,
       FreeMaps maps,
       Extents extents,
       Inodes inodes) {
     this.geometry = geometry;
-    this.groups = groups;
+    this.groupsFiles = groupsFiles;
     this.anchor = anchor;
     this.maps = maps;
     this.extents = extents;
@@ -44,8 +44,8 @@ public final class Goals {
   }
 
   /** Whether small files are grouped at all. */
-  public boolean groups() {
-    return groups;
+  public boolean groupsFiles() {
+    return groupsFiles;
   }
 
   /** The goal that a placement or a key dictates. Only a request can be strict, so this is not. */
@@ -54,7 +54,7 @@ public final class Goals {
     if (placement != null) {
       return placed(new Placement(placement.cylinderGroup(), false));
     }
-    return inode.key() == 0 || !groups ? null : Goal.near(home(inode.key()));
+    return inode.key() == 0 || !groupsFiles ? null : Goal.near(addressOfKey(inode.key()));
   }
 
   public Goal placed(Placement placement) {
@@ -62,12 +62,13 @@ public final class Goals {
   }
 
   /** A key's files start at an address that follows from the key, so no table is needed. */
-  private long home(int key) {
+  private long addressOfKey(int key) {
     long hash = Integer.toUnsignedLong(key);
-    int group = (int) (hash % geometry.cylinderGroups());
+    int cylinderGroup = (int) (hash % geometry.cylinderGroups());
     long slot = hash / geometry.cylinderGroups() % KEY_SLOTS;
-    long slotBytes = (geometry.end(group) - geometry.start(group)) / (2 * KEY_SLOTS);
-    return Align.down(geometry.start(group) + slot * slotBytes, geometry.blockBytes());
+    long slotBytes =
+        (geometry.end(cylinderGroup) - geometry.start(cylinderGroup)) / (2 * KEY_SLOTS);
+    return Align.down(geometry.start(cylinderGroup) + slot * slotBytes, geometry.blockBytes());
   }
 
   /** The end of a directory's last placed block of entries, or -1 if it has none. */
@@ -87,19 +88,21 @@ public final class Goals {
     return Goal.near(Math.max(0, parent != null && parent.isDirectory() ? endOf(parent) : own));
   }
 
-  public Goal startOfGroup(Goal goal) {
-    return goal.at(geometry.start(groupOf(goal)));
+  public Goal startOfCylinderGroup(Goal goal) {
+    return goal.at(geometry.start(cylinderGroupOf(goal)));
   }
 
   /** Large files start half-way through the cylinder group, clear of the groups that fill it. */
   public Goal forLarge(Goal goal) {
-    int group = groupOf(goal);
+    int cylinderGroup = cylinderGroupOf(goal);
     long middle =
-        Align.down((geometry.start(group) + geometry.end(group)) / 2, geometry.blockBytes());
+        Align.down(
+            (geometry.start(cylinderGroup) + geometry.end(cylinderGroup)) / 2,
+            geometry.blockBytes());
     return goal.placement() != null ? goal : goal.at(middle);
   }
 
-  private int groupOf(Goal goal) {
+  private int cylinderGroupOf(Goal goal) {
     return geometry.cylinderGroupOf(Math.min(goal.address(), geometry.sizeBytes() - 1));
   }
 
@@ -108,11 +111,13 @@ public final class Goals {
     int count = geometry.cylinderGroups();
     int stride = Math.max(1, Math.min(MAX_SPREAD_STRIDE, count / SPREAD_CANDIDATES));
     long averageFree = (geometry.capacityBytes() - anchor.usedBytes()) / count;
-    int group = (int) ((anchor.spreadRotor() + stride) % count);
-    for (int tried = 0; tried < SPREAD_CANDIDATES && maps.freeBytes(group) < averageFree; tried++) {
-      group = (group + 1) % count;
+    int cylinderGroup = (int) ((anchor.spreadRotor() + stride) % count);
+    for (int tried = 0;
+        tried < SPREAD_CANDIDATES && maps.freeBytes(cylinderGroup) < averageFree;
+        tried++) {
+      cylinderGroup = (cylinderGroup + 1) % count;
     }
-    anchor.setSpreadRotor(group);
-    return Goal.near(geometry.start(group));
+    anchor.setSpreadRotor(cylinderGroup);
+    return Goal.near(geometry.start(cylinderGroup));
   }
 }

@@ -15,18 +15,18 @@ import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.inode.BlockFiles;
-import org.cffs.internal.inode.Draft;
-import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.DelayedData;
+import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Extents;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.request.Transaction;
 import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.Goal;
-import org.cffs.internal.space.Need;
-import org.cffs.internal.space.Need.Fit;
+import org.cffs.internal.space.WantedRun;
+import org.cffs.internal.space.WantedRun.Fit;
 import org.jspecify.annotations.Nullable;
 
-/** Lays drafted blocks and small files side by side, a group at a time. */
+/** Lays delayed blocks and small files side by side, a group at a time. */
 public final class GroupPlacer {
   /**
    * How far placing has got.
@@ -45,7 +45,7 @@ public final class GroupPlacer {
   private final RangeCache ranges;
   private final Allocator allocator;
   private final Extents extents;
-  private final Drafts drafts;
+  private final DelayedWrites delayed;
   private final BlockFiles blockFiles;
   private final Inodes inodes;
 
@@ -55,14 +55,14 @@ public final class GroupPlacer {
       RangeCache ranges,
       Allocator allocator,
       Extents extents,
-      Drafts drafts,
+      DelayedWrites delayed,
       BlockFiles blockFiles,
       Inodes inodes) {
     this.transaction = transaction;
     this.ranges = ranges;
     this.allocator = allocator;
     this.extents = extents;
-    this.drafts = drafts;
+    this.delayed = delayed;
     this.blockFiles = blockFiles;
     this.inodes = inodes;
     geometry = superblock.geometry();
@@ -70,11 +70,11 @@ public final class GroupPlacer {
   }
 
   /**
-   * Places one group: the next drafted blocks of a directory or table, and then the next files.
-   * Files that have lost their drafts meanwhile are passed over.
+   * Places one group: the next delayed blocks of a directory or table, and then the next files.
+   * Files that have been placed or deleted meanwhile are passed over.
    */
   Progress placeGroup(@Nullable Inode blockFile, LongList files, Progress from) {
-    List<CachedBlock> blocks = blockFile == null ? List.of() : draftedBlocks(blockFile);
+    List<CachedBlock> blocks = blockFile == null ? List.of() : delayedBlocks(blockFile);
     long blockBytes = (long) blocks.size() * geometry.blockBytes();
     long bytes = blockBytes;
     List<Member> members = new ArrayList<>();
@@ -93,7 +93,7 @@ public final class GroupPlacer {
       return new Progress(from.goal, next, true);
     }
     Goal goal = from.goal;
-    Need whole = Need.exactly(bytes, blocks.isEmpty() ? Fit.ANY : Fit.ALIGNED);
+    WantedRun whole = WantedRun.exactly(bytes, blocks.isEmpty() ? Fit.ANY : Fit.ALIGNED);
     Range run = allocator.isShortOfBlocks() ? null : allocator.quickly(goal, whole);
     long end;
     if (run == null) {
@@ -109,11 +109,11 @@ public final class GroupPlacer {
       }
     }
     boolean done =
-        next == files.size() && (blockFile == null || drafts.find(blockFile.number()) == null);
+        next == files.size() && (blockFile == null || delayed.find(blockFile.number()) == null);
     return new Progress(goal.at(end), next, done);
   }
 
-  /** Places all that one directory, table or small file has drafted. Returns the goal after it. */
+  /** Places all that one directory, table or small file has delayed. Returns the goal after it. */
   Goal placeAll(Inode inode, Goal goal) {
     Progress progress = new Progress(goal, 0, false);
     boolean hasContent = member(inode.number()) != null;
@@ -124,27 +124,27 @@ public final class GroupPlacer {
     return progress.goal;
   }
 
-  /** Places a drafted small file in a free run of just its length. */
+  /** Places a delayed small file in a free run of just its length. */
   void placeAt(Inode file, Range run) {
     allocator.take(run);
     store(Objects.requireNonNull(member(file.number())), 0, run);
   }
 
-  private List<CachedBlock> draftedBlocks(Inode file) {
+  private List<CachedBlock> delayedBlocks(Inode file) {
     List<CachedBlock> blocks = new ArrayList<>();
-    Draft draft = drafts.find(file.number());
-    if (draft != null) {
-      var drafted = draft.blocks().values().iterator();
-      while (drafted.hasNext() && blocks.size() < geometry.groupBytes() / geometry.blockBytes()) {
-        blocks.add(drafted.next());
+    DelayedData pending = delayed.find(file.number());
+    if (pending != null) {
+      var buffered = pending.blocks().values().iterator();
+      while (buffered.hasNext() && blocks.size() < geometry.groupBytes() / geometry.blockBytes()) {
+        blocks.add(buffered.next());
       }
     }
     return blocks;
   }
 
   private @Nullable Member member(long number) {
-    Draft draft = drafts.find(number);
-    byte[] content = draft == null ? null : draft.content();
+    DelayedData pending = delayed.find(number);
+    byte[] content = pending == null ? null : pending.content();
     return content == null ? null : new Member(inodes.get(number), content);
   }
 
@@ -174,9 +174,9 @@ public final class GroupPlacer {
   private long placeAlone(Member member, Goal goal) {
     int length = member.content.length;
     boolean fillsHole = allocator.isShortOfBlocks() && length < 2 * geometry.blockBytes();
-    Range run = fillsHole ? allocator.quickly(goal, Need.exactly(length, Fit.HOLE)) : null;
+    Range run = fillsHole ? allocator.quickly(goal, WantedRun.exactly(length, Fit.HOLE)) : null;
     if (run == null) {
-      run = allocator.quickly(goal, Need.exactly(length, Fit.ANY));
+      run = allocator.quickly(goal, WantedRun.exactly(length, Fit.ANY));
     }
     long end = goal.address();
     int stored = 0;
@@ -200,7 +200,7 @@ public final class GroupPlacer {
     int end = offset + (int) piece.lengthBytes();
     if (end == content.length) {
       inode.setChecksum(Block.checksum(seed, content, 0, (int) inode.size()));
-      drafts.setContent(inode.number(), null);
+      delayed.setContent(inode.number(), null);
     }
     extents.insert(inode, new Extent(offset, piece.offsetBytes(), piece.lengthBytes(), false));
     byte[] bytes =

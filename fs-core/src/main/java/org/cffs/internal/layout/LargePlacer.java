@@ -10,15 +10,15 @@ import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
-import org.cffs.internal.inode.Draft;
-import org.cffs.internal.inode.Draft.Page;
-import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.DelayedData;
+import org.cffs.internal.inode.DelayedData.Page;
+import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Extents;
 import org.cffs.internal.request.Transaction;
 import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.Goal;
-import org.cffs.internal.space.Need;
-import org.cffs.internal.space.Need.Fit;
+import org.cffs.internal.space.WantedRun;
+import org.cffs.internal.space.WantedRun.Fit;
 
 /** Gives large files long extents, and queues their pages. */
 public final class LargePlacer {
@@ -27,7 +27,7 @@ public final class LargePlacer {
   /** The lengths of run to insist on, in turn, before any will do. */
   private static final long[] WORTHWHILE_BYTES = {4 << 20, 256 << 10};
 
-  private static final long MAX_ELBOW_BYTES = 1 << 20;
+  private static final long MAX_GAP_BYTES = 1 << 20;
 
   private final Geometry geometry;
   private final int blockBytes;
@@ -35,7 +35,7 @@ public final class LargePlacer {
   private final RangeCache ranges;
   private final Allocator allocator;
   private final Extents extents;
-  private final Drafts drafts;
+  private final DelayedWrites delayed;
   private final LargeFiles large;
 
   public LargePlacer(
@@ -44,53 +44,53 @@ public final class LargePlacer {
       RangeCache ranges,
       Allocator allocator,
       Extents extents,
-      Drafts drafts,
+      DelayedWrites delayed,
       LargeFiles large) {
     this.geometry = geometry;
     this.transaction = transaction;
     this.ranges = ranges;
     this.allocator = allocator;
     this.extents = extents;
-    this.drafts = drafts;
+    this.delayed = delayed;
     this.large = large;
     blockBytes = geometry.blockBytes();
   }
 
-  /** Whether a file has drafted pages. */
+  /** Whether a file has delayed pages. */
   boolean hasPages(long inode) {
-    Draft draft = drafts.find(inode);
-    return draft != null && !draft.pages().isEmpty();
+    DelayedData pending = delayed.find(inode);
+    return pending != null && !pending.pages().isEmpty();
   }
 
-  /** Places the first run of a file's drafted pages, if it has any. */
-  void placeRun(Inode inode, Goal home) {
-    Draft draft = drafts.find(inode.number());
-    if (draft == null || draft.pages().isEmpty()) {
+  /** Places the first run of a file's delayed pages, if it has any. */
+  void placeRun(Inode inode, Goal goal) {
+    DelayedData pending = delayed.find(inode.number());
+    if (pending == null || pending.pages().isEmpty()) {
       return;
     }
-    long offset = draft.pages().firstLongKey();
-    boolean promised = draft.pages().get(offset).promised();
+    long offset = pending.pages().firstLongKey();
+    boolean reserved = pending.pages().get(offset).reserved();
     long end = offset;
-    for (var entry : draft.pages().long2ObjectEntrySet()) {
+    for (var entry : pending.pages().long2ObjectEntrySet()) {
       if (entry.getLongKey() != end
-          || entry.getValue().promised() != promised
+          || entry.getValue().reserved() != reserved
           || end - offset == MAX_RUN_BYTES) {
         break;
       }
       end += blockBytes;
     }
     Extent target =
-        promised ? allocate(inode, offset, end - offset, home) : overwrite(inode, offset, end);
+        reserved ? allocate(inode, offset, end - offset, goal) : overwrite(inode, offset, end);
     List<byte[]> pages = new ArrayList<>();
     for (long at = offset; at < target.end(); at += blockBytes) {
-      Page page = drafts.removePage(draft, at);
+      Page page = delayed.removePage(pending, at);
       pages.add(page.bytes());
     }
     queue(inode, target.address(), pages);
   }
 
-  private Extent allocate(Inode inode, long offset, long bytes, Goal home) {
-    Range run = find(inode, offset, bytes, home);
+  private Extent allocate(Inode inode, long offset, long bytes, Goal goal) {
+    Range run = find(inode, offset, bytes, goal);
     allocator.take(run);
     Extent extent = new Extent(offset, run.offsetBytes(), run.lengthBytes(), false);
     extents.insert(inode, extent);
@@ -119,37 +119,38 @@ public final class LargePlacer {
   /**
    * A run of up to so many bytes for an offset in a file: after what comes before it, if possible.
    */
-  Range find(Inode inode, long offset, long bytes, Goal home) {
+  Range find(Inode inode, long offset, long bytes, Goal goal) {
     Extent previous = extents.before(inode, offset);
     long next = previous == null ? -1 : previous.addressOf(previous.end());
-    Placement placement = home.placement();
+    Placement placement = goal.placement();
     if (next < 0
         || (placement != null
             && placement.strict()
             && geometry.cylinderGroupOf(next) != placement.cylinderGroup())) {
-      return findFrom(home, bytes);
+      return findFrom(goal, bytes);
     }
-    Range adjoining = allocator.between(next, next + 1, new Need(blockBytes, bytes, Fit.ALIGNED));
+    Range adjoining =
+        allocator.between(next, next + 1, new WantedRun(blockBytes, bytes, Fit.ALIGNED));
     if (adjoining != null) {
       return adjoining;
     }
     // Files that take turns to grow by a little each leave the one before room to go on.
-    boolean creeping = bytes < MAX_ELBOW_BYTES && previous != null && previous.end() == offset;
-    long elbow = Align.down(Math.min(offset, MAX_ELBOW_BYTES), blockBytes);
+    boolean creeping = bytes < MAX_GAP_BYTES && previous != null && previous.end() == offset;
+    long gap = Align.down(Math.min(offset, MAX_GAP_BYTES), blockBytes);
     Range roomy =
         creeping
-            ? allocator.quickly(home.at(next), Need.exactly(elbow + bytes, Fit.ALIGNED))
+            ? allocator.quickly(goal.at(next), WantedRun.exactly(gap + bytes, Fit.ALIGNED))
             : null;
     return roomy != null
-        ? new Range(roomy.offsetBytes() + elbow, bytes)
-        : findFrom(home.at(next), bytes);
+        ? new Range(roomy.offsetBytes() + gap, bytes)
+        : findFrom(goal.at(next), bytes);
   }
 
   /** A run of up to so many bytes, and a long one if there is any nearby. */
   Range findFrom(Goal goal, long bytes) {
     for (long worthwhile : WORTHWHILE_BYTES) {
       Range run =
-          allocator.quickly(goal, new Need(Math.min(bytes, worthwhile), bytes, Fit.ALIGNED));
+          allocator.quickly(goal, new WantedRun(Math.min(bytes, worthwhile), bytes, Fit.ALIGNED));
       if (run != null) {
         return run;
       }

@@ -12,22 +12,22 @@ import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Tables;
-import org.cffs.internal.inode.Draft;
-import org.cffs.internal.inode.Drafts;
+import org.cffs.internal.inode.DelayedData;
+import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.layout.Defragmenter.Gathered;
 import org.cffs.internal.layout.GroupPlacer.Progress;
-import org.cffs.internal.layout.Plan.Batch;
-import org.cffs.internal.layout.Plan.Files;
-import org.cffs.internal.request.Claim;
+import org.cffs.internal.layout.WriteBackPlan.Batch;
+import org.cffs.internal.layout.WriteBackPlan.Files;
+import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Runner;
 import org.cffs.internal.space.Goal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives drafts their places, directory by directory in the order of a tree walk. The caller holds
- * the lock, which is let go only on a miss; other requests may run then, so each step here is a
- * request of its own that looks afresh.
+ * Gives delayed data its place, directory by directory in the order of a tree walk. The caller
+ * holds the lock, which is let go only on a miss; other requests may run then, so each step here is
+ * a request of its own that looks afresh.
  */
 public final class WriteBack {
   /** More new top-level directories than this at once are one data set, and stay together. */
@@ -36,7 +36,7 @@ public final class WriteBack {
   private final Geometry geometry;
   private final Runner runner;
   private final Anchor anchor;
-  private final Drafts drafts;
+  private final DelayedWrites delayed;
   private final Inodes inodes;
   private final Goals goals;
   private final GroupPlacer groupPlacer;
@@ -47,7 +47,7 @@ public final class WriteBack {
       Geometry geometry,
       Runner runner,
       Anchor anchor,
-      Drafts drafts,
+      DelayedWrites delayed,
       Inodes inodes,
       Goals goals,
       GroupPlacer groupPlacer,
@@ -56,7 +56,7 @@ public final class WriteBack {
     this.geometry = geometry;
     this.runner = runner;
     this.anchor = anchor;
-    this.drafts = drafts;
+    this.delayed = delayed;
     this.inodes = inodes;
     this.goals = goals;
     this.groupPlacer = groupPlacer;
@@ -64,24 +64,24 @@ public final class WriteBack {
     this.defragmenter = defragmenter;
   }
 
-  /** Places every draft. */
+  /** Places all delayed data. */
   public void placeAll() {
     do {
       placeDirectories(plan());
       for (long number = Tables.LOCATOR; number <= Tables.LAST; number++) {
-        if (drafts.find(number) != null) {
+        if (delayed.find(number) != null) {
           Inode table = anchor.inode(number);
           runner.perform(
-              Claim.PROMISED,
+              Requester.WRITE_BACK,
               () -> groupPlacer.placeAll(table, Goal.near(Math.max(0, goals.endOf(table)))));
         }
       }
-    } while (!drafts.isEmpty());
+    } while (!delayed.isEmpty());
   }
 
   /** Places the pages of large files only, which can be written ahead of a commit. */
   public void placePages() {
-    for (long file : drafts.inodes()) {
+    for (long file : delayed.inodes()) {
       placePages(file);
     }
   }
@@ -89,7 +89,7 @@ public final class WriteBack {
   /** Inside a request, places a strictly placed file at once, so that ENOSPC reaches the caller. */
   public void placeIfStrict(Inode file, boolean grew) {
     Placement placement = file.placement();
-    if (placement == null || !placement.strict() || drafts.find(file.number()) == null) {
+    if (placement == null || !placement.strict() || delayed.find(file.number()) == null) {
       return;
     }
     Goal goal = goals.placed(new Placement(placement.cylinderGroup(), grew));
@@ -104,18 +104,18 @@ public final class WriteBack {
   /** Inside a request, finds a run to preallocate for a file. */
   public Range findFor(Inode file, long offset, long mostBytes) {
     Placement placement = file.placement();
-    Goal home = placement == null ? goals.forLarge(goals.beside(file)) : goals.placed(placement);
-    return largePlacer.find(file, offset, mostBytes, home);
+    Goal goal = placement == null ? goals.forLarge(goals.beside(file)) : goals.placed(placement);
+    return largePlacer.find(file, offset, mostBytes, goal);
   }
 
-  private Plan plan() {
-    Plan plan = new Plan();
-    for (long number : drafts.inodes()) {
+  private WriteBackPlan plan() {
+    WriteBackPlan plan = new WriteBackPlan();
+    for (long number : delayed.inodes()) {
       if (!Tables.isTable(number)) {
         runner.inspect(() -> enter(plan, number));
       }
     }
-    drafts.takeRearranged().forEach(plan::of);
+    delayed.takeRearranged().forEach(plan::of);
     for (Batch batch : plan.batches()) {
       runner.inspect(() -> describe(batch));
     }
@@ -123,9 +123,9 @@ public final class WriteBack {
   }
 
   /** Changes the plan only after all that could make the request start again. */
-  private void enter(Plan plan, long number) {
-    Draft draft = drafts.find(number);
-    if (draft == null) {
+  private void enter(WriteBackPlan plan, long number) {
+    DelayedData pending = delayed.find(number);
+    if (pending == null) {
       return;
     }
     Inode inode = inodes.get(number);
@@ -134,13 +134,13 @@ public final class WriteBack {
       return;
     }
     Files files = plan.of(inode.parent()).steeredBy(Optional.ofNullable(goals.steered(inode)));
-    byte[] content = draft.content();
+    byte[] content = pending.content();
     if (content != null) {
       files.small.add(number);
       files.smallBytes += content.length;
     } else {
       files.large.add(number);
-      files.largeBytes += (long) draft.pages().size() * geometry.blockBytes();
+      files.largeBytes += (long) pending.pages().size() * geometry.blockBytes();
     }
   }
 
@@ -162,7 +162,7 @@ public final class WriteBack {
     return batch.isNew && batch.parent == FileSystem.ROOT && batch.directory != FileSystem.ROOT;
   }
 
-  private void placeDirectories(Plan plan) {
+  private void placeDirectories(WriteBackPlan plan) {
     boolean together = plan.batches().stream().filter(WriteBack::isNewAtTop).count() > MAX_SPREAD;
     boolean spread = false;
     long previousEnd = 0;
@@ -179,7 +179,7 @@ public final class WriteBack {
   private long place(Batch batch, long after) {
     Optional<Goal> steered =
         runner.read(() -> Optional.ofNullable(directory(batch)).map(goals::steered));
-    Goal goal = runner.change(Claim.PROMISED, () -> goalFor(batch, steered, after));
+    Goal goal = runner.change(Requester.WRITE_BACK, () -> goalFor(batch, steered, after));
     Files own = batch.steeredBy(steered);
     LongList small = own.small;
     defragmenter.earn(own.smallBytes + own.largeBytes);
@@ -189,7 +189,7 @@ public final class WriteBack {
       LongSet both = new LongLinkedOpenHashSet(gathered.files());
       both.addAll(own.small);
       small = new LongArrayList(both);
-      goal = steered.orElse(goals.startOfGroup(goal));
+      goal = steered.orElse(goals.startOfCylinderGroup(goal));
     }
     Goal end = placeSmall(batch, small, goal);
     for (var entry : batch.files.entrySet()) {
@@ -199,7 +199,7 @@ public final class WriteBack {
       }
       for (long file : files.large) {
         placePages(file);
-        runner.attempt(Claim.ROOT, () -> join(file));
+        runner.attempt(Requester.ROOT, () -> join(file));
       }
     }
     return end.address();
@@ -221,7 +221,7 @@ public final class WriteBack {
 
   private @Nullable Gathered gather(Batch batch, long newBytes, Goal goal) {
     return runner.attempt(
-        Claim.ROOT,
+        Requester.ROOT,
         () -> {
           Inode directory = directory(batch);
           return directory == null
@@ -239,11 +239,13 @@ public final class WriteBack {
 
   /** Places a directory's blocks, if one is given, and small files. Returns the goal after them. */
   private Goal placeSmall(@Nullable Batch batch, LongList files, Goal goal) {
-    if (goals.groups()) {
+    if (goals.groupsFiles()) {
       return placeGroups(batch, files, goal);
     }
     // Without groups, each thing takes the first room in its directory's cylinder group.
-    Goal start = goals.startOfGroup(placeGroups(batch, LongList.of(), goals.startOfGroup(goal)));
+    Goal start =
+        goals.startOfCylinderGroup(
+            placeGroups(batch, LongList.of(), goals.startOfCylinderGroup(goal)));
     for (long file : files) {
       placeGroups(null, LongList.of(file), start);
     }
@@ -256,7 +258,7 @@ public final class WriteBack {
       Progress from = progress;
       progress =
           runner.change(
-              Claim.PROMISED,
+              Requester.WRITE_BACK,
               () -> groupPlacer.placeGroup(batch == null ? null : directory(batch), files, from));
     }
     return progress.goal();
@@ -265,7 +267,7 @@ public final class WriteBack {
   private void placePages(long number) {
     while (largePlacer.hasPages(number)) {
       runner.perform(
-          Claim.PROMISED,
+          Requester.WRITE_BACK,
           () -> {
             if (largePlacer.hasPages(number)) {
               Inode file = inodes.get(number);

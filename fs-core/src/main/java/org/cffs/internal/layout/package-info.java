@@ -1,4 +1,5 @@
 /**
- * Where things go: placing drafts at write-back, keeping groups together, and moving on request.
+ * Where things go: placing delayed data at write-back, keeping groups together, and moving on
+ * request.
  */
 package org.cffs.internal.layout;

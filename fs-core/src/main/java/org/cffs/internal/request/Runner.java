@@ -9,14 +9,14 @@ public interface Runner {
   <T> T read(Supplier<T> body);
 
   /** Runs a request that changes the file system. */
-  <T> T change(Claim claim, Supplier<T> body);
+  <T> T change(Requester requester, Supplier<T> body);
 
   default void inspect(Runnable body) {
     read(returningTrue(body));
   }
 
-  default void perform(Claim claim, Runnable body) {
-    change(claim, returningTrue(body));
+  default void perform(Requester requester, Runnable body) {
+    change(requester, returningTrue(body));
   }
 
   private static Supplier<Boolean> returningTrue(Runnable body) {
@@ -27,5 +27,5 @@ public interface Runner {
   }
 
   /** Runs a change that is optional: it returns null instead of committing to make room. */
-  <T> @Nullable T attempt(Claim claim, Supplier<T> body);
+  <T> @Nullable T attempt(Requester requester, Supplier<T> body);
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import org.cffs.api.Timestamp;
 import org.jspecify.annotations.Nullable;
 
-/** The request that holds the lock: its claim, its time, and how to undo it. */
+/** The request that holds the lock: its requester, its time, and how to undo it. */
 public final class Transaction {
   private final InstantSource clock;
   private final List<Runnable> undoActions = new ArrayList<>();
@@ -19,19 +19,19 @@ public final class Transaction {
   private int[] spans = new int[256];
   private byte[] oldBytes = new byte[16 << 10];
   private int oldLength;
-  private Claim claim = Claim.USER;
+  private Requester requester = Requester.USER;
   private @Nullable Timestamp now;
 
   public Transaction(InstantSource clock) {
     this.clock = clock;
   }
 
-  public Claim claim() {
-    return claim;
+  public Requester requester() {
+    return requester;
   }
 
-  public void setClaim(Claim claim) {
-    this.claim = claim;
+  public void setRequester(Requester requester) {
+    this.requester = requester;
   }
 
   /** The time, which stands still during a request. */

@@ -17,25 +17,25 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Allocator {
   /** How many cylinder groups' maps a quick search looks into. */
-  private static final int QUICK_GROUPS = 8;
+  private static final int QUICK_CYLINDER_GROUPS = 8;
 
   private final Geometry geometry;
   private final FreeMaps maps;
-  private final Budget budget;
+  private final Reservations reservations;
   private final BlockCache blocks;
 
-  public Allocator(Geometry geometry, FreeMaps maps, Budget budget, BlockCache blocks) {
-    this.budget = budget;
+  public Allocator(Geometry geometry, FreeMaps maps, Reservations reservations, BlockCache blocks) {
+    this.reservations = reservations;
     this.geometry = geometry;
     this.maps = maps;
     this.blocks = blocks;
   }
 
   /** A run that starts from one address up to another. */
-  public @Nullable Range between(long from, long to, Need need) {
+  public @Nullable Range between(long from, long to, WantedRun wanted) {
     long end = Math.min(to, geometry.sizeBytes());
     for (long at = from; at < end; at = geometry.zoneEnd(geometry.zoneOf(at))) {
-      Range found = maps.find(geometry.zoneOf(at), at, end, need);
+      Range found = maps.find(geometry.zoneOf(at), at, end, wanted);
       if (found != null) {
         return found;
       }
@@ -44,25 +44,25 @@ public final class Allocator {
   }
 
   /** A run that takes little looking for, and is inside the goal's placement if it has one. */
-  public @Nullable Range quickly(Goal goal, Need need) {
+  public @Nullable Range quickly(Goal goal, WantedRun wanted) {
     Placement placement = goal.placement();
     return placement == null
-        ? forward(goal.address(), need, QUICK_GROUPS)
-        : inGroup(goal, placement, need);
+        ? forward(goal.address(), wanted, QUICK_CYLINDER_GROUPS)
+        : inCylinderGroup(goal, placement, wanted);
   }
 
   /** A run wherever the goal allows one. */
-  private @Nullable Range anywhere(Goal goal, Need need) {
+  private @Nullable Range anywhere(Goal goal, WantedRun wanted) {
     Placement placement = goal.placement();
     if (placement == null) {
-      return forward(goal.address(), need, Integer.MAX_VALUE);
+      return forward(goal.address(), wanted, Integer.MAX_VALUE);
     }
-    Range found = inGroup(goal, placement, need);
-    int groups = placement.strict() ? 0 : geometry.cylinderGroups();
-    for (int step = 1; found == null && step < 2 * groups; step++) {
-      int group = placement.cylinderGroup() + (step % 2 == 1 ? (step + 1) / 2 : -step / 2);
-      if (group >= 0 && group < groups && mayHave(group, need)) {
-        found = between(geometry.start(group), geometry.end(group), need);
+    Range found = inCylinderGroup(goal, placement, wanted);
+    int cylinderGroups = placement.strict() ? 0 : geometry.cylinderGroups();
+    for (int step = 1; found == null && step < 2 * cylinderGroups; step++) {
+      int cylinderGroup = placement.cylinderGroup() + (step % 2 == 1 ? (step + 1) / 2 : -step / 2);
+      if (cylinderGroup >= 0 && cylinderGroup < cylinderGroups && mayHave(cylinderGroup, wanted)) {
+        found = between(geometry.start(cylinderGroup), geometry.end(cylinderGroup), wanted);
       }
     }
     return found;
@@ -70,7 +70,8 @@ public final class Allocator {
 
   /** Whole blocks, as many together as the first run that has one gives; or ENOSPC. */
   public Range anyBlocks(Goal goal, long mostBytes) {
-    Range found = anywhere(goal, new Need(geometry.blockBytes(), mostBytes, Need.Fit.ALIGNED));
+    Range found =
+        anywhere(goal, new WantedRun(geometry.blockBytes(), mostBytes, WantedRun.Fit.ALIGNED));
     if (found == null) {
       throw new FsException(Errno.ENOSPC);
     }
@@ -92,7 +93,7 @@ public final class Allocator {
       return between(
               range.offsetBytes(),
               range.offsetBytes() + 1,
-              Need.exactly(range.lengthBytes(), Need.Fit.ANY))
+              WantedRun.exactly(range.lengthBytes(), WantedRun.Fit.ANY))
           != null;
     } catch (Retry uncached) {
       return false;
@@ -101,13 +102,13 @@ public final class Allocator {
 
   /** Whether whole blocks are so few that small files should fill holes, wherever those are. */
   public boolean isShortOfBlocks() {
-    return budget.spareBlocks() < 2 * budget.hiddenBlocks();
+    return reservations.spareBlocks() < 2 * reservations.hiddenBlocks();
   }
 
   /** Whether there is room to move things about for the sake of layout. */
   public boolean isRoomy() {
     return !isShortOfBlocks()
-        && budget.spareBlocks() * geometry.blockBytes() > budget.usableBytes() / 10;
+        && reservations.spareBlocks() * geometry.blockBytes() > reservations.usableBytes() / 10;
   }
 
   /** Puts a new metadata block on the first free block from an address on. */
@@ -125,34 +126,41 @@ public final class Allocator {
     blocks.discard(block);
   }
 
-  private boolean mayHave(int group, Need need) {
-    long free = need.fit() == Need.Fit.ALIGNED ? maps.freeBlockBytes(group) : maps.freeBytes(group);
-    if (need.fit() == Need.Fit.HOLE) {
-      free -= maps.freeBlockBytes(group);
+  private boolean mayHave(int cylinderGroup, WantedRun wanted) {
+    long free =
+        wanted.fit() == WantedRun.Fit.ALIGNED
+            ? maps.freeBlockBytes(cylinderGroup)
+            : maps.freeBytes(cylinderGroup);
+    if (wanted.fit() == WantedRun.Fit.HOLE) {
+      free -= maps.freeBlockBytes(cylinderGroup);
     }
-    return free > 0 && free + geometry.blockBytes() > need.leastBytes();
+    return free > 0 && free + geometry.blockBytes() > wanted.leastBytes();
   }
 
-  private @Nullable Range inGroup(Goal goal, Placement placement, Need need) {
+  private @Nullable Range inCylinderGroup(Goal goal, Placement placement, WantedRun wanted) {
     long start = geometry.start(placement.cylinderGroup());
     long end = geometry.end(placement.cylinderGroup());
     long from = goal.address() > start && goal.address() < end ? goal.address() : start;
-    Range found = between(from, end, need);
-    return found != null ? found : between(start, from, need);
+    Range found = between(from, end, wanted);
+    return found != null ? found : between(start, from, wanted);
   }
 
   /**
    * Goes round the disk once, ending with the part of the first group that it began by skipping.
    */
-  private @Nullable Range forward(long address, Need need, int effort) {
+  private @Nullable Range forward(long address, WantedRun wanted, int effort) {
     long from = address < geometry.sizeBytes() ? address : 0;
-    int groups = geometry.cylinderGroups();
+    int cylinderGroups = geometry.cylinderGroups();
     int looked = 0;
-    for (int step = 0; step <= groups && looked < effort; step++) {
-      int group = (geometry.cylinderGroupOf(from) + step) % groups;
-      if (mayHave(group, need)) {
+    for (int step = 0; step <= cylinderGroups && looked < effort; step++) {
+      int cylinderGroup = (geometry.cylinderGroupOf(from) + step) % cylinderGroups;
+      if (mayHave(cylinderGroup, wanted)) {
         looked++;
-        Range found = between(step == 0 ? from : geometry.start(group), geometry.end(group), need);
+        Range found =
+            between(
+                step == 0 ? from : geometry.start(cylinderGroup),
+                geometry.end(cylinderGroup),
+                wanted);
         if (found != null) {
           return found;
         }

@@ -48,7 +48,7 @@ public final class FreeMaps {
   private final Long2ObjectOpenHashMap<BitSet> held = new Long2ObjectOpenHashMap<>();
 
   /** For each zone and fit, a length that a search of the whole zone did not find. */
-  private final Long2ObjectOpenHashMap<Map<Need.Fit, Long>> missing =
+  private final Long2ObjectOpenHashMap<Map<WantedRun.Fit, Long>> missing =
       new Long2ObjectOpenHashMap<>();
 
   private final List<Hold> holds = new ArrayList<>();
@@ -63,46 +63,48 @@ public final class FreeMaps {
     anchor = blocks.anchor();
   }
 
-  private int summaryBlock(int group) {
-    return group / Summary.perBlock(geometry.blockBytes());
+  private int summaryBlock(int cylinderGroup) {
+    return cylinderGroup / Summary.perBlock(geometry.blockBytes());
   }
 
   /** A cylinder group's summary, or null if it has never been used. */
-  private @Nullable Summary summaryIfUsed(int group) {
-    if (!anchor.hasSummary(summaryBlock(group))) {
+  private @Nullable Summary summaryIfUsed(int cylinderGroup) {
+    if (!anchor.hasSummary(summaryBlock(cylinderGroup))) {
       return null;
     }
-    Summary summary = summary(group);
+    Summary summary = summary(cylinderGroup);
     return summary.isInitialised() ? summary : null;
   }
 
-  private Summary summary(int group) {
-    int index = summaryBlock(group);
+  private Summary summary(int cylinderGroup) {
+    int index = summaryBlock(cylinderGroup);
     BlockId id = BlockId.unowned(BlockKind.SUMMARY, index);
     if (!anchor.hasSummary(index)) {
       blocks.place(
           blocks.adopt(Block.blank(geometry.blockBytes(), id)), geometry.summaryAddress(index));
       anchor.setHasSummary(index, true);
     }
-    return Summary.of(blocks.get(geometry.summaryAddress(index), id, ReadKind.ALONE, 0), group);
+    return Summary.of(
+        blocks.get(geometry.summaryAddress(index), id, ReadKind.ALONE, 0), cylinderGroup);
   }
 
-  public long freeBytes(int group) {
-    Summary summary = summaryIfUsed(group);
-    return geometry.capacityBytes(group) - (summary == null ? 0 : summary.usedBytes());
+  public long freeBytes(int cylinderGroup) {
+    Summary summary = summaryIfUsed(cylinderGroup);
+    return geometry.capacityBytes(cylinderGroup) - (summary == null ? 0 : summary.usedBytes());
   }
 
   /** What is free in whole blocks. */
-  long freeBlockBytes(int group) {
-    Summary summary = summaryIfUsed(group);
-    return geometry.capacityBytes(group)
+  long freeBlockBytes(int cylinderGroup) {
+    Summary summary = summaryIfUsed(cylinderGroup);
+    return geometry.capacityBytes(cylinderGroup)
         - (summary == null ? 0 : summary.usedBlocks() * geometry.blockBytes());
   }
 
   /** A zone, to look at. One in an unused cylinder group is made up, and is not kept. */
   Zone zone(long number) {
-    int group = (int) (number / geometry.zonesPerGroup());
-    Bitmap map = summaryIfUsed(group) == null ? Bitmap.emptyFreeMap(geometry, number) : map(number);
+    int cylinderGroup = (int) (number / geometry.zonesPerGroup());
+    Bitmap map =
+        summaryIfUsed(cylinderGroup) == null ? Bitmap.emptyFreeMap(geometry, number) : map(number);
     return new Zone(geometry, number, map, held.getOrDefault(number, NOTHING_HELD));
   }
 
@@ -114,10 +116,10 @@ public final class FreeMaps {
             geometry.freeMapAddress(zone), id, ReadKind.ALONE, following * geometry.blockBytes()));
   }
 
-  private Summary initialised(int group) {
-    Summary summary = summary(group);
+  private Summary initialised(int cylinderGroup) {
+    Summary summary = summary(cylinderGroup);
     if (!summary.isInitialised()) {
-      long first = (long) group * geometry.zonesPerGroup();
+      long first = (long) cylinderGroup * geometry.zonesPerGroup();
       for (long zone = first; zone < first + geometry.zonesPerGroup(); zone++) {
         Block map = Bitmap.emptyFreeMap(geometry, zone).block();
         blocks.place(blocks.adopt(map), geometry.freeMapAddress(zone));
@@ -128,29 +130,30 @@ public final class FreeMaps {
   }
 
   /** Searches one zone as {@link Zone#find} does, remembering what it does not have. */
-  @Nullable Range find(long number, long from, long to, Need need) {
-    Map<Need.Fit, Long> lengths = missing.get(number);
-    if (lengths != null && need.leastBytes() >= lengths.getOrDefault(need.fit(), Long.MAX_VALUE)) {
+  @Nullable Range find(long number, long from, long to, WantedRun wanted) {
+    Map<WantedRun.Fit, Long> lengths = missing.get(number);
+    if (lengths != null
+        && wanted.leastBytes() >= lengths.getOrDefault(wanted.fit(), Long.MAX_VALUE)) {
       return null;
     }
-    Range found = zone(number).find(from, to, need);
+    Range found = zone(number).find(from, to, wanted);
     if (found == null && from <= geometry.zoneStart(number) && to >= geometry.zoneEnd(number)) {
       missing
-          .computeIfAbsent(number, zone -> new EnumMap<>(Need.Fit.class))
-          .put(need.fit(), need.leastBytes());
+          .computeIfAbsent(number, zone -> new EnumMap<>(WantedRun.Fit.class))
+          .put(wanted.fit(), wanted.leastBytes());
     }
     return found;
   }
 
   /** The free runs of a cylinder group that could be allocated now. */
-  public List<Range> freeRanges(int group) {
+  public List<Range> freeRanges(int cylinderGroup) {
     List<Range> ranges = new ArrayList<>();
-    if (summaryIfUsed(group) == null && group > 0) {
-      long capacity = geometry.capacityBytes(group);
-      return List.of(new Range(geometry.end(group) - capacity, capacity));
+    if (summaryIfUsed(cylinderGroup) == null && cylinderGroup > 0) {
+      long capacity = geometry.capacityBytes(cylinderGroup);
+      return List.of(new Range(geometry.end(cylinderGroup) - capacity, capacity));
     }
-    for (long zone = geometry.zoneOf(geometry.start(group));
-        zone <= geometry.zoneOf(geometry.end(group) - 1);
+    for (long zone = geometry.zoneOf(geometry.start(cylinderGroup));
+        zone <= geometry.zoneOf(geometry.end(cylinderGroup) - 1);
         zone++) {
       zone(zone).addFreeRanges(ranges);
     }
@@ -167,9 +170,9 @@ public final class FreeMaps {
     span.map.set(span.from, span.to, true);
     count(span.summary, length, wholeBlocks);
     long zone = span.zone;
-    Map<Need.Fit, Long> lengths = missing.get(zone);
+    Map<WantedRun.Fit, Long> lengths = missing.get(zone);
     if (lengths != null) {
-      lengths.remove(Need.Fit.HOLE);
+      lengths.remove(WantedRun.Fit.HOLE);
     }
     transaction.onUndo(() -> missing.remove(zone));
     transaction.afterwards(() -> observer.saw(Event.ALLOCATE, address, length));

@@ -50,17 +50,19 @@ final class Zone {
   }
 
   /** The first run that meets the need, and starts from one address up to another. */
-  @Nullable Range find(long from, long to, Need need) {
-    int least = (int) Math.min(bits + 1L, need.leastBytes() / fragmentBytes);
-    int most = (int) Math.min(bits, need.mostBytes() / fragmentBytes);
+  @Nullable Range find(long from, long to, WantedRun wanted) {
+    int least = (int) Math.min(bits + 1L, wanted.leastBytes() / fragmentBytes);
+    int most = (int) Math.min(bits, wanted.mostBytes() / fragmentBytes);
     int limit = bit(to);
     int first = nextFree(bit(from), limit);
     while (first < limit) {
       int boundary = (int) Align.up(first, perBlock);
-      int end = runEnd(first, need.fit() == Need.Fit.HOLE ? bits : Math.min(bits, boundary + most));
+      int end =
+          runEnd(
+              first, wanted.fit() == WantedRun.Fit.HOLE ? bits : Math.min(bits, boundary + most));
       int wholeEnd = (int) Align.down(end, perBlock);
       Range found =
-          switch (need.fit()) {
+          switch (wanted.fit()) {
             case ANY -> fit(first, end, least, most);
             case ALIGNED ->
                 boundary < limit

@@ -1,2 +1,2 @@
-/** Free space: the maps, the search through them, and what is promised but not yet allocated. */
+/** Free space: the maps, the search through them, and what is reserved but not yet allocated. */
 package org.cffs.internal.space;

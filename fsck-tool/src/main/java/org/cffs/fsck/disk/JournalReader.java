@@ -12,8 +12,8 @@ import org.cffs.internal.format.Block;
 import org.cffs.internal.format.DamageException;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.JournalRecord;
+import org.cffs.internal.format.Replay;
 import org.cffs.internal.format.Superblock;
-import org.cffs.internal.journal.Replay;
 
 /**
  * Reads the journal, even a damaged one. Each image carries its own checksum, address and commit,

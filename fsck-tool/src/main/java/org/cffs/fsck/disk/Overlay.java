@@ -17,8 +17,8 @@ import org.cffs.api.Device;
 import org.cffs.fsck.problem.Findings;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockId;
+import org.cffs.internal.format.Replay;
 import org.cffs.internal.format.Superblock;
-import org.cffs.internal.journal.Replay;
 import org.jspecify.annotations.Nullable;
 
 /**

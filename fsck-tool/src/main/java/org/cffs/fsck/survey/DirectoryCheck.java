@@ -200,7 +200,7 @@ final class DirectoryCheck {
     Inode target = survey.external.find(number);
     NameTally tally = survey.external.tally(number);
     if (target == null || (tally == null && survey.locator.isSeen(number))) {
-      DirectoryEntry home = entryAt(link.home());
+      DirectoryEntry home = entryAt(link.embeddedAt());
       boolean found = home != null && home.isEmbedded() && leadsTo(link, home.inode());
       tally = home != null && found ? tallyOf(home) : null;
     } else if (!leadsTo(link, target)) {

@@ -11,8 +11,8 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
+import org.cffs.internal.format.Replay;
 import org.cffs.internal.format.Superblock;
-import org.cffs.internal.journal.Replay;
 import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 

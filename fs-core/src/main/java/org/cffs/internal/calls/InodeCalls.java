@@ -1,0 +1,154 @@
+package org.cffs.internal.calls;
+
+import static org.cffs.internal.request.Refusal.refuseIf;
+
+import java.util.SortedMap;
+import org.cffs.api.Caller;
+import org.cffs.api.Change;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.Stat;
+import org.cffs.api.Timestamp;
+import org.cffs.internal.commit.RequestRunner;
+import org.cffs.internal.file.AttributeStore;
+import org.cffs.internal.file.Contents;
+import org.cffs.internal.file.UnlinkedInodes;
+import org.cffs.internal.format.Acl;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Inode.Time;
+import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.inode.QuotaCharges;
+import org.cffs.internal.request.Requester;
+import org.cffs.internal.request.Transaction;
+import org.jspecify.annotations.Nullable;
+
+/** The calls on an inode itself: its references, size, owners, permissions and times. */
+public final class InodeCalls {
+
+  private final Transaction transaction;
+  private final QuotaCharges charges;
+  private final Inodes inodes;
+  private final Contents contents;
+  private final AttributeStore attributes;
+  private final UnlinkedInodes unlinked;
+  private final RequestRunner requests;
+  private final DataCalls data;
+
+  public InodeCalls(
+      Transaction transaction,
+      QuotaCharges charges,
+      Inodes inodes,
+      Contents contents,
+      AttributeStore attributes,
+      UnlinkedInodes unlinked,
+      RequestRunner requests,
+      DataCalls data) {
+    this.transaction = transaction;
+    this.charges = charges;
+    this.inodes = inodes;
+    this.contents = contents;
+    this.attributes = attributes;
+    this.unlinked = unlinked;
+    this.requests = requests;
+    this.data = data;
+  }
+
+  Stat stat(long number) {
+    return requests.read(() -> Inodes.stat(inodes.live(number)));
+  }
+
+  void retain(Stat stat) {
+    requests.inspect(
+        () -> {
+          refuseIf(inodes.live(stat.inode()).generation() != stat.generation(), Errno.ESTALE);
+          inodes.retain(stat.inode());
+        });
+  }
+
+  void release(long number, long count) {
+    if (requests.read(() -> unlinked.release(number, count))) {
+      unlinked.freeIfPossible(number);
+    }
+  }
+
+  Stat change(Caller caller, long number, Change change) {
+    Long size = change.sizeBytes();
+    refuseIf(size != null && size < 0, Errno.EINVAL);
+    refuseIf(size != null && size > FileSystem.MAX_FILE_BYTES, Errno.EFBIG);
+    Stat stat = requests.change(Requester.of(caller), () -> apply(caller, number, change));
+    if (size == null || !requests.read(() -> isTruncating(number))) {
+      return stat;
+    }
+    unlinked.finish(number);
+    return stat(number);
+  }
+
+  private boolean isTruncating(long number) {
+    Inode inode = inodes.find(number);
+    return inode != null && inode.isTruncating();
+  }
+
+  private Stat apply(Caller caller, long number, Change change) {
+    Long size = change.sizeBytes();
+    Inode inode = size == null ? inodes.live(number) : data.changeable(number);
+    Timestamp now = transaction.now();
+    long allocated = inode.allocatedBytes();
+    boolean newOwner = change.uid() != null || change.gid() != null;
+    if (size != null) {
+      if (size != inode.size()) {
+        inode.setTime(Time.MODIFIED, now);
+      }
+      contents.resize(inode, size);
+    }
+    data.settle(inode, allocated);
+    if (inode.isTruncating()) {
+      transaction.setRequester(Requester.DELETING);
+    }
+    if (newOwner) {
+      changeOwner(caller, inode, change.uid(), change.gid());
+    }
+    if (newOwner || size != null) {
+      data.dropCapability(inode);
+    }
+    Integer permissions = change.permissions();
+    if (permissions != null) {
+      changePermissions(inode, permissions);
+    }
+    inode.setTime(Time.CHANGED, now);
+    setIfGiven(inode, Time.ACCESSED, change.accessed());
+    setIfGiven(inode, Time.MODIFIED, change.modified());
+    setIfGiven(inode, Time.CHANGED, change.changed());
+    setIfGiven(inode, Time.BORN, change.born());
+    return Inodes.stat(inode);
+  }
+
+  private void changeOwner(
+      Caller caller, Inode inode, @Nullable Integer uid, @Nullable Integer gid) {
+    int newUid = uid == null ? inode.uid() : uid;
+    int newGid = gid == null ? inode.gid() : gid;
+    if (newUid != inode.uid() || newGid != inode.gid()) {
+      if (caller.uid() != 0) {
+        transaction.setRequester(Requester.USER);
+      }
+      charges.count(inode, -1);
+      inode.setOwner(newUid, newGid);
+      charges.count(inode, 1);
+    }
+  }
+
+  private void changePermissions(Inode inode, int permissions) {
+    inode.setPermissions(permissions);
+    SortedMap<String, byte[]> values = attributes.load(inode);
+    byte[] acl = values.get(Acl.ACCESS);
+    if (acl != null) {
+      new Acl(acl).setPermissions(permissions);
+      attributes.store(inode, values, inode.attributes());
+    }
+  }
+
+  private static void setIfGiven(Inode inode, Time time, @Nullable Timestamp value) {
+    if (value != null) {
+      inode.setTime(time, value);
+    }
+  }
+}

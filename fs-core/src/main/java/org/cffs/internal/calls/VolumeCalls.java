@@ -1,0 +1,89 @@
+package org.cffs.internal.calls;
+
+import org.cffs.api.Volume;
+import org.cffs.internal.commit.Committer;
+import org.cffs.internal.commit.RequestRunner;
+import org.cffs.internal.file.UnlinkedInodes;
+import org.cffs.internal.format.Anchor;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Superblock;
+import org.cffs.internal.request.Health;
+import org.cffs.internal.request.Requester;
+import org.cffs.internal.space.Reservations;
+import org.cffs.internal.space.Reserves;
+
+/** The calls on the file system as a whole. */
+public final class VolumeCalls {
+
+  /** About what an empty file with a short name takes, in its directory and the locator. */
+  private static final int EMPTY_FILE_BYTES = 272;
+
+  private final Superblock superblock;
+  private final Health health;
+  private final Anchor anchor;
+  private final Reservations reservations;
+  private final UnlinkedInodes unlinked;
+  private final RequestRunner requests;
+  private final Committer committer;
+
+  public VolumeCalls(
+      Superblock superblock,
+      Health health,
+      Anchor anchor,
+      Reservations reservations,
+      UnlinkedInodes unlinked,
+      RequestRunner requests,
+      Committer committer) {
+    this.superblock = superblock;
+    this.health = health;
+    this.anchor = anchor;
+    this.reservations = reservations;
+    this.unlinked = unlinked;
+    this.requests = requests;
+    this.committer = committer;
+  }
+
+  Volume describe() {
+    unlinked.freeAllDue();
+    boolean failed = health.hasFailed() || (superblock.state() & Superblock.ERRORS) != 0;
+    return requests.read(
+        () ->
+            describe(
+                superblock,
+                reservations.usableBytes() - reservations.freeBytes(Requester.ROOT),
+                anchor.files(),
+                !health.isWritable(),
+                failed));
+  }
+
+  void sync() {
+    health.requireOpen();
+    committer.commit();
+  }
+
+  /** Describes a file system that has this much in use. */
+  public static Volume describe(
+      Superblock superblock, long usedBytes, long files, boolean readOnly, boolean failed) {
+    Geometry geometry = superblock.geometry();
+    Reserves reserves = Reserves.of(superblock);
+    long freeBytes = Math.max(0, reserves.usableBytes() - usedBytes);
+    return new Volume(
+        superblock.label(),
+        superblock.uuid(),
+        Superblock.FORMAT_VERSION,
+        superblock.features(),
+        geometry.sizeBytes(),
+        geometry.blockBytes(),
+        geometry.fragmentBytes(),
+        geometry.groupBytes(),
+        geometry.cylinderGroupBytes(),
+        geometry.journalBytes(),
+        reserves.usableBytes(),
+        freeBytes,
+        Math.max(0, freeBytes - reserves.rootBytes()),
+        files,
+        freeBytes / EMPTY_FILE_BYTES,
+        readOnly,
+        failed);
+  }
+}

@@ -1,0 +1,92 @@
+package org.cffs.internal.commit;
+
+import org.cffs.api.DiskException;
+import org.cffs.api.FsException;
+import org.cffs.api.OpenOptions.AccessTimes;
+import org.cffs.api.Timestamp;
+import org.cffs.internal.cache.BlockCache;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.format.Inode.Time;
+import org.cffs.internal.request.Health;
+import org.cffs.internal.request.Requester;
+import org.cffs.internal.request.Retry;
+import org.cffs.internal.request.Transaction;
+
+/** Moves access times in memory, and commits them when too many blocks wait for that alone. */
+public final class AccessTimeRecorder {
+  private static final long RELATIVE_ACCESS_SECONDS = 24 * 60 * 60;
+
+  private final Health health;
+  private final Transaction transaction;
+  private final BlockCache blocks;
+  private final CacheBudget memory;
+  private final RequestRunner requests;
+  private final Committer committer;
+  private final Flusher flusher;
+  private final AccessTimes mode;
+
+  public AccessTimeRecorder(
+      Health health,
+      Transaction transaction,
+      BlockCache blocks,
+      CacheBudget memory,
+      RequestRunner requests,
+      Committer committer,
+      Flusher flusher,
+      AccessTimes mode) {
+    this.health = health;
+    this.transaction = transaction;
+    this.blocks = blocks;
+    this.memory = memory;
+    this.requests = requests;
+    this.committer = committer;
+    this.flusher = flusher;
+    this.mode = mode;
+  }
+
+  /**
+   * Inside a request, records a read, and returns whether that moved the access time. The time
+   * reaches the disk only when that costs little.
+   */
+  public boolean accessed(Inode inode) {
+
+    if (mode == AccessTimes.NEVER || !health.takesChanges()) {
+      return false;
+    }
+    Timestamp now = transaction.now();
+    Timestamp last = inode.time(Time.ACCESSED);
+    boolean due =
+        mode == AccessTimes.STRICT
+            || last.compareTo(inode.time(Time.MODIFIED)) <= 0
+            || last.compareTo(inode.time(Time.CHANGED)) <= 0
+            || last.seconds() <= now.seconds() - RELATIVE_ACCESS_SECONDS;
+    if (!due) {
+      return false;
+    }
+    if (blocks.lazyBytes() >= memory.cacheBytes() / 4) {
+      throw new Retry(atEnd -> saveIfPossible());
+    }
+    blocks.changeLazily(() -> inode.setTime(Time.ACCESSED, now));
+    flusher.accessed();
+    return true;
+  }
+
+  public void save() {
+    boolean more = true;
+    while (more) {
+      more = requests.change(Requester.SYSTEM, blocks::dirtyOneLazyBlock);
+    }
+    committer.commit();
+  }
+
+  /** A read goes on even if the disk cannot be written. */
+  void saveIfPossible() {
+    try {
+      save();
+    } catch (DiskException e) {
+      committer.fail(e);
+    } catch (FsException readOnly) {
+      // The file system has failed or is closing, and access times no longer move.
+    }
+  }
+}

@@ -1,0 +1,347 @@
+package org.cffs.internal.commit;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.Condition;
+import org.cffs.api.DiskException;
+import org.cffs.api.Layout.Range;
+import org.cffs.internal.cache.BlockCache;
+import org.cffs.internal.cache.BlockCache.Snapshot;
+import org.cffs.internal.cache.Buffer;
+import org.cffs.internal.cache.Disk;
+import org.cffs.internal.cache.RangeCache;
+import org.cffs.internal.file.UnlinkedInodes;
+import org.cffs.internal.format.Superblock;
+import org.cffs.internal.journal.Journal;
+import org.cffs.internal.layout.MoveBack;
+import org.cffs.internal.layout.WriteBack;
+import org.cffs.internal.request.Health;
+import org.cffs.internal.request.Observer;
+import org.cffs.internal.request.Observer.Event;
+import org.cffs.internal.request.RequestLock;
+import org.cffs.internal.request.Requester;
+import org.cffs.internal.space.Allocator;
+import org.cffs.internal.space.FreeMaps;
+import org.cffs.internal.space.FreeMaps.Hold;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * All writing to the disk. One thread at a time has the turn to write, and is called without the
+ * lock. A commit is a snapshot of the whole file system, in this order: place all delayed data and
+ * seal the changed blocks; write the data and the fresh blocks; flush; write the journal record;
+ * flush; and only then let freed space be reused.
+ */
+public final class Committer {
+  /** What is to be written: buffers to unpin afterwards, and those with the padding among them. */
+  private record Outgoing(List<Buffer> buffers, List<Buffer> padded) {}
+
+  private record Cut(
+      long number, Snapshot snapshot, Outgoing outgoing, List<Hold> holds, List<Long> toMoveBack) {}
+
+  private final Superblock superblock;
+  private final Observer observer;
+  private final RequestLock lock;
+  private final Health health;
+  private final Disk disk;
+  private final RangeCache ranges;
+  private final BlockCache blocks;
+  private final Journal journal;
+  private final FreeMaps maps;
+  private final Allocator allocator;
+  private final UnlinkedInodes unlinked;
+  private final MoveBack moveBack;
+  private final WriteBack writeBack;
+  private final CacheBudget memory;
+  private final RequestRunner requests;
+  private final Condition turnEnded;
+
+  // Guarded by the lock.
+  private boolean turnTaken;
+  private long turnsEnded;
+  private long cuts;
+  private long durableCuts;
+
+  // Guarded by the turn.
+  private int state;
+  private boolean unflushed;
+
+  public Committer(
+      Superblock superblock,
+      Observer observer,
+      RequestLock lock,
+      Health health,
+      Disk disk,
+      RangeCache ranges,
+      BlockCache blocks,
+      Journal journal,
+      FreeMaps maps,
+      Allocator allocator,
+      UnlinkedInodes unlinked,
+      MoveBack moveBack,
+      WriteBack writeBack,
+      CacheBudget memory,
+      RequestRunner requests) {
+    this.superblock = superblock;
+    this.observer = observer;
+    this.lock = lock;
+    this.health = health;
+    this.disk = disk;
+    this.ranges = ranges;
+    this.blocks = blocks;
+    this.journal = journal;
+    this.maps = maps;
+    this.allocator = allocator;
+    this.unlinked = unlinked;
+    this.moveBack = moveBack;
+    this.writeBack = writeBack;
+    this.memory = memory;
+    this.requests = requests;
+    turnEnded = lock.newCondition();
+    state = superblock.state();
+  }
+
+  /** How many commits have begun. It needs the lock. */
+  long cuts() {
+    return cuts;
+  }
+
+  /** Makes all changes so far durable. Callers that arrive during one commit share the next. */
+  public void commit() {
+    observer.saw(Event.WAIT, 0, 0);
+    boolean mine;
+    lock.lock();
+    try {
+      long wanted = cuts + 1;
+      while (turnTaken && durableCuts < wanted) {
+        turnEnded.awaitUninterruptibly();
+      }
+      if (durableCuts >= wanted) {
+        return;
+      }
+      mine = health.isWritable();
+      turnTaken = mine;
+    } finally {
+      lock.unlock();
+    }
+    if (mine) {
+      inTurn(this::commitInTurn);
+    }
+    health.requireNothingLost();
+  }
+
+  /** Lessens what is unwritten, or waits while another thread does. */
+  void writeBack() {
+    boolean mostlyPages;
+    lock.lock();
+    try {
+      if (turnTaken) {
+        long before = turnsEnded;
+        while (turnsEnded == before) {
+          turnEnded.awaitUninterruptibly();
+        }
+        return;
+      }
+      turnTaken = true;
+      mostlyPages = memory.isMostlyPages();
+    } finally {
+      lock.unlock();
+    }
+    inTurn(mostlyPages ? this::writePages : this::commitInTurn);
+  }
+
+  private void takeTurn() {
+    lock.holding(
+        () -> {
+          while (turnTaken) {
+            turnEnded.awaitUninterruptibly();
+          }
+          turnTaken = true;
+        });
+  }
+
+  private void endTurn() {
+    if (health.hasFailed()) {
+      markForCheck();
+    }
+    lock.holding(
+        () -> {
+          turnTaken = false;
+          turnsEnded++;
+          turnEnded.signalAll();
+        });
+  }
+
+  /** Runs something while nothing else is written. */
+  public void exclusively(Runnable work) {
+    takeTurn();
+    try {
+      work.run();
+    } finally {
+      endTurn();
+    }
+  }
+
+  /** Uses and ends a turn. Any failure in it stops all changes, since some may be half written. */
+  private void inTurn(Runnable work) {
+    try {
+      health.requireNothingLost();
+      work.run();
+    } catch (RuntimeException | Error e) {
+      health.fail(e instanceof RuntimeException cause ? cause : new IllegalStateException(e));
+      health.requireNothingLost();
+    } finally {
+      endTurn();
+    }
+  }
+
+  /** Stops all changes because of damage. The next turn to end marks it for fsck. */
+  void fail(RuntimeException cause) {
+    if (!health.fail(cause) || health.isReadOnly()) {
+      return;
+    }
+    lock.lock();
+    try {
+      if (turnTaken) {
+        return;
+      }
+      turnTaken = true;
+    } finally {
+      lock.unlock();
+    }
+    endTurn();
+  }
+
+  private void markForCheck() {
+    try {
+      if ((state & Superblock.ERRORS) == 0) {
+        writeState(state | Superblock.ERRORS);
+        disk.flush();
+      }
+    } catch (DiskException e) {
+      LoggerFactory.getLogger(Committer.class)
+          .warn("cannot mark the file system for fsck: {}", e.getMessage());
+    }
+  }
+
+  private void writeState(int newState) {
+    disk.write(0, superblock.withState(newState));
+    state = newState;
+    unflushed = true;
+  }
+
+  /** Writes the journal's blocks home, on opening. What a dead daemon wrote is flushed first. */
+  public void recover() {
+    takeTurn();
+    inTurn(
+        () -> {
+          if ((state & Superblock.IN_USE) != 0 || !journal.isEmpty()) {
+            disk.flush();
+          }
+          if (!journal.isEmpty()) {
+            journal.checkpoint();
+          }
+        });
+  }
+
+  /** Empties the journal and marks the file system clean, after the last commit. */
+  public void finish() {
+    takeTurn();
+    inTurn(
+        () -> {
+          if (!journal.isEmpty()) {
+            journal.checkpoint();
+          }
+          if ((state & Superblock.IN_USE) != 0) {
+            writeState(state & ~Superblock.IN_USE);
+            disk.flush();
+          }
+        });
+  }
+
+  private void writePages() {
+    Outgoing outgoing;
+    lock.lock();
+    try {
+      writeBack.placePages();
+      outgoing = takeOutgoing();
+    } finally {
+      lock.unlock();
+    }
+    write(outgoing);
+  }
+
+  private void commitInTurn() {
+    Cut cut = cut();
+    if (cut == null) {
+      return;
+    }
+    if ((state & Superblock.IN_USE) == 0) {
+      writeState(state | Superblock.IN_USE);
+    }
+    write(cut.outgoing);
+    if (unflushed) {
+      disk.flush();
+    }
+    long recordBytes = journal.append(cut.snapshot);
+    unflushed = false;
+    lock.holding(
+        () -> {
+          cut.holds.forEach(maps::release);
+          durableCuts = cut.number;
+          moveBack.run(requests, cut.toMoveBack);
+        });
+    observer.saw(Event.COMMIT_END, 0, recordBytes);
+    if (journal.uncheckpointedBytes() > memory.cacheBytes() / 4) {
+      journal.checkpoint();
+    }
+  }
+
+  private @Nullable Cut cut() {
+    lock.lock();
+    try {
+      if (memory.unwrittenBytes() == 0) {
+        cuts++;
+        durableCuts = cuts;
+        return null;
+      }
+      observer.saw(Event.COMMIT_BEGIN, 0, 0);
+      do {
+        while (unlinked.hasUnrecorded()) {
+          requests.perform(Requester.WRITE_BACK, unlinked::recordOne);
+        }
+        writeBack.placeAll();
+      } while (unlinked.hasUnrecorded());
+      health.requireNothingLost();
+      Snapshot snapshot = blocks.snapshot(journal.nextCommit());
+      return new Cut(++cuts, snapshot, takeOutgoing(), maps.takeHolds(), moveBack.pendingFiles());
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Fills the free fragments between one group and the next, so that one request takes both. */
+  private Outgoing takeOutgoing() {
+    List<Buffer> buffers = ranges.takeOutgoing();
+    List<Buffer> padded = new ArrayList<>(buffers.size());
+    long end = 0;
+    for (Buffer buffer : buffers) {
+      long gap = buffer.address() - end;
+      if (end > 0
+          && gap > 0
+          && gap < superblock.geometry().blockBytes()
+          && allocator.isKnownFree(new Range(end, gap))) {
+        padded.add(new Buffer(end, new byte[(int) gap]));
+      }
+      padded.add(buffer);
+      end = buffer.end();
+    }
+    return new Outgoing(buffers, padded);
+  }
+
+  private void write(Outgoing outgoing) {
+    unflushed |= !outgoing.buffers.isEmpty();
+    disk.writeAll(outgoing.padded);
+    lock.holding(() -> ranges.written(outgoing.buffers));
+  }
+}

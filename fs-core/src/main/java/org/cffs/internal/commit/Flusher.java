@@ -1,0 +1,122 @@
+package org.cffs.internal.commit;
+
+import java.time.Duration;
+import java.util.concurrent.locks.Condition;
+import java.util.function.Supplier;
+import org.cffs.api.FsException;
+import org.cffs.internal.cache.BlockCache;
+import org.cffs.internal.request.Health;
+import org.cffs.internal.request.RequestLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Starts write-back when enough is unwritten, and a commit when a change has waited long enough.
+ */
+public final class Flusher implements Runnable {
+
+  private final RequestLock lock;
+  private final Health health;
+  private final BlockCache blocks;
+  private final CacheBudget memory;
+  private final Committer committer;
+  private final Supplier<AccessTimeRecorder> accessTimes;
+
+  private final Condition wanted;
+  private final long thresholdBytes;
+  private final long patienceNanos;
+
+  /** The commit that the oldest uncommitted change is waiting for. */
+  private long awaitedCut;
+
+  private long deadlineNanos;
+  private boolean stopped;
+
+  public Flusher(
+      RequestLock lock,
+      Health health,
+      BlockCache blocks,
+      CacheBudget memory,
+      Committer committer,
+      Supplier<AccessTimeRecorder> accessTimes,
+      Duration commitInterval) {
+    this.lock = lock;
+    this.health = health;
+    this.blocks = blocks;
+    this.memory = memory;
+    this.committer = committer;
+    this.accessTimes = accessTimes;
+
+    wanted = lock.newCondition();
+    thresholdBytes = memory.cacheBytes() / 16;
+    // The rest of the interval is for the commit itself.
+    patienceNanos = commitInterval.toNanos() / 5 * 4;
+  }
+
+  /** Hears of a change, under the lock. */
+  void changed() {
+    if (awaitedCut <= committer.cuts()) {
+      awaitedCut = committer.cuts() + 1;
+      deadlineNanos = System.nanoTime() + patienceNanos;
+      wanted.signal();
+    } else if (memory.unwrittenBytes() >= thresholdBytes) {
+      wanted.signal();
+    }
+  }
+
+  /** Hears of a new access time, under the lock. */
+  void accessed() {
+    if (hasManyAccessTimes()) {
+      wanted.signal();
+    }
+  }
+
+  private boolean hasManyAccessTimes() {
+    return blocks.lazyBytes() >= 2 * thresholdBytes;
+  }
+
+  public void stop() {
+    lock.holding(
+        () -> {
+          stopped = true;
+          wanted.signal();
+        });
+  }
+
+  @Override
+  public void run() {
+    try {
+      for (Runnable work = awaitWork(); work != null; work = awaitWork()) {
+        work.run();
+      }
+    } catch (FsException expected) {
+      // The file system has failed, which is logged, and which every later sync reports.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** The next thing to do, or null when there will be no more. */
+  private @Nullable Runnable awaitWork() throws InterruptedException {
+    lock.lock();
+    try {
+      while (!stopped && health.isWritable()) {
+        boolean waiting = awaitedCut > committer.cuts();
+        long leftNanos = deadlineNanos - System.nanoTime();
+        if (waiting && leftNanos <= 0) {
+          return committer::commit;
+        } else if (memory.unwrittenBytes() >= thresholdBytes) {
+          return committer::writeBack;
+        } else if (hasManyAccessTimes()) {
+          return accessTimes.get()::saveIfPossible;
+        } else if (waiting) {
+          wanted.awaitNanos(leftNanos);
+        } else {
+          wanted.await();
+        }
+      }
+      return null;
+    } finally {
+      lock.unlock();
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package org.cffs.internal.layout;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongList;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.cffs.internal.space.Goal;
+
+/** One round of write-back: the files to place, by directory. */
+final class WriteBackPlan {
+  /** Files of one directory that share a goal. */
+  static final class Files {
+    final LongList small = new LongArrayList();
+    final LongList large = new LongArrayList();
+    long smallBytes;
+    long largeBytes;
+  }
+
+  /** One directory's share. */
+  static final class Batch {
+    final long directory;
+
+    /** By the goal that steers them, if one does. */
+    final Map<Optional<Goal>, Files> files = new LinkedHashMap<>();
+
+    private final List<Batch> children = new ArrayList<>();
+    long parent;
+    long position;
+
+    /** Whether none of its blocks is placed yet. */
+    boolean isNew;
+
+    private Batch(long directory) {
+      this.directory = directory;
+    }
+
+    Files steeredBy(Optional<Goal> goal) {
+      return files.computeIfAbsent(goal, unused -> new Files());
+    }
+  }
+
+  private final Long2ObjectLinkedOpenHashMap<Batch> batches = new Long2ObjectLinkedOpenHashMap<>();
+
+  Batch of(long directory) {
+    return batches.computeIfAbsent(directory, number -> new Batch(directory));
+  }
+
+  boolean has(long directory) {
+    return batches.containsKey(directory);
+  }
+
+  Collection<Batch> batches() {
+    return batches.values();
+  }
+
+  /** The batches as a walk of the tree would meet them, as far as their parents are here too. */
+  Collection<Batch> inWalkOrder() {
+    List<Batch> tops = new ArrayList<>();
+    for (Batch batch : batches.values()) {
+      Batch parent = batch.parent == batch.directory ? null : batches.get(batch.parent);
+      (parent == null ? tops : parent.children).add(batch);
+    }
+    Set<Batch> ordered = new LinkedHashSet<>();
+    Deque<Batch> stack = new ArrayDeque<>(tops);
+    while (!stack.isEmpty()) {
+      Batch batch = stack.pop();
+      ordered.add(batch);
+      batch.children.sort(Comparator.comparingLong(child -> -child.position));
+      batch.children.forEach(stack::push);
+    }
+    // Renames while the plan was being made can leave some in a loop, with no top.
+    ordered.addAll(batches.values());
+    return ordered;
+  }
+}

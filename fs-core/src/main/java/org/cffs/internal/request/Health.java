@@ -1,0 +1,85 @@
+package org.cffs.internal.request;
+
+import org.cffs.api.DiskException;
+import org.cffs.api.Errno;
+import org.cffs.api.FsException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Whether the file system may still be used and changed. It needs no lock. */
+public final class Health {
+  private final boolean readOnly;
+  private volatile @Nullable RuntimeException failure;
+  private volatile @Nullable Thread closer;
+  private volatile boolean closed;
+
+  public Health(boolean readOnly) {
+    this.readOnly = readOnly;
+  }
+
+  public boolean isWritable() {
+    return !readOnly && failure == null;
+  }
+
+  /** Whether it was opened for reading only. */
+  public boolean isReadOnly() {
+    return readOnly;
+  }
+
+  public boolean hasFailed() {
+    return failure != null;
+  }
+
+  /** Stops all changes for good. Returns whether this is the first failure. */
+  public synchronized boolean fail(RuntimeException cause) {
+    if (failure != null) {
+      return false;
+    }
+    failure = cause;
+    LoggerFactory.getLogger(Health.class)
+        .atError()
+        .setCause(cause instanceof FsException ? null : cause)
+        .log(
+            "{}; the file system is now read-only: unmount it and run fsck.cffs",
+            cause.getMessage());
+    return true;
+  }
+
+  /** From now on only this thread may make changes, since the last commit would miss another's. */
+  public void beginClosing() {
+    closer = Thread.currentThread();
+  }
+
+  public boolean takesChanges() {
+    return isWritable() && (closer == null || Thread.currentThread().equals(closer));
+  }
+
+  public void close() {
+    closed = true;
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
+  public void requireOpen() {
+    if (closed) {
+      throw new IllegalStateException("the file system is closed");
+    }
+  }
+
+  public void requireWritable() {
+    if (!takesChanges()) {
+      throw new FsException(Errno.EROFS);
+    }
+  }
+
+  /** Gives EIO if changes may have been lost. */
+  public void requireNothingLost() {
+    RuntimeException cause = failure;
+    if (cause != null && !readOnly) {
+      throw new DiskException(
+          "recent changes were not saved, because " + cause.getMessage(), cause);
+    }
+  }
+}
