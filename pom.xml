@@ -12,6 +12,7 @@
     <module>fs-core</module>
     <module>cli-common</module>
     <module>control</module>
+    <module>tree-reader</module>
     <module>mkfs-tool</module>
     <module>fsck-tool</module>
     <module>fs-fuse</module>
@@ -51,6 +52,11 @@
       <dependency>
         <groupId>org.cffs</groupId>
         <artifactId>control</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.cffs</groupId>
+        <artifactId>tree-reader</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

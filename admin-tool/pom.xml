@@ -16,7 +16,7 @@
     </dependency>
     <dependency>
       <groupId>org.cffs</groupId>
-      <artifactId>control</artifactId>
+      <artifactId>tree-reader</artifactId>
     </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>

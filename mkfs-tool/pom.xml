@@ -12,24 +12,7 @@
   <dependencies>
     <dependency>
       <groupId>org.cffs</groupId>
-      <artifactId>cli-common</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-compress</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.tukaani</groupId>
-      <artifactId>xz</artifactId>
-      <version>1.12</version>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.github.luben</groupId>
-      <artifactId>zstd-jni</artifactId>
-      <version>1.5.7-28</version>
-      <classifier>cloud</classifier>
-      <scope>runtime</scope>
+      <artifactId>tree-reader</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -1,18 +1,24 @@
 package org.cffs.mkfs;
 
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.cffs.api.FormatOptions;
+import org.cffs.api.Timestamp;
 import org.cffs.cli.Cli;
+import org.cffs.cli.Errors;
 import org.cffs.cli.ExitCodes;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.Targeted;
 import org.cffs.cli.UsageException;
 import org.cffs.cli.probe.Probe;
 import org.cffs.cli.probe.ProbeResult;
+import org.cffs.control.tree.Warnings;
 import org.cffs.internal.format.Geometry;
+import org.cffs.reader.Source;
+import org.cffs.reader.SourceOptions;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -43,6 +49,7 @@ import picocli.CommandLine.Spec;
     footer = {
       "  mkfs.cffs -L work disk.img 10G",
       "  mkfs.cffs -d rootfs.tar.gz rootfs.img",
+      "  mkfs.cffs -d rootfs --owner 0:0 --exclude '/tmp/*' rootfs.img",
       "  mkfs.cffs -F --probe /dev/sdb1"
     })
 public final class MkfsCommand implements Callable<Integer>, Targeted {
@@ -84,6 +91,8 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
               + " input.")
   private @Nullable Path from;
 
+  @Mixin private SourceOptions input;
+
   @Option(
       names = "--offset",
       paramLabel = "BYTES",
@@ -123,7 +132,12 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
     if (probe && settings.choosesGroupSize()) {
       throw new UsageException("--probe chooses the group size, so it cannot go with -g");
     }
-    Origin origin = Origin.of(environment.get("SOURCE_DATE_EPOCH"));
+    if (from == null && !input.patterns().isEmpty()) {
+      throw new UsageException("--exclude leaves files out of the input, so it needs -d");
+    }
+    Warnings warnings = new Warnings();
+    warnIfSizeMayMeanBlocks(warnings);
+    Origin origin = Origin.of(environment.get("SOURCE_DATE_EPOCH"), input.owner());
     FormatOptions options = settings.toOptions(origin);
     Report report = new Report(spec.commandLine().getOut(), quiet);
     try (Target place = new Target(target, offsetBytes, !dryRun)) {
@@ -137,14 +151,40 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
       if (probe) {
         fitToDevice(options, place);
       }
-      try (Source source = from == null ? null : Source.read(from, place, origin, quiet)) {
-        report.print(target, dryRun ? job.plan(source) : job.run(source, quiet));
+      try (Source source = from == null ? null : read(from, place, origin, warnings)) {
+        report.print(target, dryRun ? job.plan(source) : job.run(source, quiet, warnings));
       }
       if (dryRun) {
         report.printDryRun(force ? null : occupant);
       }
     }
+    PrintWriter err = spec.commandLine().getErr();
+    warnings.list().forEach(line -> err.println("mkfs.cffs: " + Errors.oneLine(line)));
+    err.flush();
     return 0;
+  }
+
+  private Source read(Path path, Target place, Origin origin, Warnings warnings)
+      throws IOException {
+    Timestamp now = Timestamp.of(origin.clock().instant());
+    return Source.read(
+        path,
+        true,
+        System.in,
+        new Source.Purpose(input, place.status(), origin.owner(), now, quiet, warnings));
+  }
+
+  /** After -b, mke2fs takes a size without a unit as a count of blocks. */
+  private void warnIfSizeMayMeanBlocks(Warnings warnings) {
+    if (sizeBytes == null || !settings.choosesBlockSize()) {
+      return;
+    }
+    String given = spec.positionalParameters().get(1).originalStringValues().get(0);
+    if (given.matches("[0-9]+")) {
+      warnings.add(
+          "the size %s counts bytes (%s), and not blocks as it would for mke2fs; give it a unit, such as B or G"
+              .formatted(given, Sizes.format(sizeBytes)));
+    }
   }
 
   private void fitToDevice(FormatOptions options, Target place) throws IOException {

@@ -1,7 +1,10 @@
 package org.cffs.mkfs;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.util.Set;
 import org.cffs.Cffs;
+import org.cffs.api.Caller;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FormatOptions;
 import org.cffs.api.OpenOptions;
@@ -9,11 +12,14 @@ import org.cffs.api.Volume;
 import org.cffs.cli.Progress;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.UsageException;
+import org.cffs.control.tree.TreeWriter;
+import org.cffs.control.tree.Warnings;
 import org.cffs.internal.engine.Formatter;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Geometry;
-import org.cffs.mkfs.tree.Census;
-import org.cffs.mkfs.tree.TreeWriter;
+import org.cffs.reader.Source;
+import org.cffs.reader.tree.Census;
+import org.cffs.reader.tree.TreeStream;
 import org.jspecify.annotations.Nullable;
 
 /** Settles the size, and then formats and fills the target. */
@@ -65,13 +71,13 @@ final class MkfsRun {
     return volumeOf(sizeBytes);
   }
 
-  Volume run(@Nullable Source source, boolean quiet) throws IOException {
+  Volume run(@Nullable Source source, boolean quiet, Warnings warnings) throws IOException {
     Census census = source == null ? null : survey(source);
     for (int attempt = 1; ; attempt++) {
       try (UnfinishedImage draft = new UnfinishedImage(target.erase(sizeBytes))) {
         Volume volume = Cffs.format(draft, options.sizeBytes(sizeBytes));
-        if (census != null) {
-          volume = fill(draft, census, quiet);
+        if (source != null && census != null) {
+          volume = fill(draft, source, census, quiet, warnings);
         }
         draft.publish();
         target.keep();
@@ -89,7 +95,7 @@ final class MkfsRun {
   }
 
   private Census survey(Source source) {
-    Census census = new Census(source.top(), volumeOf(sizeBytes));
+    Census census = source.count(volumeOf(sizeBytes));
     if (fitsToSource) {
       sizeBytes = sizeToHold(census);
     }
@@ -120,13 +126,18 @@ final class MkfsRun {
   }
 
   /** Without threads, so that the layout depends on nothing but the input. */
-  private Volume fill(UnfinishedImage draft, Census census, boolean quiet) throws IOException {
+  private Volume fill(
+      UnfinishedImage draft, Source source, Census census, boolean quiet, Warnings warnings)
+      throws IOException {
     OpenOptions open =
         new OpenOptions().background(false).cacheBytes(CACHE_BYTES).clock(origin.clock());
     try (Progress progress =
-            quiet ? Progress.hidden() : Progress.ofBytes("copying", TreeWriter.workBytes(census));
+            quiet ? Progress.hidden() : Progress.ofBytes("copying", TreeStream.workBytes(census));
+        InputStream tree = source.stream(census, progress);
         FileSystem fs = Cffs.open(draft, open)) {
-      TreeWriter.write(fs, census, origin.epoch(), progress);
+      TreeWriter.Rules rules =
+          new TreeWriter.Rules(Caller.ROOT, Set.of(), origin.epoch(), source.isArchive());
+      new TreeWriter(fs, tree, rules, warnings, () -> true).fillDirectory(FileSystem.ROOT);
       fs.sync();
       return fs.volume();
     }

@@ -5,8 +5,10 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.Stack;
 import java.util.UUID;
 import org.cffs.api.Feature;
 import org.cffs.api.FormatOptions;
@@ -15,7 +17,11 @@ import org.cffs.cli.Suggestions;
 import org.cffs.cli.UsageException;
 import org.cffs.cli.Words;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.IParameterPreprocessor;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 
 /** The options that end up in the superblock. Their ranges are for fs-core to check. */
 final class Settings {
@@ -28,6 +34,7 @@ final class Settings {
   @Option(
       names = {"-f", "--fragment-size"},
       paramLabel = "FRAGMENT",
+      preprocessor = ForceMistake.class,
       description = "The unit of small files: from the device's sector, the default, to a block.")
   private @Nullable String fragment;
 
@@ -69,6 +76,25 @@ final class Settings {
           "With ^, switches off embed (inodes in directory entries), frag (fragments) or"
               + " immediate (tiny files in the inode).")
   private List<String> switches = new ArrayList<>();
+
+  /** Several other mkfs programs take -f to mean what -F does here. */
+  static final class ForceMistake implements IParameterPreprocessor {
+    @Override
+    @SuppressWarnings("JdkObsolete") // The interface is picocli's.
+    public boolean preprocess(
+        Stack<String> rest, CommandSpec command, ArgSpec option, Map<String, Object> unused) {
+      if (rest.isEmpty() || !rest.peek().matches("(?i) *[0-9]*\\.?[0-9]+ ?[a-z]{0,3} *")) {
+        throw new ParameterException(
+            command.commandLine(),
+            "-f takes a fragment size, such as 1K; to overwrite a file system, use -F");
+      }
+      return false;
+    }
+  }
+
+  boolean choosesBlockSize() {
+    return block != null;
+  }
 
   boolean choosesGroupSize() {
     return group != null;

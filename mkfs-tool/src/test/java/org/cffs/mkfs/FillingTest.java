@@ -128,6 +128,26 @@ class FillingTest {
     scratch.mkfs("@old");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"@r", "@r.tar"})
+  void excludedFilesAreLeftOutAndTheRestGetTheChosenOwner(String input, @TempDir Path directory)
+      throws IOException {
+    Scratch own = new Scratch(directory);
+    own.shell(
+        """
+        mkdir -p r/tmp r/src/tmp r/src/cache; cd r; echo x > a.o; ln a.o kept
+        touch tmp/t src/tmp/t src/b.o src/cache/c cache; tar --sort=name -cf ../r.tar .
+        """);
+    String options = " --exclude *.o --exclude /tmp/* --exclude cache/ --exclude no --owner 7:8 @a";
+    assertThat(own.warnings("-d " + input + options))
+        .contains("'no' matches nothing")
+        .hasLineCount(1);
+    assertThat(own.describe("a"))
+        .containsOnlyKeys(".", "./kept", "./cache", "./tmp", "./src", "./src/tmp", "./src/tmp/t")
+        .containsEntry("./kept", "100644 1 7:8 {} x")
+        .allSatisfy((path, description) -> assertThat(description).contains(" 7:8 "));
+  }
+
   @Test
   void anImageInsideItsOwnInputIsLeftOut() throws IOException {
     scratch.shell("mkdir own; truncate -s 16M own/image");

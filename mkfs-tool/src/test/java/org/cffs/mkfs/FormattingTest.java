@@ -52,6 +52,13 @@ class FormattingTest {
   }
 
   @Test
+  void aSizeThatMke2fsWouldTakeForBlocksStaysBytesWithAWarning() throws IOException {
+    assertThat(scratch.warnings("-b 4096 @a 26214400")).contains("25 MiB", "not blocks");
+    assertThat(scratch.path("a")).hasSize(26214400);
+    assertThat(scratch.warnings("-b 4096 @b 25M")).isEmpty();
+  }
+
+  @Test
   void aHugeImageStaysSparseAndQuietSaysNothing() throws IOException {
     assertThat(scratch.mkfs("-q @a 1T")).isEmpty();
     assertThat(FileStatus.of(scratch.path("a")).allocatedBytes()).isLessThan(4 << 20);
@@ -72,6 +79,13 @@ class FormattingTest {
         "-b 4G @a 16M | 2 | block size",
         "-f 0 @a 16M | 2 | fragment size",
         "-f 8K @a 16M | 2 | fragment size",
+        "-f @a | 2 | use -F",
+        "-f @a 16M | 2 | use -F",
+        "@a 16M -f | 2 | use -F",
+        "-fq @a 16M | 2 | use -F",
+        "--owner 7 @a 16M | 2 | such as 0:0",
+        "--owner 0:4294967295 @a 16M | 2 | no group",
+        "--exclude x @a 16M | 2 | needs -d",
         "-g 1K @a 16M | 2 | group size",
         "-m 51 @a 16M | 2 | reserve",
         "-m x @a 16M | 2 | reserve",

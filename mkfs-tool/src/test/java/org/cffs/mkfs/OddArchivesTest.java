@@ -54,19 +54,14 @@ class OddArchivesTest {
       quoteCharacter = '"',
       value = {
         "tar cf a.tar f g && truncate -s 9000 a.tar; entry 'g': the archive is cut off",
-        "tar cf a.tar f g && truncate -s 1024 a.tar; after entry 'f': the archive is cut off",
         "tar czf a.tar f g && truncate -s 9000 a.tar; entry 'g': the archive is cut off",
         "tar czf a.tar f g && truncate -s -3 a.tar; after entry 'g': the archive is cut off",
         "tar cf a.tar f g && echo x | dd of=a.tar bs=1 seek=1030 conv=notrunc; after entry 'f': a header",
-        "tar cf a.tar f g && dd if=/dev/zero of=a.tar seek=2 count=1 conv=notrunc; erased",
-        "tar cf a.tar f g && dd if=/dev/zero of=a.tar seek=2 count=2 conv=notrunc; after entry 'f': data follows the end mark",
-        "tar cf a.tar f g && dd if=/dev/zero of=a.tar count=2 conv=notrunc; data follows the end mark",
-        "tar cf a.tar f && tar c g >> a.tar; after entry 'f': data follows the end mark",
-        "tar czf a.tar f && tar cz g >> a.tar; after entry 'f': data follows the end mark",
-        "tar c f | lzma > a.tar && tar c g | lzma >> a.tar; data follows the end mark",
         "tar czf a.tar f && truncate -s 1K a.tar && tar cz g >> a.tar; data follows the end of the compressed",
-        "tar cf a.tar f && truncate -s 1536 a.tar && echo >> a.tar; data follows the end mark",
-        "tar cf a.tar f && truncate -s 70M a.tar && tar c g >> a.tar; more than 64 MiB of zeros",
+        "tar cf a.tar f g && truncate -s 1100 a.tar; after entry 'f': the archive is cut off",
+        "tar cf a.tar f g && truncate -s 600 a.tar; entry 'f': the archive is cut off",
+        "tar -H pax -cf a.tar f && truncate -s 1024 a.tar; the archive is cut off",
+        "tar c f g | lzip > a.tar && truncate -s -9 a.tar; cannot decompress it as lzip",
         "cp g a.tar; not a readable tar archive",
         "touch a.tar; not a readable tar archive",
         "tar -Pcf a.tar --transform s,^,../, f; entry '../f'",
@@ -91,14 +86,69 @@ class OddArchivesTest {
         "tar -b1 -cf a.tar f g; truncate -s -512 a.tar",
         "tar czf a.tar f g; truncate -s %10240 a.tar",
         "tar c f g | split -b 3000 --filter gzip > a.tar",
+        "tar cjf a.tar f g; truncate -s +5001 a.tar",
+        "tar c f g | split -b 3000 --filter bzip2 > a.tar",
+        "tar -b1 -cf a.tar f g; truncate -s -900 a.tar",
         "tar -b4096 -czf a.tar f g",
         "tar cf a.tar f; tar cf b.tar g; tar -Af a.tar b.tar",
         "seq 9000 > h; tar cf a.tar f h g d; tar --delete -f a.tar h d"
       })
   void anyUsualPaddingMayFollowTheEndMark(String maker) throws IOException {
     scratch.shell(maker);
-    scratch.mkfs("-d @a.tar @a");
+    assertThat(scratch.warnings("-d @a.tar @a")).isEmpty();
     assertThat(scratch.describe("a")).containsOnlyKeys(".", "./f", "./g");
+  }
+
+  /** The function "patch OFFSET TEXT" changes the first header, and mends its checksum. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '"',
+      value = {
+        "tar cf a.tar f g && truncate -s 1024 a.tar; no end mark",
+        "tar c f g | head -c 1024 | gzip > a.tar || true; no end mark",
+        "tar cf a.tar f g && dd if=/dev/zero of=a.tar seek=2 count=1 conv=notrunc; erased",
+        "tar cf a.tar f g && dd if=/dev/zero of=a.tar seek=2 count=2 conv=notrunc; end mark",
+        "tar cf a.tar f g && dd if=/dev/zero of=a.tar count=2 conv=notrunc; end mark",
+        "tar cf a.tar f && tar c g >> a.tar; tar -A",
+        "tar czf a.tar f && tar cz g >> a.tar; tar -A",
+        "tar cf a.tar f && truncate -s 1536 a.tar && echo >> a.tar; end mark",
+        "tar cf a.tar f && truncate -s 70M a.tar && tar c g >> a.tar; end mark",
+        "tar cjf a.tar f && echo signature >> a.tar; end of the compressed stream",
+        "tar cf a.tar f g && patch 156 Q; entry 'f': its type is unknown",
+        "tar -H pax --pax-option SCHILY.acl.access:=user:nemo:r -cf a.tar f; names 'nemo'",
+        "tar -H pax --pax-option SCHILY.acl.access:=user::r -cf a.tar f; posix_acl_access",
+        "tar -H pax --pax-option SCHILY.fflags:=nodump -cf a.tar f; its file flags",
+        "tar -H pax --pax-option SCHILY.xattr.user.a:=$(seq -s. 2000) -cf a.tar f; one block",
+        "tar -H pax --pax-option SCHILY.xattr.com.apple.a:=1 -cf a.tar f; does not store",
+        "tar cf a.tar f g && patch 100 '644\\0junk';",
+        "tar cf a.tar f g && patch 124 '\\0 6 ';",
+        "tar -H pax --pax-option uid:=4294967295 -cf a.tar f;",
+        "ln f h && tar -Pcf a.tar --transform s,^,../,RSh f h;",
+        "tar c f g | lzip > a.tar;",
+        "tar c f g | lzop > a.tar;"
+      })
+  void whatTarExtractsIsTakenWithAWarningForWhatIsDropped(String maker, String warning)
+      throws IOException {
+    scratch.shell(
+        """
+        put() { printf "$2" | dd of=a.tar bs=1 seek=$1 conv=notrunc; }
+        patch() {
+          put "$@"; put 148 '        '
+          put 148 "$(printf %06o $(( $(od -An -vtu1 -N512 a.tar | xargs | tr ' ' +) )))"
+        }
+        """
+            + maker
+            + "\nmkdir out; tar -C out -xf a.tar");
+    String warnings = scratch.warnings("-d @a.tar @a");
+    if (warning == null) {
+      assertThat(warnings).isEmpty();
+    } else {
+      assertThat(warnings).contains(warning).hasLineCount(1);
+    }
+    scratch.mkfs("-d @out --owner 0:0 @extracted");
+    scratch.mkfs("-F -d @a.tar --owner 0:0 @a");
+    assertThat(scratch.describe("a")).isEqualTo(scratch.describe("extracted"));
   }
 
   @ParameterizedTest

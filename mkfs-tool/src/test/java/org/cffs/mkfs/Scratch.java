@@ -77,6 +77,13 @@ final class Scratch {
     return outcome.out;
   }
 
+  /** What a run that succeeds prints on standard error. */
+  String warnings(String arguments) {
+    Outcome outcome = run(arguments);
+    assertThat(outcome.exit).as(outcome.err).isZero();
+    return outcome.err;
+  }
+
   <T> T inspect(String image, long offsetBytes, Function<FileSystem, T> look) throws IOException {
     try (Device device = Cffs.openDevice(path(image), offsetBytes, false);
         FileSystem fs = Cffs.open(device, new OpenOptions().readOnly(true))) {

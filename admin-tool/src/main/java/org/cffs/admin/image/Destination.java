@@ -19,7 +19,7 @@ import org.cffs.internal.os.OsException;
  * The host's directory into which files are extracted. Everything below it is reached one checked
  * name at a time, following no symlink, so nothing can lead outside it.
  */
-final class Destination implements Closeable {
+public final class Destination implements Closeable {
   /** Directories stay private until all their contents are there. */
   static final int PRIVATE_DIRECTORY = 0700;
 
@@ -32,9 +32,27 @@ final class Destination implements Closeable {
 
   private Destination(Descriptor top) throws IOException {
     this.top = top;
-    try (Stream<Path> names = Files.list(Path.of(pathOf(top)))) {
-      wasEmpty = names.findAny().isEmpty();
+    wasEmpty = isEmpty(top);
+  }
+
+  /** Whether the path leads to a directory that holds something. */
+  public static boolean isOccupied(RawPath directory) {
+    try (Descriptor open = handleOn(directory)) {
+      return !isEmpty(open);
+    } catch (IOException noDirectory) {
+      return false;
     }
+  }
+
+  private static boolean isEmpty(Descriptor directory) throws IOException {
+    try (Stream<Path> names = Files.list(Path.of(pathOf(directory)))) {
+      return names.findAny().isEmpty();
+    }
+  }
+
+  private static Descriptor handleOn(RawPath directory) throws OsException {
+    int flags = O_PATH | Os.O_DIRECTORY | Os.O_CLOEXEC;
+    return new Descriptor(Os.LIBC.openat(Os.AT_FDCWD, directory.cString(), flags, 0));
   }
 
   /** Makes the directory, with the given mode, if it is missing. */
@@ -44,9 +62,7 @@ final class Destination implements Closeable {
           && Os.errno() != Errno.EEXIST.number()) {
         throw new OsException(Os.errno());
       }
-      int flags = O_PATH | Os.O_DIRECTORY | Os.O_CLOEXEC;
-      return new Destination(
-          new Descriptor(Os.LIBC.openat(Os.AT_FDCWD, directory.cString(), flags, 0)));
+      return new Destination(handleOn(directory));
     } catch (IOException e) {
       throw new CommandException(directory + ": " + Errors.describe(e), e);
     }

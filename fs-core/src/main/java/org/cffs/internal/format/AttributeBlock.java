@@ -23,11 +23,16 @@ public record AttributeBlock(Block block) {
   private static final int LENGTHS_BYTES = 3;
 
   public static boolean fits(Geometry geometry, SortedMap<String, byte[]> attributes) {
+    return storedBytes(attributes) <= geometry.payloadBytes();
+  }
+
+  /** How much of a block's payload the attributes take. */
+  public static long storedBytes(SortedMap<String, byte[]> attributes) {
     long bytes = 0;
     for (var attribute : attributes.entrySet()) {
       bytes += LENGTHS_BYTES + attribute.getKey().length() + attribute.getValue().length;
     }
-    return bytes <= geometry.payloadBytes();
+    return bytes;
   }
 
   /** A block that holds attributes which fit, and that no inode uses yet. */

@@ -39,9 +39,12 @@ public final class Os {
 
   private Os() {}
 
-  /** Implements an interface with the C library's functions of the same names. */
+  /**
+   * Implements an interface with the C functions of the same names. They are found as the dynamic
+   * linker finds them for a C program, so that a preloaded library such as fakeroot's comes first.
+   */
   public static <T> T bind(Class<T> functions) {
-    return LibraryLoader.create(functions).failImmediately().load("libc.so.6");
+    return LibraryLoader.create(functions).searchDefault().failImmediately().load("libc.so.6");
   }
 
   /** The errno that this thread's last C call left. */

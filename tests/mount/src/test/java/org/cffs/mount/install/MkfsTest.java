@@ -52,6 +52,50 @@ class MkfsTest {
   }
 
   @Test
+  void whatFakerootPretendsGoesIntoTheImageAndComesOutAgain() {
+    Machine.requirePrograms("fakeroot", "setfattr");
+    String output =
+        shell(
+            """
+            FAKEROOTDONTTRYCHOWN=1 fakeroot sh -ec '
+              mkdir r; echo x > r/f; chown 7:8 r/f; chmod 4711 r/f; mknod r/null c 1 3
+              setfattr -n trusted.t -v 1 r/f
+              "$1" -q -d r image; "${1%/*}/cffs" extract image out
+              stat -c "%n %A %u:%g %t:%T" out out/f out/null
+              getfattr --only-values -n trusted.t out/f' sh "$1"
+            stat -c ' %F %u' out/null r/f
+            """);
+    assertThat(output)
+        .isEqualTo(
+            "out drwxr-xr-x 0:0 0:0\nout/f -rws--x--x 7:8 0:0\nout/null crw-r--r-- 0:0 1:3\n1"
+                + " regular empty file 0\n regular file 0\n");
+  }
+
+  @Test
+  void extractAsksOnATerminalAndWarnsElsewhereWhenTheDestinationMayBeForgotten() {
+    Machine.requirePrograms("script");
+    String output =
+        shell(
+            """
+            mkdir -p r/etc etc; touch r/top r/etc/fstab etc/own; "$1" -q -d r image
+            export cffs=${1%/*}/cffs
+            echo n | script -qec '"$cffs" extract image etc' /dev/null || echo "exit $?" etc/*
+            echo y | script -qec '"$cffs" extract image etc' /dev/null; echo etc/*
+            rm -r etc/top etc/etc; "$cffs" extract image etc 2>&1; echo etc/*
+            "$cffs" extract image out.tar 2>&1; echo out.tar/*
+            """);
+    assertThat(output)
+        .containsSubsequence(
+            "[y/N]",
+            "exit 1 etc/own\n",
+            "etc/etc etc/own etc/top\n",
+            "extracting the whole image into this machine's etc",
+            "etc/etc etc/own etc/top\n",
+            "cffs export",
+            "out.tar/etc out.tar/top\n");
+  }
+
+  @Test
   void aDeviceWith4KiBSectorsLosesBtrfsAndGetsFragmentsOfThatSize() {
     Machine.requirePrograms("mkfs.btrfs");
     String output =

@@ -1,14 +1,14 @@
-package org.cffs.mkfs.tar;
+package org.cffs.reader.tar;
 
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.cffs.api.FileSystem;
+import org.cffs.control.tree.BytePaths;
+import org.cffs.control.tree.Metadata;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.format.Printable;
-import org.cffs.mkfs.tree.BytePaths;
-import org.cffs.mkfs.tree.Metadata;
-import org.cffs.mkfs.tree.Node;
+import org.cffs.reader.tree.Node;
 
 /**
  * Puts entries into a tree as GNU tar would into a directory. A later entry replaces an earlier
@@ -48,9 +48,14 @@ final class TarTree {
     parent.entries().put(name, node);
   }
 
-  /** The file that a hard link names. */
+  /** The file that a hard link names. Like tar, this drops all up to the last "..". */
   Node find(byte[] path) throws IOException {
-    Deque<byte[]> names = split(path);
+    requireShort(path.length);
+    byte[] safe = {};
+    for (byte[] name : Names.split(path)) {
+      safe = Names.isDotDot(name) ? new byte[0] : BytePaths.join(safe, name);
+    }
+    Deque<byte[]> names = split(safe);
     byte[] name = names.pollLast();
     Node node = name == null ? top : walk(names, false).entries().get(name);
     if (node == null || node instanceof Node.Directory) {
@@ -96,7 +101,7 @@ final class TarTree {
         continue;
       }
       if (!Names.isStorable(name, 0, name.length)) {
-        throw new IOException("its path leads through '..' or holds a NUL");
+        throw new IOException("its path leads through '..'");
       }
       if (name.length > FileSystem.MAX_NAME_BYTES) {
         throw new IOException("its path has a name of more than 255 bytes");

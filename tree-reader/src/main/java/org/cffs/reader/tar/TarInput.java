@@ -1,4 +1,4 @@
-package org.cffs.mkfs.tar;
+package org.cffs.reader.tar;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -10,12 +10,12 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.apache.commons.compress.compressors.CompressorException;
-import org.apache.commons.compress.compressors.CompressorStreamFactory;
+import java.util.regex.Pattern;
 import org.cffs.cli.Errors;
+import org.cffs.control.tree.Warnings;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.Os;
-import org.cffs.mkfs.tree.Content;
+import org.cffs.reader.tree.Content;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,47 +25,79 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TarInput implements Closeable, Content.Store {
   private static final int BUFFER_BYTES = 64 << 10;
-  private static final int MAX_DECOMPRESSOR_KIB = 1 << 20;
   private static final long MAX_PADDING_BYTES = 64 << 20;
+
+  /** A plain archive is read in short steps, since most of its bytes are skipped. */
+  private static final int HEADER_BUFFER_BYTES = 4 << 10;
+
+  private static final Pattern ARCHIVE_NAME =
+      Pattern.compile(
+          ".*\\.(tar(\\.(gz|bz2|xz|lzma|zst|lz4|Z|lz|lzo))?|t(gz|az|bz2?|xz|lz|zst))",
+          Pattern.DOTALL);
 
   private final InputStream in;
   private final Descriptor store;
   private final @Nullable OutputStream spool;
   private final long fileBytes;
+  private final boolean compressed;
   private final byte[] buffer = new byte[BUFFER_BYTES];
   private long positionBytes;
   private long spooledBytes;
 
-  private TarInput(InputStream in, Descriptor store, @Nullable OutputStream spool, long fileBytes) {
+  private TarInput(
+      InputStream in,
+      Descriptor store,
+      @Nullable OutputStream spool,
+      long fileBytes,
+      boolean compressed) {
+    this.compressed = compressed;
     this.in = in;
     this.store = store;
     this.spool = spool;
     this.fileBytes = fileBytes;
   }
 
-  /** Opens a file or a named pipe. */
-  public static TarInput of(Path path) throws IOException {
-    if (!Files.isReadable(path)) {
-      Descriptor.open(path, Os.O_RDONLY).close(); // Fails with the cause.
-    }
-    InputStream in = new BufferedInputStream(new FileInputStream(path.toFile()), BUFFER_BYTES);
-    if (Files.isRegularFile(path) && compression(in) == null) {
-      return new TarInput(in, Descriptor.open(path, Os.O_RDONLY), null, Files.size(path));
-    }
-    return of(in);
+  /** Whether the name ends in ".tar", ".tar.gz", ".tgz" or the like. */
+  public static boolean isArchiveName(String name) {
+    return ARCHIVE_NAME.matcher(name).matches();
   }
 
-  public static TarInput of(InputStream stream) throws IOException {
-    InputStream in = decompressed(new BufferedInputStream(stream, BUFFER_BYTES));
+  /** Whether a regular file is named as an archive is, or begins as one once decompressed. */
+  public static boolean isArchive(Path file) {
+    if (isArchiveName(file.toString())) {
+      return true;
+    }
+    try (InputStream raw = open(file);
+        InputStream plain = decompressed(raw, "", new Warnings())) {
+      return Header.isValid(plain.readNBytes(Header.BYTES));
+    } catch (IOException unreadable) {
+      return false;
+    }
+  }
+
+  /** Opens a file or a named pipe. */
+  public static TarInput of(Path path, Warnings warnings) throws IOException {
+    InputStream in = open(path);
+    if (Files.isRegularFile(path) && Compression.of(in, path.toString()) == null) {
+      return new TarInput(in, Descriptor.open(path, Os.O_RDONLY), null, Files.size(path), false);
+    }
+    return of(in, path.toString(), warnings);
+  }
+
+  /** Takes a stream over. The name is that of its file, or empty. */
+  public static TarInput of(InputStream stream, String fileName, Warnings warnings)
+      throws IOException {
+    InputStream raw = new BufferedInputStream(stream, BUFFER_BYTES);
+    InputStream in = decompressed(raw, fileName, warnings);
     Path file;
     try {
-      file = Files.createTempFile(spoolDirectory(), "mkfs.cffs", null);
+      file = Files.createTempFile(spoolDirectory(), "cffs", null);
     } catch (IOException e) {
       throw spoolFailure(e);
     }
     try {
       OutputStream spool = new BufferedOutputStream(Files.newOutputStream(file), BUFFER_BYTES);
-      return new TarInput(in, Descriptor.open(file, Os.O_RDONLY), spool, 0);
+      return new TarInput(in, Descriptor.open(file, Os.O_RDONLY), spool, 0, in != raw);
     } finally {
       Files.delete(file);
     }
@@ -103,6 +135,13 @@ public final class TarInput implements Closeable, Content.Store {
     return bytes;
   }
 
+  /** The next block, which at the end of the input is short or empty. */
+  byte[] readBlock() throws IOException {
+    byte[] bytes = in.readNBytes(Header.BYTES);
+    positionBytes += bytes.length;
+    return bytes;
+  }
+
   /** Passes over a file's data, and returns where the store has it. */
   long keep(long lengthBytes) throws IOException {
     long start = spool == null ? positionBytes : spooledBytes;
@@ -123,38 +162,36 @@ public final class TarInput implements Closeable, Content.Store {
   }
 
   /**
-   * Reads all that follows the end mark, which must be padding: damage can look like an end mark.
-   * This also makes a decompressor check its checksum, and empties a pipe.
+   * Looks at what follows the end mark, and returns whether that is only padding. Reading on makes
+   * a decompressor check its checksum, and lets a pipe's writer finish.
    */
-  void finish() throws IOException {
-    requirePadding(
-        in,
-        "data follows the end mark, so a header has been erased or something is appended;"
-            + " get a whole copy, or join archives with tar -A");
+  boolean finish() throws IOException {
+    boolean padding = isPadding(in);
     if (spool != null) {
+      long leftBytes = compressed ? Long.MAX_VALUE : MAX_PADDING_BYTES;
+      for (int count; leftBytes > 0 && (count = in.read(buffer)) >= 0; ) {
+        leftBytes -= count;
+      }
       try {
         spool.flush();
       } catch (IOException e) {
         throw spoolFailure(e);
       }
     }
+    return padding;
   }
 
-  /** Reads a stream to its end, and fails unless all of that is zeros. */
-  static void requirePadding(InputStream in, String otherwise) throws IOException {
+  /** Whether a stream ends after at most 64 MiB of zeros. It is read until that is known. */
+  static boolean isPadding(InputStream in) throws IOException {
     byte[] bytes = new byte[BUFFER_BYTES];
     long paddingBytes = 0;
     for (int count; (count = in.read(bytes)) >= 0; ) {
-      for (int at = 0; at < count; at++) {
-        if (bytes[at] != 0) {
-          throw new IOException(otherwise);
-        }
-      }
       paddingBytes += count;
-      if (paddingBytes > MAX_PADDING_BYTES) {
-        throw new IOException("more than 64 MiB of zeros follow; is the archive damaged?");
+      if (paddingBytes > MAX_PADDING_BYTES || !Header.isZero(bytes, count)) {
+        return false;
       }
     }
+    return true;
   }
 
   private void copy(long lengthBytes, OutputStream out) throws IOException {
@@ -173,42 +210,17 @@ public final class TarInput implements Closeable, Content.Store {
     }
   }
 
-  /** The name of the compression, or null. A first file's name may look like a magic number. */
-  private static @Nullable String compression(InputStream in) throws IOException {
-    in.mark(Header.BYTES);
-    byte[] start = in.readNBytes(Header.BYTES);
-    in.reset();
-    try {
-      return Header.isValid(start) ? null : CompressorStreamFactory.detect(in);
-    } catch (CompressorException unknown) {
-      return null;
+  private static InputStream open(Path path) throws IOException {
+    if (!Files.isReadable(path)) {
+      Descriptor.open(path, Os.O_RDONLY).close(); // Fails with the cause.
     }
+    return new BufferedInputStream(new FileInputStream(path.toFile()), HEADER_BUFFER_BYTES);
   }
 
-  private static InputStream decompressed(InputStream in) throws IOException {
-    String compression = compression(in);
-    if (compression == null) {
-      return in;
-    }
-    // By itself, the library refuses gzip that bsdtar has padded, and ignores what follows lzma.
-    boolean byMember =
-        compression.equals(CompressorStreamFactory.GZIP)
-            || compression.equals(CompressorStreamFactory.LZMA);
-    return new BufferedInputStream(
-        byMember
-            ? new Members(in, () -> decompressor(compression, in, false))
-            : decompressor(compression, in, true),
-        Header.BYTES);
-  }
-
-  private static InputStream decompressor(String compression, InputStream in, boolean toTheEnd)
+  private static InputStream decompressed(InputStream in, String fileName, Warnings warnings)
       throws IOException {
-    try {
-      return new CompressorStreamFactory(toTheEnd, MAX_DECOMPRESSOR_KIB)
-          .createCompressorInputStream(compression, in);
-    } catch (CompressorException | LinkageError e) {
-      throw new IOException("cannot decompress it as " + compression + "; is it damaged?", e);
-    }
+    Compression compression = Compression.of(in, fileName);
+    return compression == null ? in : compression.decompress(in, warnings);
   }
 
   private static Path spoolDirectory() {

@@ -1,7 +1,8 @@
-package org.cffs.mkfs.tree;
+package org.cffs.reader.tree;
 
 import java.util.NavigableMap;
 import org.cffs.api.FileType;
+import org.cffs.control.tree.Metadata;
 
 /** A file of any kind. Hard links are names for the same object. */
 public sealed interface Node {

@@ -1,4 +1,6 @@
-package org.cffs.mkfs.tar;
+package org.cffs.reader.tar;
+
+import static java.util.Objects.requireNonNull;
 
 import java.io.EOFException;
 import java.io.IOException;
@@ -8,14 +10,13 @@ import org.cffs.api.Timestamp;
 import org.cffs.cli.Accounts;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Progress;
+import org.cffs.control.tree.Metadata;
+import org.cffs.control.tree.Warnings;
 import org.cffs.internal.format.Inode;
-import org.cffs.internal.format.Names;
 import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.DeviceNumbers;
-import org.cffs.mkfs.tar.Header.Field;
-import org.cffs.mkfs.tree.BytePaths;
-import org.cffs.mkfs.tree.Metadata;
-import org.cffs.mkfs.tree.Node;
+import org.cffs.reader.tar.Header.Field;
+import org.cffs.reader.tree.Node;
 import org.jspecify.annotations.Nullable;
 
 /** Describes the tree that an archive would unpack to. Owners are taken by number. */
@@ -24,6 +25,8 @@ public final class TarReader {
   private static final int MAX_EXTENSIONS = 16;
 
   private final TarInput input;
+  private final Metadata implied;
+  private final Warnings warnings;
   private final TarTree extraction;
   private final Records global = new Records();
 
@@ -32,24 +35,31 @@ public final class TarReader {
 
   private boolean insideEntry;
 
-  private TarReader(TarInput input, Metadata implied) {
+  private TarReader(TarInput input, Metadata implied, Warnings warnings) {
+    this.implied = implied;
+    this.warnings = warnings;
     this.input = input;
     this.extraction = new TarTree(implied);
   }
 
   /**
-   * Reads a whole archive, or fails with a message that names the entry.
+   * Reads a whole archive, or fails with a message that names the entry. What GNU tar extracts
+   * without an error is taken, with a warning for what is dropped.
    *
    * @param implied for directories that have no entry
    */
-  public static Node.Directory read(TarInput input, Metadata implied, Progress progress)
-      throws IOException {
-    TarReader reader = new TarReader(input, implied);
+  public static Node.Directory read(
+      TarInput input, Metadata implied, Progress progress, Warnings warnings) throws IOException {
+    TarReader reader = new TarReader(input, implied, warnings);
     try {
       while (reader.readEntry()) {
         progress.set(input.positionBytes());
       }
-      input.finish();
+      if (!input.finish()) {
+        warnings.add(
+            "ignoring the data that follows the archive's end mark, as tar does; a header may have"
+                + " been erased, or archives joined without tar -A");
+      }
       return reader.extraction.top();
     } catch (IOException e) {
       throw new IOException(reader.explain(e), e);
@@ -67,19 +77,27 @@ public final class TarReader {
     return (insideEntry ? "entry '" : "after entry '") + Printable.escape(path) + "': " + cause;
   }
 
-  /** False at the end mark. */
+  /** False at the end of the archive. */
   private boolean readEntry() throws IOException {
     Records records = global.copy();
     for (int extensions = 0; extensions <= MAX_EXTENSIONS; extensions++) {
-      byte[] block = input.read(Header.BYTES);
-      if (extensions == 0 && Header.isEndMark(block)) {
+      byte[] block = input.readBlock();
+      if (extensions == 0
+          && input.positionBytes() >= Header.BYTES
+          && Header.isZero(block, block.length)) {
+        if (block.length == 0) {
+          warnings.add("the archive has no end mark, so it may have been cut off between entries");
+        }
         return false;
+      }
+      if (block.length < Header.BYTES) {
+        throw new EOFException();
       }
       require(Header.isValid(block), "a header has the wrong checksum");
       Header header = new Header(block);
       switch (header.type()) {
-        case 'L' -> records.put("path", text(extension(header)));
-        case 'K' -> records.put("linkpath", text(extension(header)));
+        case 'L' -> records.put("path", extension(header));
+        case 'K' -> records.put("linkpath", extension(header));
         case 'x', 'X' -> records.parse(extension(header));
         case 'g' -> {
           global.parse(extension(header));
@@ -105,7 +123,7 @@ public final class TarReader {
   }
 
   private void add(Header header, Records records) throws IOException {
-    byte[] name = records.bytes("GNU.sparse.name", records.bytes("path", header.path()));
+    byte[] name = records.path("GNU.sparse.name", records.path("path", header.path()));
     path = name;
     insideEntry = true;
     long storedBytes = records.number("size", header.number(Field.SIZE));
@@ -123,39 +141,45 @@ public final class TarReader {
 
   private Node node(Header header, Records records, long storedBytes, boolean slashed)
       throws IOException {
+    byte[] link = records.path("linkpath", header.linkPath());
+    if (header.type() == '1') {
+      return extraction.find(link);
+    }
     Metadata metadata = metadata(header, records);
-    byte[] link = records.bytes("linkpath", header.linkPath());
     return switch (header.type()) {
       case '0', '\0', '7', 'S' ->
           slashed
               ? new Node.Directory(metadata)
               : new Node.Regular(metadata, SparseMap.read(input, header, records, storedBytes));
-      case '1' -> extraction.find(link);
       case '2' -> {
         require(
-            link.length > 0 && link.length <= FileSystem.MAX_SYMLINK_BYTES && !Names.hasNul(link),
-            "its target is empty, too long or holds a NUL");
+            link.length > 0 && link.length <= FileSystem.MAX_SYMLINK_BYTES,
+            "its target is empty or too long");
         yield new Node.Symlink(metadata, link);
       }
       case '3' -> new Node.Special(metadata, FileType.CHARACTER_DEVICE, device(header, records));
       case '4' -> new Node.Special(metadata, FileType.BLOCK_DEVICE, device(header, records));
       case '5', 'D' -> new Node.Directory(metadata);
       case '6' -> new Node.Special(metadata, FileType.FIFO, 0);
-      default -> throw new IOException("its type, '" + header.type() + "', is not supported");
+      case 'M' -> throw new IOException("it continues a file from another volume of the archive");
+      default -> {
+        warn("its type is unknown, so it becomes a regular file");
+        yield new Node.Regular(metadata, SparseMap.read(input, header, records, storedBytes));
+      }
     };
   }
 
-  private static Metadata metadata(Header header, Records records) throws IOException {
+  private Metadata metadata(Header header, Records records) throws IOException {
     Timestamp modified = records.time("mtime", new Timestamp(header.number(Field.MTIME), 0));
     return new Metadata(
         header.type() == '2'
             ? Inode.ACCESS_BITS
             : (int) header.number(Field.MODE) & Inode.PERMISSION_BITS,
-        (int) id(records.number("uid", header.number(Field.UID))),
-        (int) id(records.number("gid", header.number(Field.GID))),
+        id(records.number("uid", header.number(Field.UID)), implied.uid()),
+        id(records.number("gid", header.number(Field.GID)), implied.gid()),
         records.time("atime", modified),
         modified,
-        PaxAttributes.of(records));
+        PaxAttributes.of(records, what -> warn("leaving out " + what)));
   }
 
   private static long device(Header header, Records records) throws IOException {
@@ -171,13 +195,14 @@ public final class TarReader {
     return DeviceNumbers.of((int) major, (int) minor);
   }
 
-  private static long id(long value) throws IOException {
-    require(value >= 0 && value <= Accounts.MAX_ID, "its owner or group is out of range");
-    return value;
+  /** To chown(2), an id of all ones means "leave it", so tar leaves such a file with its maker. */
+  private int id(long value, int maker) throws IOException {
+    require(value >= -1 && value <= Accounts.MAX_ID + 1, "its owner or group is out of range");
+    return (int) value == -1 ? maker : (int) value;
   }
 
-  private static byte[] text(byte[] bytes) {
-    return BytePaths.untilNul(bytes, 0, bytes.length);
+  private void warn(String what) {
+    warnings.add("entry '" + Printable.escape(requireNonNull(path)) + "': " + what);
   }
 
   private static void require(boolean holds, String otherwise) throws IOException {

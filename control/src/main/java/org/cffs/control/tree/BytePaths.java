@@ -1,4 +1,4 @@
-package org.cffs.mkfs.tree;
+package org.cffs.control.tree;
 
 import java.util.Arrays;
 

@@ -1,9 +1,7 @@
-package org.cffs.mkfs.tree;
+package org.cffs.reader.tree;
 
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.cffs.api.Volume;
@@ -16,19 +14,20 @@ public final class Census {
   /** An entry's header, and its share of the index and of the locator table. */
   private static final int ENTRY_OVERHEAD_BYTES = 64;
 
-  private final Node.Directory top;
+  private final Node top;
   private final Volume geometry;
-  private final List<Content> contents = new ArrayList<>();
   private final Set<Node> seen = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Set<Node> linked = Collections.newSetFromMap(new IdentityHashMap<>());
   private long dataBytes;
   private long spaceBytes;
 
-  public Census(Node.Directory top, Volume geometry) {
+  public Census(Node top, Volume geometry) {
     this.geometry = geometry;
     this.top = top;
     count(top);
-    countBelow(top);
+    if (top instanceof Node.Directory directory) {
+      countBelow(directory);
+    }
   }
 
   public long files() {
@@ -44,13 +43,8 @@ public final class Census {
     return spaceBytes;
   }
 
-  Node.Directory top() {
+  Node top() {
     return top;
-  }
-
-  /** The files that have data, each once, in the order in which {@link TreeWriter} meets them. */
-  List<Content> contents() {
-    return contents;
   }
 
   boolean hasSeveralNames(Node node) {
@@ -86,9 +80,6 @@ public final class Census {
 
   private void count(Content content) {
     dataBytes += content.dataBytes();
-    if (content.dataBytes() > 0) {
-      contents.add(content);
-    }
     if (content.sizeBytes() <= Geometry.SMALL_FILE_BYTES) {
       spaceBytes += Align.up(content.sizeBytes(), geometry.fragmentBytes());
       return;

@@ -1,4 +1,4 @@
-package org.cffs.mkfs.tar;
+package org.cffs.reader.tar;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -8,6 +8,7 @@ import java.math.RoundingMode;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.cffs.api.Timestamp;
+import org.cffs.control.tree.BytePaths;
 import org.jspecify.annotations.Nullable;
 
 /** The pax records that apply to an entry. Each char of a key or a value stands for one byte. */
@@ -31,12 +32,17 @@ final class Records {
     String text = new String(bytes, ISO_8859_1);
     StringBuilder pairs = new StringBuilder();
     for (int at = 0, end; at < text.length() && text.charAt(at) != 0; at = end) {
-      int space = text.indexOf(' ', at);
+      int digits = at;
+      while (digits < text.length()
+          && (text.charAt(digits) == ' ' || text.charAt(digits) == '\t')) {
+        digits++;
+      }
+      int space = text.indexOf(' ', digits);
       int equals = text.indexOf('=', at);
-      require(space > at && space - at <= MAX_LENGTH_DIGITS && equals > space);
-      end = at + (int) count(text.substring(at, space));
+      require(space > digits && space - digits <= MAX_LENGTH_DIGITS && equals > space);
+      end = at + (int) count(text.substring(digits, space));
       require(end > equals + 1 && end <= text.length() && text.charAt(end - 1) == '\n');
-      String key = text.substring(space + 1, equals);
+      String key = text.substring(space + 1, equals).stripLeading();
       String value = text.substring(equals + 1, end - 1);
       if (key.equals("GNU.sparse.offset") || key.equals("GNU.sparse.numbytes")) {
         pairs.append(value).append(',');
@@ -65,9 +71,12 @@ final class Records {
     return value == null || value.isEmpty() ? null : value;
   }
 
-  byte[] bytes(String key, byte[] otherwise) {
+  /** A path, which ends at a NUL as it does for tar. */
+  byte[] path(String key, byte[] otherwise) {
     String value = text(key);
-    return value == null ? otherwise : value.getBytes(ISO_8859_1);
+    return value == null
+        ? otherwise
+        : BytePaths.untilNul(value.getBytes(ISO_8859_1), 0, value.length());
   }
 
   long number(String key, long otherwise) throws IOException {

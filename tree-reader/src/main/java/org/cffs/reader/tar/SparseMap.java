@@ -1,11 +1,11 @@
-package org.cffs.mkfs.tar;
+package org.cffs.reader.tar;
 
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.cffs.api.FileSystem;
-import org.cffs.mkfs.tree.Content;
-import org.cffs.mkfs.tree.Content.Piece;
+import org.cffs.reader.tree.Content;
+import org.cffs.reader.tree.Content.Piece;
 
 /** Finds a regular file's data in an archive, with the holes that GNU's four formats describe. */
 final class SparseMap {

@@ -1,7 +1,8 @@
-package org.cffs.mkfs.tar;
+package org.cffs.reader.tar;
 
 import java.io.IOException;
 import java.io.InputStream;
+import org.cffs.control.tree.Warnings;
 
 /**
  * Decompresses streams that follow one another, up to the end of the input or to padding. It is for
@@ -14,11 +15,17 @@ final class Members extends InputStream {
   }
 
   private final InputStream in;
+  private final Compression compression;
   private final Opener opener;
+  private final Warnings warnings;
+  private boolean ended;
   private InputStream member;
 
   /** The input must support marks. */
-  Members(InputStream in, Opener opener) throws IOException {
+  Members(InputStream in, Compression compression, Opener opener, Warnings warnings)
+      throws IOException {
+    this.compression = compression;
+    this.warnings = warnings;
     this.in = in;
     this.opener = opener;
     member = opener.open();
@@ -33,7 +40,7 @@ final class Members extends InputStream {
   @Override
   public int read(byte[] bytes, int offset, int length) throws IOException {
     int count = member.read(bytes, offset, length);
-    while (count < 0 && anotherFollows()) {
+    while (count < 0 && !ended && anotherFollows()) {
       member = opener.open();
       count = member.read(bytes, offset, length);
     }
@@ -42,16 +49,23 @@ final class Members extends InputStream {
 
   @Override
   public void close() throws IOException {
-    member.close();
+    try (in) {
+      member.close();
+    }
   }
 
   private boolean anotherFollows() throws IOException {
-    in.mark(1);
-    if (in.read() > 0) {
-      in.reset();
+    if (compression.begins(Compression.peek(in))) {
       return true;
     }
-    TarInput.requirePadding(in, "data follows the end of the compressed stream; get a whole copy");
+    ended = true;
+    if (!TarInput.isPadding(in)) {
+      // Of these three programs only bzip2 ignores such data, and tar fails when they do.
+      if (compression != Compression.BZIP2) {
+        throw new IOException("data follows the end of the compressed stream; get a whole copy");
+      }
+      warnings.add("ignoring the data that follows the end of the compressed stream");
+    }
     return false;
   }
 }

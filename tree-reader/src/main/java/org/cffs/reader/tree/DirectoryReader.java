@@ -1,7 +1,8 @@
-package org.cffs.mkfs.tree;
+package org.cffs.reader.tree;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,6 +17,8 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileType;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Progress;
+import org.cffs.control.tree.BytePaths;
+import org.cffs.control.tree.Metadata;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.format.Printable;
@@ -23,10 +26,10 @@ import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.os.OsException;
-import org.cffs.mkfs.tree.Content.Piece;
+import org.cffs.reader.tree.Content.Piece;
 import org.jspecify.annotations.Nullable;
 
-/** Describes a directory tree on the host. It follows no symlink but the top directory's own. */
+/** Describes a directory tree or a file on the host. It follows no symlink below the top. */
 public final class DirectoryReader {
   /** Linux's limit for an attribute's value and for a file's list of them. */
   private static final int BUFFER_BYTES = 64 << 10;
@@ -50,33 +53,46 @@ public final class DirectoryReader {
   private final Calls calls = Os.bind(Calls.class);
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(BUFFER_BYTES);
   private final Map<Identity, Node> linked = new HashMap<>();
-  private final boolean root = Os.LIBC.geteuid() == 0;
+  private final Exclusions exclusions;
   private final @Nullable FileStatus image;
   private final Progress progress;
 
-  private DirectoryReader(@Nullable FileStatus image, Progress progress) {
+  private DirectoryReader(@Nullable FileStatus image, Exclusions exclusions, Progress progress) {
     this.image = image;
+    this.exclusions = exclusions;
     this.progress = progress;
   }
 
-  /** Leaves out the image that is being made, should it lie in the tree. */
-  public static Node.Directory read(Path top, @Nullable FileStatus image, Progress progress)
+  /** Leaves out the image that is being filled, should it lie in the tree. */
+  public static Node read(
+      Path top, @Nullable FileStatus image, Exclusions exclusions, Progress progress)
       throws IOException {
+    FileStatus status = FileStatus.of(top);
+    DirectoryReader reader = new DirectoryReader(image, exclusions, progress);
+    if (status.type() == FileType.REGULAR) {
+      return reader.leaf(Os.cString(Files.isSymbolicLink(top) ? top.toRealPath() : top), status);
+    }
+    if (status.type() != FileType.DIRECTORY) {
+      throw new IOException("it is neither a directory nor a regular file");
+    }
     byte[] terminated = Os.cString(top);
     byte[] path = BytePaths.join(Arrays.copyOf(terminated, terminated.length - 1), new byte[0]);
-    if (new DirectoryReader(image, progress).describe(path) instanceof Node.Directory directory) {
-      return directory;
-    }
-    throw new OsException(Errno.ENOTDIR.number());
+    return reader.directory(path, new byte[0], reader.metadata(Os.cString(path), status));
   }
 
-  private @Nullable Node describe(byte[] path) {
+  /** Takes the file's path on the host, and from the top. Null if it is left out. */
+  private @Nullable Node describe(byte[] path, byte[] fromTop) {
     progress.advance(1);
+    if (exclusions.excludes(fromTop, false)) {
+      return null;
+    }
     try {
       byte[] terminated = Os.cString(path);
       FileStatus status = FileStatus.at(Os.AT_FDCWD, terminated, Os.AT_SYMLINK_NOFOLLOW);
       if (status.type() == FileType.DIRECTORY) {
-        return directory(path, metadata(terminated, status));
+        return exclusions.excludes(fromTop, true)
+            ? null
+            : directory(path, fromTop, metadata(terminated, status));
       }
       if (image != null && status.type() == FileType.REGULAR && status.isSameFile(image)) {
         return null;
@@ -91,10 +107,10 @@ public final class DirectoryReader {
     }
   }
 
-  private Node directory(byte[] path, Metadata metadata) throws OsException {
+  private Node directory(byte[] path, byte[] fromTop, Metadata metadata) throws OsException {
     Node.Directory directory = new Node.Directory(metadata);
     for (byte[] name : list(Os.cString(path))) {
-      Node node = describe(BytePaths.join(path, name));
+      Node node = describe(BytePaths.join(path, name), BytePaths.join(fromTop, name));
       if (node != null) {
         directory.entries().put(name, node);
       }
@@ -139,7 +155,7 @@ public final class DirectoryReader {
     long sizeBytes = status.sizeBytes();
     // Space allocated past the end can hide a hole, but only a large file is worth asking about.
     boolean dense = sizeBytes <= status.allocatedBytes() && sizeBytes <= BUFFER_BYTES;
-    if (dense && sizeBytes > 0 && !root) {
+    if (dense && sizeBytes > 0) {
       open(path).close(); // Finds a forbidden file while the target is still whole.
     }
     return new Content(

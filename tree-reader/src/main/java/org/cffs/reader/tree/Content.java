@@ -1,4 +1,4 @@
-package org.cffs.mkfs.tree;
+package org.cffs.reader.tree;
 
 import java.io.IOException;
 import java.util.List;

@@ -1,4 +1,4 @@
-package org.cffs.mkfs.tar;
+package org.cffs.reader.tar;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -31,7 +31,7 @@ final class AclText {
   private static Entry entry(String text) throws IOException {
     Matcher entry = ENTRY.matcher(text);
     if (!entry.matches()) {
-      throw new IOException("its ACL is malformed");
+      throw new IOException("its ACL, which is malformed");
     }
     char kind = text.charAt(0);
     boolean named = entry.group(2) != null && !entry.group(2).isEmpty();
@@ -56,7 +56,9 @@ final class AclText {
             kind == 'u' ? Kind.USER : Kind.GROUP, who.getBytes(StandardCharsets.ISO_8859_1));
     if (id == null) {
       throw new IOException(
-          "its ACL names '" + who + "', who is unknown here; archive it with --xattrs as well");
+          "its ACL, which names '"
+              + who
+              + "', who is unknown here; archive it with --xattrs as well");
     }
     return id;
   }

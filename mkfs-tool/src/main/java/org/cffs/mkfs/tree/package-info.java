@@ -1,5 +1,0 @@
-/**
- * The files that go into a new image. They are first described in memory, so that bad input is
- * found, and the size and the best order are known, before the target is touched.
- */
-package org.cffs.mkfs.tree;

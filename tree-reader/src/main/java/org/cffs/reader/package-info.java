@@ -1,0 +1,2 @@
+/** Reads the directory, file or archive that {@code mkfs.cffs -d} or {@code cffs import} names. */
+package org.cffs.reader;
