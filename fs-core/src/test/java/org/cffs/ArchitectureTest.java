@@ -18,6 +18,7 @@ class ArchitectureTest {
               "internal.os",
               "internal.device",
               "internal.format",
+              "internal.tree",
               "internal.request",
               "internal.cache",
               "internal.journal",

@@ -9,7 +9,7 @@ import org.cffs.admin.session.ImagePaths;
 import org.cffs.admin.session.ImageSession;
 import org.cffs.admin.session.RawPath;
 import org.cffs.api.Timestamp;
-import org.cffs.control.tree.WalkedName;
+import org.cffs.internal.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

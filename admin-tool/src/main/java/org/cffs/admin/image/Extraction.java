@@ -20,12 +20,12 @@ import org.cffs.api.Stat;
 import org.cffs.api.Volume;
 import org.cffs.cli.Errors;
 import org.cffs.cli.Progress;
-import org.cffs.control.tree.TreeWalk;
-import org.cffs.control.tree.WalkedName;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.DeviceNumbers;
 import org.cffs.internal.os.Os;
+import org.cffs.internal.tree.TreeWalk;
+import org.cffs.internal.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -11,8 +11,8 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.cli.Words;
-import org.cffs.control.tree.TreeWalk;
-import org.cffs.control.tree.WalkedName;
+import org.cffs.internal.tree.TreeWalk;
+import org.cffs.internal.tree.WalkedName;
 
 /** Prints the names in a directory, or in a tree, sorted a directory at a time. */
 public final class Listing implements TreeWalk.Visitor {

@@ -8,7 +8,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.cffs.api.Layout.Range;
-import org.cffs.control.tree.WalkedName;
+import org.cffs.internal.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -24,8 +24,8 @@ import org.cffs.api.Volume;
 import org.cffs.control.layout.Survey.Directory;
 import org.cffs.control.layout.Survey.FreeSpace;
 import org.cffs.control.layout.Survey.Score;
-import org.cffs.control.tree.TreeWalk;
-import org.cffs.control.tree.WalkedName;
+import org.cffs.internal.tree.TreeWalk;
+import org.cffs.internal.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one {@link Survey}. A file with several names counts under the first that is met. */

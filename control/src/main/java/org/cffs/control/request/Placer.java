@@ -18,8 +18,8 @@ import org.cffs.api.Layout.Placement;
 import org.cffs.api.Stat;
 import org.cffs.control.request.Place.Item;
 import org.cffs.control.request.Place.Problem;
-import org.cffs.control.tree.TreeWalk;
-import org.cffs.control.tree.WalkedName;
+import org.cffs.internal.tree.TreeWalk;
+import org.cffs.internal.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -14,7 +14,7 @@ import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 import org.cffs.control.layout.DiskMap.Cell;
 import org.cffs.control.layout.DiskMap.Row;
-import org.cffs.control.tree.WalkedName;
+import org.cffs.internal.tree.WalkedName;
 import org.junit.jupiter.api.Test;
 
 class MapBuilderTest {

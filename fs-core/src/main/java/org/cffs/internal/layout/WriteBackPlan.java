@@ -3,11 +3,9 @@ package org.cffs.internal.layout;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongList;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.cffs.internal.space.Goal;
+import org.cffs.internal.tree.WalkOrder;
 
 /** One round of write-back: the files to place, by directory. */
 final class WriteBackPlan {
@@ -71,13 +70,13 @@ final class WriteBackPlan {
       (parent == null ? tops : parent.children).add(batch);
     }
     Set<Batch> ordered = new LinkedHashSet<>();
-    Deque<Batch> stack = new ArrayDeque<>(tops);
-    while (!stack.isEmpty()) {
-      Batch batch = stack.pop();
-      ordered.add(batch);
-      batch.children.sort(Comparator.comparingLong(child -> -child.position));
-      batch.children.forEach(stack::push);
-    }
+    WalkOrder.traverse(
+        tops,
+        batch -> {
+          ordered.add(batch);
+          batch.children.sort(Comparator.comparingLong(child -> child.position));
+          return batch.children;
+        });
     // Renames while the plan was being made can leave some in a loop, with no top.
     ordered.addAll(batches.values());
     return ordered;

@@ -1,11 +1,9 @@
-package org.cffs.control.tree;
+package org.cffs.internal.tree;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Queue;
 import org.cffs.api.DiskException;
 import org.cffs.api.Entry;
 import org.cffs.api.Errno;
@@ -15,15 +13,14 @@ import org.cffs.api.FsException;
 import org.cffs.internal.format.UnreadableEntryException;
 
 /**
- * Visits a directory, then its files, then each subdirectory: the order in which the file system
- * lays a tree out. It does not recurse, and enters no directory twice, so it ends on any image.
+ * Visits the names of a file system in {@link WalkOrder}. It enters no directory twice, so it ends
+ * on any image.
  */
 public final class TreeWalk {
   private static final int PAGE_ENTRIES = 512;
 
   private final FileSystem fileSystem;
   private final Visitor visitor;
-  private final Deque<Queue<WalkedName>> levels = new ArrayDeque<>();
   private final LongSet entered = new LongOpenHashSet();
 
   /** What to do at each name. An FsException from {@code enter} or {@code file} goes to failed. */
@@ -55,38 +52,30 @@ public final class TreeWalk {
   }
 
   public static void walk(FileSystem fileSystem, WalkedName top, Visitor visitor) {
-    new TreeWalk(fileSystem, visitor).walk(top);
+    TreeWalk walk = new TreeWalk(fileSystem, visitor);
+    WalkOrder.traverse(
+        List.of(top),
+        node -> node.parent() == null || visitor.proceed() ? walk.visit(node) : List.of());
   }
 
-  private void walk(WalkedName top) {
-    visit(top);
-    while (!levels.isEmpty() && visitor.proceed()) {
-      WalkedName next = levels.getLast().poll();
-      if (next == null) {
-        levels.removeLast();
-      } else {
-        visit(next);
-      }
-    }
-  }
-
-  private void visit(WalkedName node) {
+  /** Returns the subdirectories that were found. */
+  private List<WalkedName> visit(WalkedName node) {
+    List<WalkedName> subdirectories = new ArrayList<>();
     try {
       if (node.stat().type() != FileType.DIRECTORY) {
         visitor.file(node);
       } else if (!entered.add(node.stat().inode())) {
         throw new FsException(Errno.ESTALE);
       } else if (visitor.enter(node)) {
-        list(node);
+        list(node, subdirectories);
       }
     } catch (FsException e) {
       visitor.failed(node, e);
     }
+    return subdirectories;
   }
 
-  private void list(WalkedName directory) {
-    Queue<WalkedName> subdirectories = new ArrayDeque<>();
-    levels.addLast(subdirectories);
+  private void list(WalkedName directory, List<WalkedName> subdirectories) {
     try {
       List<Entry> page = page(directory, 0);
       while (!page.isEmpty()) {
@@ -94,7 +83,7 @@ public final class TreeWalk {
           if (!visitor.proceed()) {
             return;
           }
-          WalkedName child = directory.child(entry.name(), entry.stat());
+          WalkedName child = directory.child(entry);
           if (entry.stat().type() == FileType.DIRECTORY) {
             subdirectories.add(child);
           } else {
