@@ -177,6 +177,14 @@ public final class OpenFileSystem implements FileSystem {
     volume.sync();
   }
 
+  /**
+   * Stops as a crash would, once a commit that is under way has ended. Nothing more is written,
+   * even on closing, and changes and syncs give EIO.
+   */
+  public void shutDown() {
+    volume.shutDown();
+  }
+
   @Override
   public void close() {
     closer.run();

@@ -61,6 +61,11 @@ public final class VolumeCalls {
     committer.commit();
   }
 
+  void shutDown() {
+    health.requireOpen();
+    committer.exclusively(health::shutDown);
+  }
+
   /** Describes a file system that has this much in use. */
   public static Volume describe(
       Superblock superblock, long usedBytes, long files, boolean readOnly, boolean failed) {

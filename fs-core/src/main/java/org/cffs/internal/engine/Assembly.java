@@ -1,7 +1,6 @@
 package org.cffs.internal.engine;
 
 import org.cffs.api.Device;
-import org.cffs.api.FileSystem;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.OpenOptions.Grouping;
 import org.cffs.internal.cache.BlockCache;
@@ -280,7 +279,7 @@ final class Assembly {
   }
 
   /** Recovers the file system and starts its background work. */
-  FileSystem start() {
+  OpenFileSystem start() {
     lifecycle.start();
     return fileSystem;
   }

@@ -67,7 +67,7 @@ final class Lifecycle {
       lock.holding(health::beginClosing);
       reader.stop();
       flusher.stop();
-      if (!health.isReadOnly()) {
+      if (!health.isReadOnly() && !health.isShutDown()) {
         writeEverything();
         committer.finish();
       }

@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.time.Duration;
 import org.cffs.api.Device;
 import org.cffs.api.DiskException;
-import org.cffs.api.FileSystem;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.TargetException;
 import org.cffs.api.TargetException.Reason;
+import org.cffs.internal.calls.OpenFileSystem;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.BlockCheck;
@@ -25,7 +25,7 @@ public final class Opener {
 
   private Opener() {}
 
-  public static FileSystem open(Device device, OpenOptions options, Observer observer) {
+  public static OpenFileSystem open(Device device, OpenOptions options, Observer observer) {
     if (options.cacheBytes() < MIN_CACHE_BYTES) {
       throw new IllegalArgumentException("the cache must be at least 1 MiB");
     }

@@ -12,13 +12,14 @@ public final class Health {
   private volatile @Nullable RuntimeException failure;
   private volatile @Nullable Thread closer;
   private volatile boolean closed;
+  private volatile boolean shutDown;
 
   public Health(boolean readOnly) {
     this.readOnly = readOnly;
   }
 
   public boolean isWritable() {
-    return !readOnly && failure == null;
+    return !readOnly && failure == null && !shutDown;
   }
 
   /** Whether it was opened for reading only. */
@@ -32,7 +33,7 @@ public final class Health {
 
   /** Stops all changes for good. Returns whether this is the first failure. */
   public synchronized boolean fail(RuntimeException cause) {
-    if (failure != null) {
+    if (failure != null || shutDown) {
       return false;
     }
     failure = cause;
@@ -43,6 +44,15 @@ public final class Health {
             "{}; the file system is now read-only: unmount it and run fsck.cffs",
             cause.getMessage());
     return true;
+  }
+
+  /** Stops all changes for good, on request. Nothing is damaged, so it is not a failure. */
+  public synchronized void shutDown() {
+    shutDown = true;
+  }
+
+  public boolean isShutDown() {
+    return shutDown;
   }
 
   /** From now on only this thread may make changes, since the last commit would miss another's. */
@@ -70,12 +80,15 @@ public final class Health {
 
   public void requireWritable() {
     if (!takesChanges()) {
-      throw new FsException(Errno.EROFS);
+      throw new FsException(shutDown ? Errno.EIO : Errno.EROFS);
     }
   }
 
   /** Gives EIO if changes may have been lost. */
   public void requireNothingLost() {
+    if (shutDown && !readOnly) {
+      throw new FsException(Errno.EIO);
+    }
     RuntimeException cause = failure;
     if (cause != null && !readOnly) {
       throw new DiskException(
