@@ -7,6 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import org.cffs.Cffs;
 import org.cffs.api.Device;
 import org.cffs.api.FileSystem;
+import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions;
 import org.cffs.cli.Errors;
 import org.cffs.cli.ExitCodes;
@@ -14,6 +15,7 @@ import org.cffs.cli.Logging;
 import org.cffs.control.Control;
 import org.cffs.fuse.libfuse.LibfuseTransport;
 import org.cffs.fuse.mount.LiveMount;
+import org.cffs.fuse.mount.LoginSession;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
 import org.cffs.internal.engine.Opener;
@@ -35,10 +37,20 @@ final class Daemon {
   private final Control control = new Control();
   private final Transport transport;
 
+  private record Mounted(LiveMount mount, FileSystem fileSystem) {}
+
   /** Completed with null if mounting fails. */
-  private final CompletableFuture<@Nullable LiveMount> mounted = new CompletableFuture<>();
+  private final CompletableFuture<@Nullable Mounted> mounted = new CompletableFuture<>();
 
   private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
+
+  /**
+   * How many write-backs had failed before a signal came. Later failures are the daemon's to
+   * report.
+   */
+  private volatile long earlierFailures = Long.MAX_VALUE;
+
+  private volatile boolean mappedPagesLost;
 
   Daemon(MountSpec spec, MountOptions options) {
     this.spec = spec;
@@ -49,6 +61,7 @@ final class Daemon {
 
   /** Throws if it cannot mount. Otherwise it returns the exit code, after the unmount. */
   int run(boolean foreground) throws IOException {
+    DaemonProcess.prepare();
     Thread onSignal = new Thread(this::shutDown, "signal");
     Runtime.getRuntime().addShutdownHook(onSignal);
     int code = ExitCodes.MOUNT.failure();
@@ -68,7 +81,7 @@ final class Daemon {
     return code;
   }
 
-  /** False if the disk failed or proved damaged. */
+  /** False if the disk failed or proved damaged, or mapped pages were lost. */
   private boolean serve(boolean foreground) throws IOException {
     boolean sound;
     try (transport;
@@ -80,8 +93,10 @@ final class Daemon {
       control.start(fileSystem, spec.offsetBytes(), Os.LIBC.geteuid());
       // The directory that it was started in must not stay busy.
       C.chdir("/");
+      Launcher.closeInheritedDescriptors();
+      LoginSession.leave();
       transport.mount(fileSystem, spec);
-      mounted.complete(LiveMount.at(spec.directory()));
+      mounted.complete(new Mounted(LiveMount.at(spec.directory()), fileSystem));
       if (foreground) {
         Logging.verbose();
       } else {
@@ -91,12 +106,15 @@ final class Daemon {
       transport.awaitEnd();
       sound = !fileSystem.volume().failed();
     }
-    if (sound) {
-      LOG.info("Unmounted from {}", spec.directory());
-    } else {
+    boolean complete = !mappedPagesLost && transport.failedWriteBacks() <= earlierFailures;
+    if (!sound) {
       LOG.error("Unmounted from {} after errors; run fsck.cffs", spec.directory());
+    } else if (!complete) {
+      LOG.error("Unmounted from {}, but some writes through mappings were lost", spec.directory());
+    } else {
+      LOG.info("Unmounted from {}", spec.directory());
     }
-    return sound;
+    return sound && complete;
   }
 
   private Observer observer() {
@@ -111,15 +129,25 @@ final class Daemon {
 
   /** Runs on SIGTERM, SIGINT and SIGHUP, while the other threads go on. */
   private void shutDown() {
-    LiveMount mount = mounted.join();
-    if (mount != null) {
+    Mounted live = mounted.join();
+    if (live != null) {
       try {
-        mount.detach();
+        earlierFailures = transport.failedWriteBacks();
+        mappedPagesLost = !live.mount.collectMappedPages(inode -> hasName(live.fileSystem, inode));
+        live.mount.detach();
       } finally {
         transport.stop();
       }
     }
     Runtime.getRuntime().halt(exitCode.join());
+  }
+
+  private static boolean hasName(FileSystem fileSystem, long inode) {
+    try {
+      return fileSystem.stat(inode).links() > 0;
+    } catch (FsException | IllegalStateException goneOrClosed) {
+      return false;
+    }
   }
 
   private static void withdraw(Thread onSignal) {

@@ -58,6 +58,11 @@ final class KernelTransport implements Transport {
   }
 
   @Override
+  public long failedWriteBacks() {
+    return session().failedWriteBacks();
+  }
+
+  @Override
   public void aboutToWait() {
     Session current = session;
     if (current != null) {

@@ -27,6 +27,18 @@ final class Launcher {
     return Boolean.getBoolean("cffs.mount.helper");
   }
 
+  /**
+   * Closes what the caller left open beyond the standard streams, such as a lock or a pipe. Only
+   * the script can tell those from the JVM's own files.
+   */
+  static void closeInheritedDescriptors() {
+    for (String number : System.getProperty("cffs.inherited", "").split(",", -1)) {
+      if (!number.isEmpty()) {
+        Os.LIBC.close(Integer.parseInt(number));
+      }
+    }
+  }
+
   /** Leaves the caller's terminal and pipes, and lets the script return. */
   static void release() {
     C.setsid();

@@ -3,9 +3,11 @@ package org.cffs.fuse.bridge;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
+import org.cffs.api.Stat;
 import org.cffs.control.Control;
 import org.cffs.fuse.wire.Handler;
 import org.cffs.fuse.wire.Kernel;
+import org.cffs.fuse.wire.Opcode;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
 import org.cffs.fuse.wire.Structs;
@@ -18,6 +20,7 @@ public final class Bridge implements Handler {
 
   private final FileSystem fileSystem;
   private final Durability durability;
+  private final CachedHoles holes;
   private final NameRequests names;
   private final ReaddirRequests listings;
   private final SetattrRequests inodes;
@@ -30,11 +33,20 @@ public final class Bridge implements Handler {
     this.fileSystem = fileSystem;
     this.durability = durability;
     SetIdBits setIdBits = new SetIdBits(fileSystem, kernel);
-    names = new NameRequests(fileSystem, kernel);
-    listings = new ReaddirRequests(fileSystem);
+    holes = new CachedHoles(kernel);
+    PartialListings partial = new PartialListings(fileSystem, kernel);
+    names =
+        new NameRequests(
+            fileSystem,
+            kernel,
+            inode -> {
+              holes.forgotten(inode);
+              partial.forgotten(inode);
+            });
+    listings = new ReaddirRequests(fileSystem, partial);
     inodes = new SetattrRequests(fileSystem, setIdBits);
-    contents = new DataRequests(fileSystem, kernel, setIdBits);
-    seeks = new SeekRequests(fileSystem, kernel);
+    contents = new DataRequests(fileSystem, kernel, setIdBits, holes);
+    seeks = new SeekRequests(fileSystem, holes);
     attributes = new XattrRequests(fileSystem, kernel.protocol());
     ioctls = new IoctlRequests(fileSystem, control);
   }
@@ -54,6 +66,21 @@ public final class Bridge implements Handler {
     }
   }
 
+  private void describe(Request request, Reply reply) {
+    Stat stat = fileSystem.stat(request.inode());
+    long sectors = holes.sectors(stat);
+    if (sectors == 0 && stat.sizeBytes() > 0) {
+      // A page may have been written back while the kernel's cache was searched.
+      stat = fileSystem.stat(request.inode());
+      sectors = Structs.sectors(stat);
+    }
+    if (request.opcode() == Opcode.STATX) {
+      Structs.putStatx(reply, stat, sectors);
+    } else {
+      Structs.putAttributes(reply, stat, sectors);
+    }
+  }
+
   private void dispatch(Request request, Reply reply) {
     switch (request.opcode()) {
       case LOOKUP -> names.lookup(request, reply);
@@ -69,8 +96,7 @@ public final class Bridge implements Handler {
       case RENAME, RENAME2 -> names.rename(request);
       case READDIR -> listings.list(request, reply, false);
       case READDIRPLUS -> listings.list(request, reply, true);
-      case GETATTR -> Structs.putAttributes(reply, fileSystem.stat(request.inode()));
-      case STATX -> Structs.putStatx(reply, fileSystem.stat(request.inode()));
+      case GETATTR, STATX -> describe(request, reply);
       case SETATTR -> inodes.change(request, reply);
       case READLINK -> reply.putBytes(fileSystem.readLink(request.inode()));
       case READ -> contents.read(request, reply);

@@ -14,7 +14,7 @@ import org.cffs.fuse.wire.Request;
 
 /** The requests about a regular file's bytes. Each starts with a file handle, which is skipped. */
 final class DataRequests {
-  private static final int WRITE_CACHE = 1;
+
   private static final int WRITE_KILL_SUIDGID = 1 << 2;
 
   /** A copy cannot be interrupted, so a long one comes back short and the caller goes on. */
@@ -26,8 +26,10 @@ final class DataRequests {
   private final FileSystem fileSystem;
   private final Kernel kernel;
   private final SetIdBits setIdBits;
+  private final CachedHoles holes;
 
-  DataRequests(FileSystem fileSystem, Kernel kernel, SetIdBits setIdBits) {
+  DataRequests(FileSystem fileSystem, Kernel kernel, SetIdBits setIdBits, CachedHoles holes) {
+    this.holes = holes;
     this.fileSystem = fileSystem;
     this.kernel = kernel;
     this.setIdBits = setIdBits;
@@ -36,7 +38,10 @@ final class DataRequests {
   void read(Request request, Reply reply) {
     request.skip(Long.BYTES);
     long offsetBytes = request.getOffset();
-    fileSystem.read(request.inode(), offsetBytes, reply.room(request.getSize()));
+    ByteBuffer answer = reply.room(request.getSize());
+    int startAt = answer.position();
+    fileSystem.read(request.inode(), offsetBytes, answer);
+    holes.read(request.inode(), offsetBytes, answer, startAt);
   }
 
   void write(Request request, Reply reply) {
@@ -47,7 +52,7 @@ final class DataRequests {
     int flags = request.getInt();
     request.skip(2 * Long.BYTES);
     ByteBuffer data = request.getData(sizeBytes);
-    if ((flags & WRITE_CACHE) != 0) {
+    if (request.isWriteBack()) {
       writeBack(inode, offsetBytes, data);
     } else {
       Caller caller = request.caller();
@@ -74,11 +79,16 @@ final class DataRequests {
     long inode = request.inode();
     setIdBits.dropUnlessPrivileged(request.caller(), inode);
     try {
-      fileSystem.allocate(request.caller(), inode, mode, offsetBytes, lengthBytes);
+      new Conventions(fileSystem).allocate(request.caller(), inode, mode, offsetBytes, lengthBytes);
     } catch (FsException e) {
-      // The first steps may have been done, and the kernel takes a failure for no change.
-      kernel.dropPages(inode, offsetBytes, lengthBytes);
+      // The first steps may have changed the size and the blocks.
+      kernel.dropAttributes(inode);
       throw e;
+    }
+    if (Conventions.zeroes(mode)) {
+      // The kernel keeps the pages that the range covers only in part.
+      holes.add(inode, offsetBytes, 1);
+      holes.add(inode, offsetBytes + lengthBytes - 1, 1);
     }
   }
 

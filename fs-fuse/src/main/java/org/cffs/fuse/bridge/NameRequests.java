@@ -1,5 +1,6 @@
 package org.cffs.fuse.bridge;
 
+import java.util.function.LongConsumer;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Rename;
@@ -22,8 +23,10 @@ final class NameRequests {
 
   private final FileSystem fileSystem;
   private final Kernel kernel;
+  private final LongConsumer onForget;
 
-  NameRequests(FileSystem fileSystem, Kernel kernel) {
+  NameRequests(FileSystem fileSystem, Kernel kernel, LongConsumer onForget) {
+    this.onForget = onForget;
     this.fileSystem = fileSystem;
     this.kernel = kernel;
   }
@@ -42,14 +45,19 @@ final class NameRequests {
   }
 
   void forget(Request request) {
-    fileSystem.release(request.inode(), request.getOffset());
+    forget(request.inode(), request.getOffset());
+  }
+
+  private void forget(long inode, long count) {
+    onForget.accept(inode);
+    fileSystem.release(inode, count);
   }
 
   void forgetMany(Request request) {
     int count = request.getInt();
     request.skip(Integer.BYTES);
     for (int i = 0; i < count; i++) {
-      fileSystem.release(request.getLong(), request.getOffset());
+      forget(request.getLong(), request.getOffset());
     }
   }
 
@@ -123,7 +131,7 @@ final class NameRequests {
   /** The kernel's copy of a moved directory's listing has the old parent as "..". */
   private void dropListing(long directory) {
     if (directory != 0) {
-      kernel.dropPages(directory, 0, Long.MAX_VALUE);
+      kernel.dropListing(directory);
     }
   }
 

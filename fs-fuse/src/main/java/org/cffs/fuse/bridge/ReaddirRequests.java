@@ -1,5 +1,6 @@
 package org.cffs.fuse.bridge;
 
+import java.util.List;
 import org.cffs.api.Entry;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
@@ -14,8 +15,10 @@ final class ReaddirRequests {
   private static final int MAX_ENTRIES = 1024;
 
   private final FileSystem fileSystem;
+  private final PartialListings partial;
 
-  ReaddirRequests(FileSystem fileSystem) {
+  ReaddirRequests(FileSystem fileSystem, PartialListings partial) {
+    this.partial = partial;
     this.fileSystem = fileSystem;
   }
 
@@ -24,11 +27,19 @@ final class ReaddirRequests {
     long position = request.getOffset();
     int roomBytes = request.getSize();
     int limit = Math.min(MAX_ENTRIES, roomBytes / Structs.listedBytes(1, withEntries) + 1);
-    for (Entry entry : new Conventions(fileSystem).list(request.inode(), position, limit)) {
+    List<Entry> entries = new Conventions(fileSystem).list(request.inode(), position, limit);
+    int fitting = 0;
+    long next = position;
+    for (Entry entry : entries) {
       roomBytes -= Structs.listedBytes(entry.name().length, withEntries);
       if (roomBytes < 0) {
-        return;
+        break;
       }
+      fitting++;
+      next = entry.next();
+    }
+    partial.listed(request.inode(), position, next);
+    for (Entry entry : entries.subList(0, fitting)) {
       if (withEntries) {
         putEntry(entry, reply);
       }

@@ -3,23 +3,23 @@ package org.cffs.fuse.bridge;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
-import org.cffs.fuse.wire.Kernel;
+import org.cffs.fuse.transport.Conventions;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
 import org.cffs.internal.os.Os;
 
 /**
  * LSEEK. A hole may have been written through a mapping, with the page still in the kernel, and
- * calling it a hole would make cp lose that data. So a hole is reported only after the kernel has
- * written its pages back. Where that cannot be had it counts as data, which is always allowed.
+ * calling it a hole would make cp lose that data. So the kernel is asked too, and then the file
+ * system again, in case the page moved from one to the other meanwhile.
  */
 final class SeekRequests {
   private final FileSystem fileSystem;
-  private final Kernel kernel;
+  private final CachedHoles holes;
 
-  SeekRequests(FileSystem fileSystem, Kernel kernel) {
+  SeekRequests(FileSystem fileSystem, CachedHoles holes) {
     this.fileSystem = fileSystem;
-    this.kernel = kernel;
+    this.holes = holes;
   }
 
   void seek(Request request, Reply reply) {
@@ -37,36 +37,35 @@ final class SeekRequests {
   }
 
   private long data(long inode, long offsetBytes) {
-    boolean inHole = fileSystem.seekHole(inode, offsetBytes) == offsetBytes;
-    if (inHole
-        && kernel.dropPages(inode, offsetBytes, endOfHole(inode, offsetBytes) - offsetBytes)) {
-      return fileSystem.seekData(inode, offsetBytes);
+    if (fileSystem.seekHole(inode, offsetBytes) != offsetBytes) {
+      return offsetBytes;
     }
-    return offsetBytes;
+    long sizeBytes = fileSystem.stat(inode).sizeBytes();
+    long storedBytes =
+        holes.search(inode).data(offsetBytes, endOfHole(inode, offsetBytes, sizeBytes));
+    long dataBytes = Math.min(storedBytes, endOfHole(inode, offsetBytes, sizeBytes));
+    if (dataBytes >= sizeBytes) {
+      throw new FsException(Errno.ENXIO);
+    }
+    return dataBytes;
   }
 
   private long hole(long inode, long offsetBytes) {
     long holeBytes = fileSystem.seekHole(inode, offsetBytes);
     long sizeBytes = fileSystem.stat(inode).sizeBytes();
-    long settledBytes = 0;
-    while (holeBytes >= settledBytes && holeBytes < sizeBytes) {
-      settledBytes = endOfHole(inode, holeBytes);
-      if (!kernel.dropPages(inode, holeBytes, settledBytes - holeBytes)) {
-        return sizeBytes;
+    CachedHoles.Search search = holes.search(inode);
+    while (holeBytes < sizeBytes) {
+      long emptyBytes = search.hole(holeBytes, endOfHole(inode, holeBytes, sizeBytes));
+      long nextBytes = emptyBytes < sizeBytes ? fileSystem.seekHole(inode, emptyBytes) : sizeBytes;
+      if (nextBytes == holeBytes) {
+        break;
       }
-      holeBytes = fileSystem.seekHole(inode, offsetBytes);
+      holeBytes = nextBytes;
     }
     return holeBytes;
   }
 
-  private long endOfHole(long inode, long startBytes) {
-    try {
-      return Math.max(startBytes + 1, fileSystem.seekData(inode, startBytes));
-    } catch (FsException e) {
-      if (e.errno() != Errno.ENXIO) {
-        throw e;
-      }
-      return Long.MAX_VALUE;
-    }
+  private long endOfHole(long inode, long startBytes, long sizeBytes) {
+    return new Conventions(fileSystem).nextData(inode, startBytes, sizeBytes);
   }
 }

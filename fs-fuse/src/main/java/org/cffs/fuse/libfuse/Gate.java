@@ -1,5 +1,8 @@
 package org.cffs.fuse.libfuse;
 
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.IntSupplier;
@@ -15,8 +18,15 @@ import ru.serce.jnrfuse.ErrorCodes;
  * call for a success.
  */
 final class Gate {
+  /** libfuse hides the kernel's queue, so it counts as empty after a pause of this length. */
+  private static final Duration PAUSE = Duration.ofMillis(20);
+
+  private static final int MAX_PAUSES = 500;
+
   private final Control control;
   private final ReadWriteLock inside = new ReentrantReadWriteLock();
+  private final AtomicLong writeBacks = new AtomicLong();
+  private final AtomicLong failedWriteBacks = new AtomicLong();
   private boolean shut;
 
   Gate(Control control) {
@@ -47,13 +57,29 @@ final class Gate {
     return result;
   }
 
-  /** Waits for the calls under way, and refuses all later ones. */
+  /** Hears of a write-back of mapped pages, and of its result. */
+  void wroteBack(int result) {
+    writeBacks.incrementAndGet();
+    if (result < 0) {
+      failedWriteBacks.incrementAndGet();
+    }
+  }
+
+  long failedWriteBacks() {
+    return failedWriteBacks.get();
+  }
+
+  /** Waits for the calls under way and for queued write-backs, and refuses all later calls. */
   void shut() {
-    inside.writeLock().lock();
-    try {
-      shut = true;
-    } finally {
-      inside.writeLock().unlock();
+    for (int pauses = 1; !shut; pauses++) {
+      long before = writeBacks.get();
+      LockSupport.parkNanos(PAUSE.toNanos());
+      inside.writeLock().lock();
+      try {
+        shut = writeBacks.get() == before || pauses == MAX_PAUSES;
+      } finally {
+        inside.writeLock().unlock();
+      }
     }
   }
 }

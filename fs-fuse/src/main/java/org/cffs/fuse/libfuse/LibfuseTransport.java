@@ -67,6 +67,11 @@ public final class LibfuseTransport implements Transport {
     ended.complete(true);
   }
 
+  @Override
+  public long failedWriteBacks() {
+    return gate.failedWriteBacks();
+  }
+
   /** libfuse holds the connection, and nothing waits for it: it goes with the process. */
   @Override
   public void close() {

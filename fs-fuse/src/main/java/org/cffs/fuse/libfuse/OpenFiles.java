@@ -34,16 +34,21 @@ record OpenFiles(FileSystem fs) {
   int write(Caller caller, long inode, long offsetBytes, Pointer from, long lengthBytes) {
     byte[] bytes = new byte[(int) lengthBytes];
     from.get(0, bytes, 0, bytes.length);
-    // The kernel writes mapped pages back on behalf of no process.
-    if (caller.pid() == 0 && caller.uid() == 0) {
+    if (isWriteBack(caller)) {
       new Conventions(fs).writeMapped(inode, offsetBytes, ByteBuffer.wrap(bytes));
       return bytes.length;
     }
     return fs.write(caller, inode, offsetBytes, ByteBuffer.wrap(bytes));
   }
 
+  /** The kernel writes mapped pages back on behalf of no process. */
+  static boolean isWriteBack(Caller caller) {
+    return caller.pid() == 0 && caller.uid() == 0;
+  }
+
   void allocate(Caller caller, long inode, int mode, long offsetBytes, long lengthBytes) {
-    fs.allocate(caller, inode, Conventions.allocation(mode), offsetBytes, lengthBytes);
+    new Conventions(fs)
+        .allocate(caller, inode, Conventions.allocation(mode), offsetBytes, lengthBytes);
   }
 
   /** Offers entries from the position on, until libfuse's buffer is full or a batch is used up. */

@@ -176,7 +176,11 @@ final class PathCalls extends Calls {
   @Override
   public int write(String path, Pointer from, long length, long offset, FuseFileInfo file) {
     long inode = file.fh.get();
-    return counting("write", inode, () -> files.write(caller(), inode, offset, from, length));
+    int result = counting("write", inode, () -> files.write(caller(), inode, offset, from, length));
+    if (OpenFiles.isWriteBack(caller())) {
+      gate.wroteBack(result);
+    }
+    return result;
   }
 
   @Override

@@ -3,6 +3,8 @@ package org.cffs.fuse.mount;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.LongPredicate;
 import org.cffs.fuse.transport.MountException;
 import org.cffs.internal.os.DeviceNumbers;
 import org.jspecify.annotations.Nullable;
@@ -42,14 +44,36 @@ public final class LiveMount {
     }
   }
 
-  /** Collects the kernel's unwritten pages, then detaches the mount wherever it is on top. */
-  public void detach() {
-    for (MountEntry candidate : MountEntry.all()) {
-      if (entry != null && candidate.isSameMount(entry) && candidate.isCffsOnTop()) {
-        attempt(() -> Programs.sync(candidate.directory()));
-        attempt(() -> Programs.unmount(candidate.directory(), true));
-      }
+  /**
+   * Collects the kernel's unwritten pages, even after a lazy unmount. False if some are lost.
+   *
+   * @param hasName says whether an inode will outlive the mount
+   */
+  public boolean collectMappedPages(LongPredicate hasName) {
+    if (entry == null) {
+      return true;
     }
+    List<String> directories = directories();
+    boolean complete = new MappedFiles(entry.row().device(), directories).collect(hasName);
+    if (!directories.isEmpty()) {
+      // This is for the processes that /proc does not show.
+      attempt(() -> Programs.sync(directories.get(0)));
+    }
+    return complete;
+  }
+
+  /** Detaches the mount wherever it is on top. */
+  public void detach() {
+    for (String directory : directories()) {
+      attempt(() -> Programs.unmount(directory, true));
+    }
+  }
+
+  private List<String> directories() {
+    return MountEntry.all().stream()
+        .filter(other -> entry != null && other.isSameMount(entry) && other.isCffsOnTop())
+        .map(MountEntry::directory)
+        .toList();
   }
 
   /** Detaches a mount that nobody serves. */

@@ -29,7 +29,14 @@ final class Programs {
     }
   }
 
-  /** Has the kernel write its mapped pages to the daemon, and the daemon commit. */
+  /** Has the kernel send these files' mapped pages, and waits until the daemon has them. */
+  static void syncFiles(List<String> files) {
+    ProcessBuilder command = command("sync", "-d", "--");
+    command.command().addAll(files);
+    run(command);
+  }
+
+  /** Has the kernel queue all its mapped pages for the daemon, and the daemon commit. */
   static void sync(String directory) {
     run(command("sync", "-f", "--", directory));
     run(command("sync", "--", directory));

@@ -1,16 +1,11 @@
 package org.cffs.fuse.mount;
 
-import java.io.IOException;
-import java.nio.file.DirectoryIteratorException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.cffs.fuse.transport.MountException;
 
@@ -71,7 +66,7 @@ public final class Unmounter {
   private static void awaitOne(List<Path> daemons, String source) {
     long start = System.nanoTime();
     while (!daemons.isEmpty()
-        && daemons.stream().allMatch(daemon -> openFiles(daemon).contains(source))) {
+        && daemons.stream().allMatch(daemon -> Processes.openFiles(daemon).containsKey(source))) {
       if (System.nanoTime() - start > PATIENCE.toNanos()) {
         throw new MountException(
             source
@@ -83,34 +78,11 @@ public final class Unmounter {
 
   private static List<Path> daemonsOf(String source) {
     List<Path> daemons = new ArrayList<>();
-    for (Path process : list(Path.of("/proc"), "[0-9]*")) {
-      if (openFiles(process).containsAll(List.of(source, "/dev/fuse"))) {
+    for (Path process : Processes.all()) {
+      if (Processes.openFiles(process).keySet().containsAll(List.of(source, "/dev/fuse"))) {
         daemons.add(process);
       }
     }
     return daemons;
-  }
-
-  private static Set<String> openFiles(Path process) {
-    Set<String> files = new HashSet<>();
-    for (Path descriptor : list(process.resolve("fd"), "*")) {
-      try {
-        files.add(Files.readSymbolicLink(descriptor).toString());
-      } catch (IOException closedMeanwhile) {
-        // It is no longer among them.
-      }
-    }
-    return files;
-  }
-
-  /** Empty for a process that has ended, or is another user's. */
-  private static List<Path> list(Path directory, String glob) {
-    List<Path> paths = new ArrayList<>();
-    try (DirectoryStream<Path> stream = Files.newDirectoryStream(directory, glob)) {
-      stream.forEach(paths::add);
-      return paths;
-    } catch (IOException | DirectoryIteratorException e) {
-      return List.of();
-    }
   }
 }

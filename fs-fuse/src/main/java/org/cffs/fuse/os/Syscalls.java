@@ -38,6 +38,8 @@ public interface Syscalls {
 
   int getppid();
 
+  int prctl(int option, long second, long third, long fourth, long fifth);
+
   int getpagesize();
 
   int sigaction(int signal, @In byte @Nullable [] action, @Out byte @Nullable [] old);

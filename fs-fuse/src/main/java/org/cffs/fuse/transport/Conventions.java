@@ -27,6 +27,7 @@ public record Conventions(FileSystem fs) {
   private static final int XATTR_CREATE = 1;
   private static final int XATTR_REPLACE = 2;
   private static final int STICKY = 01000;
+  private static final int OVERWRITE_STEP_BYTES = 1 << 20;
 
   public static Allocation allocation(int fallocateMode) {
     return switch (fallocateMode) {
@@ -37,6 +38,58 @@ public record Conventions(FileSystem fs) {
       case ZERO_RANGE | KEEP_SIZE -> Allocation.ZERO_KEEP_SIZE;
       default -> throw new FsException(Errno.EOPNOTSUPP);
     };
+  }
+
+  /** Whether the range reads as zeros afterwards. */
+  public static boolean zeroes(Allocation mode) {
+    return mode != Allocation.ALLOCATE && mode != Allocation.ALLOCATE_KEEP_SIZE;
+  }
+
+  /**
+   * As fallocate(2). After a failure the kernel keeps its pages of the range, so lack of space must
+   * be found before any byte changes. Once bytes may have changed, the range is finished by
+   * overwriting, which takes no more space.
+   */
+  public void allocate(
+      Caller caller, long inode, Allocation mode, long offsetBytes, long lengthBytes) {
+    if (mode == Allocation.ZERO || mode == Allocation.ZERO_KEEP_SIZE) {
+      Allocation first =
+          mode == Allocation.ZERO ? Allocation.ALLOCATE : Allocation.ALLOCATE_KEEP_SIZE;
+      fs.allocate(caller, inode, first, offsetBytes, lengthBytes);
+    }
+    try {
+      fs.allocate(caller, inode, mode, offsetBytes, lengthBytes);
+    } catch (FsException e) {
+      if (!zeroes(mode) || (e.errno() != Errno.ENOSPC && e.errno() != Errno.EDQUOT)) {
+        throw e;
+      }
+      overwrite(
+          inode, offsetBytes, Math.min(offsetBytes + lengthBytes, fs.stat(inode).sizeBytes()));
+    }
+  }
+
+  /** Writes zeros over the data in a range, and leaves its holes. */
+  private void overwrite(long inode, long fromBytes, long toBytes) {
+    ByteBuffer zeros = ByteBuffer.allocate(OVERWRITE_STEP_BYTES);
+    long at = nextData(inode, fromBytes, toBytes);
+    while (at < toBytes) {
+      int stepBytes =
+          (int) Math.min(Math.min(fs.seekHole(inode, at), toBytes) - at, zeros.capacity());
+      writeMapped(inode, at, zeros.clear().limit(stepBytes));
+      at = nextData(inode, at + stepBytes, toBytes);
+    }
+  }
+
+  /** The offset of the next data, or the limit if none comes before it. */
+  public long nextData(long inode, long fromBytes, long limitBytes) {
+    try {
+      return Math.min(fs.seekData(inode, fromBytes), limitBytes);
+    } catch (FsException e) {
+      if (e.errno() != Errno.ENXIO) {
+        throw e;
+      }
+      return limitBytes;
+    }
   }
 
   /** The kernel takes a short count for mapped pages as success, so go on until the error comes. */

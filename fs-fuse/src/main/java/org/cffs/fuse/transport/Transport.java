@@ -18,10 +18,14 @@ public interface Transport extends AutoCloseable {
   void awaitEnd();
 
   /**
-   * Makes {@link #awaitEnd} return, even if files are still open. The daemon calls this from
-   * another thread, after it has detached the mount point.
+   * Makes {@link #awaitEnd} return, even if files are still open, once the write-backs that the
+   * kernel has queued are done. The daemon calls this from another thread, after it has detached
+   * the mount point.
    */
   void stop();
+
+  /** How many write-backs of mapped pages have failed so far. */
+  long failedWriteBacks();
 
   /** Hears that the calling thread is about to wait for the disk. It must not block. */
   default void aboutToWait() {}

@@ -56,14 +56,22 @@ final class Channel implements AutoCloseable {
     return 0;
   }
 
-  /** It is no failure that the kernel has lost interest in the request or the inode. */
-  void send(NativeBuffer from, int lengthBytes) throws OsException {
-    if (C.write(device, from.address(), lengthBytes) < 0) {
-      int errno = Os.errno();
-      if (errno != Errno.ENOENT.number() && errno != ENODEV) {
-        throw new OsException(errno);
-      }
+  /** Takes a request even after an {@link #interrupt}. Returns 0 if none comes in that time. */
+  int receiveLeftover(NativeBuffer into, int patienceMillis) {
+    C.poll(pollSet.address(), 1, patienceMillis);
+    return (int) Math.max(0, C.read(device, into.address(), Protocol.MAX_MESSAGE_BYTES));
+  }
+
+  /** False if the kernel has lost interest in the request or the inode, which is no failure. */
+  boolean send(NativeBuffer from, int lengthBytes) throws OsException {
+    if (C.write(device, from.address(), lengthBytes) >= 0) {
+      return true;
     }
+    int errno = Os.errno();
+    if (errno != Errno.ENOENT.number() && errno != ENODEV) {
+      throw new OsException(errno);
+    }
+    return false;
   }
 
   /** Ends the current {@link #receive} and all later ones. */

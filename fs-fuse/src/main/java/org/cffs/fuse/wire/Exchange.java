@@ -25,7 +25,15 @@ final class Exchange {
 
   /** Waits for the next request. False when there will be none. */
   boolean receive(int protocolMinor) throws OsException {
-    int lengthBytes = channel.receive(in);
+    return begin(channel.receive(in), protocolMinor);
+  }
+
+  /** The same after the channel's interruption. False if no request comes in that time. */
+  boolean receiveLeftover(int protocolMinor, int patienceMillis) {
+    return begin(channel.receiveLeftover(in, patienceMillis), protocolMinor);
+  }
+
+  private boolean begin(int lengthBytes, int protocolMinor) {
     if (lengthBytes == 0) {
       return false;
     }

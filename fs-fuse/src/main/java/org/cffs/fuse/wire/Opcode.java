@@ -34,6 +34,7 @@ public enum Opcode {
   INTERRUPT(36),
   DESTROY(38),
   IOCTL(39),
+  NOTIFY_REPLY(41),
   BATCH_FORGET(42),
   FALLOCATE(43),
   READDIRPLUS(44),
@@ -70,7 +71,12 @@ public enum Opcode {
     return opcode != null && opcode.sinceMinor <= minor ? opcode : UNKNOWN;
   }
 
+  /** READ and RELEASE share a queue with write-backs, and a truncation suspends its file's. */
+  boolean holdsUpWriteBacks() {
+    return this == READ || this == RELEASE || this == SETATTR;
+  }
+
   boolean isAnswered() {
-    return this != FORGET && this != BATCH_FORGET;
+    return this != FORGET && this != BATCH_FORGET && this != NOTIFY_REPLY;
   }
 }

@@ -19,6 +19,8 @@ public final class Request {
   private static final int UID_AT = 24;
   private static final int GID_AT = 28;
   private static final int PID_AT = 32;
+  private static final int WRITE_FLAGS_AT = 60;
+  private static final int WRITE_CACHE = 1;
 
   private final ByteBuffer buffer;
   private Opcode opcode = Opcode.UNKNOWN;
@@ -54,6 +56,13 @@ public final class Request {
   /** The calling thread, or 0 if the daemon's PID namespace does not hold it. */
   public int pid() {
     return buffer.getInt(PID_AT);
+  }
+
+  /** Whether this is a WRITE of pages that were changed through a mapping. */
+  public boolean isWriteBack() {
+    return opcode == Opcode.WRITE
+        && buffer.limit() >= WRITE_FLAGS_AT + Integer.BYTES
+        && (buffer.getInt(WRITE_FLAGS_AT) & WRITE_CACHE) != 0;
   }
 
   public int getInt() {

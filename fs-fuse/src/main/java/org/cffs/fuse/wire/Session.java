@@ -1,13 +1,13 @@
 package org.cffs.fuse.wire;
 
-import static org.cffs.fuse.os.Syscalls.C;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.cffs.fuse.os.NativeBuffer;
 import org.cffs.internal.os.OsException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -15,20 +15,27 @@ import org.slf4j.LoggerFactory;
 public final class Session implements Kernel, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
   private static final int NOTIFY_INVAL_INODE = 2;
+  private static final int NOTIFY_RETRIEVE = 5;
   private static final int NOTICE_BYTES = 64;
-  private static final int MAX_PAGE_DROPPERS = Workers.MAX_THREADS / 2;
+  private static final int ENOTCONN = 107;
+
+  /** A client that was in fsync or truncate releases the write-backs it held up a moment later. */
+  private static final int STRAGGLER_MILLIS = 20;
+
+  private static final int MAX_STRAGGLER_WAITS = 10;
+
+  /** Only a program that never stops storing keeps the kernel's queue full for this long. */
+  private static final Duration MAX_DRAIN_TIME = Duration.ofSeconds(30);
 
   private final Channel channel;
   private final Protocol protocol;
-  private final AtomicBoolean stopping = new AtomicBoolean();
+  private final Retrievals retrievals = new Retrievals();
+  private final AtomicLong failedWriteBacks = new AtomicLong();
   private final Workers workers = new Workers();
   private final ThreadLocal<NativeBuffer> notices =
       ThreadLocal.withInitial(() -> NativeBuffer.allocate(NOTICE_BYTES));
 
-  /**
-   * The kernel may need requests served before it drops pages, so threads must be left for them.
-   */
-  private final Semaphore pageDroppers = new Semaphore(MAX_PAGE_DROPPERS);
+  private Handler handler = (request, reply) -> {};
 
   /** The number of the DESTROY request, which keeps umount waiting until it is answered. */
   private volatile long destroy;
@@ -51,7 +58,7 @@ public final class Session implements Kernel, AutoCloseable {
         throw new IOException("the kernel did not start the FUSE protocol");
       }
       Protocol protocol =
-          Protocol.negotiate(init.request(), init.reply(), newestMinor, C.getpagesize());
+          Protocol.negotiate(init.request(), init.reply(), newestMinor, CachedPages.PAGE_BYTES);
       init.answer();
       return new Session(channel, protocol);
     } catch (IOException e) {
@@ -61,21 +68,70 @@ public final class Session implements Kernel, AutoCloseable {
   }
 
   /** Starts the threads that pass requests to the handler. */
-  public void serve(Handler handler) {
-    workers.start(() -> new Worker(handler));
+  public void serve(Handler served) {
+    handler = served;
+    workers.start(Worker::new);
   }
 
   /** Returns after the unmount or a {@link #stop}, once no request is being handled. */
   public void awaitEnd() {
     workers.await();
+    drainWriteBacks();
   }
 
-  /** Takes no more requests, once no thread needs one served to finish dropping pages. */
+  /** Takes no more requests, except the write-backs that the kernel has queued. */
   public void stop() {
-    if (stopping.compareAndSet(false, true)) {
-      pageDroppers.acquireUninterruptibly(MAX_PAGE_DROPPERS);
-    }
     channel.interrupt();
+  }
+
+  /** How many write-backs of mapped pages have failed. No caller is waiting to hear of those. */
+  public long failedWriteBacks() {
+    return failedWriteBacks.get();
+  }
+
+  /**
+   * The kernel hands over only a few write-backs at a time, and older kernels do not wait for the
+   * rest in munmap or umount. Other requests stay unanswered, so that their callers send no more,
+   * unless write-backs could be queued behind them.
+   */
+  private void drainWriteBacks() {
+    Exchange exchange = new Exchange(channel);
+    long start = System.nanoTime();
+    int waits = destroy == 0 ? MAX_STRAGGLER_WAITS : 0;
+    while (exchange.receiveLeftover(protocol.minor(), 0)
+        || (waits-- > 0 && exchange.receiveLeftover(protocol.minor(), STRAGGLER_MILLIS))) {
+      Request request = exchange.request();
+      if (request.isWriteBack()) {
+        serve(exchange);
+      } else if (request.opcode() == Opcode.DESTROY) {
+        destroy = request.unique();
+      } else if (request.opcode().holdsUpWriteBacks()) {
+        exchange.reply().fail(ENOTCONN);
+        answer(exchange);
+      }
+      if (System.nanoTime() - start > MAX_DRAIN_TIME.toNanos()) {
+        failedWriteBacks.incrementAndGet();
+        return;
+      }
+    }
+  }
+
+  private void serve(Exchange exchange) {
+    handler.handle(exchange.request(), exchange.reply());
+    if (exchange.reply().errno() != 0 && exchange.request().isWriteBack()) {
+      failedWriteBacks.incrementAndGet();
+    }
+    answer(exchange);
+  }
+
+  private static void answer(Exchange exchange) {
+    try {
+      exchange.answer();
+    } catch (OsException e) {
+      // The kernel has failed that one request with EIO.
+      LOG.error(
+          "The kernel refused the answer to {}: {}", exchange.request().opcode(), e.getMessage());
+    }
   }
 
   /** Lets umount return, and fails whatever else the kernel has asked. */
@@ -101,35 +157,51 @@ public final class Session implements Kernel, AutoCloseable {
   }
 
   @Override
-  public void dropAttributes(long inode) {
-    invalidate(inode, -1, 0);
+  public boolean dropAttributes(long inode) {
+    return invalidate(inode, -1);
   }
 
   @Override
-  public boolean dropPages(long inode, long offsetBytes, long lengthBytes) {
-    if (!pageDroppers.tryAcquire()) {
-      return false;
-    }
-    try {
-      handOff();
-      return invalidate(inode, offsetBytes, lengthBytes);
-    } finally {
-      pageDroppers.release();
-    }
+  public void dropListing(long directory) {
+    // The kernel waits for a getdents that is copying a page out, which may take a page fault.
+    handOff();
+    invalidate(directory, 0);
   }
 
-  private boolean invalidate(long inode, long offsetBytes, long lengthBytes) {
+  @Override
+  public @Nullable CachedPages inspect(long inode, long offsetBytes, int lengthBytes) {
+    return retrievals.ask(
+        number -> {
+          handOff();
+          return notify(
+              NOTIFY_RETRIEVE,
+              notice ->
+                  notice
+                      .putLong(number)
+                      .putLong(inode)
+                      .putLong(offsetBytes)
+                      .putInt(lengthBytes)
+                      .putInt(0));
+        });
+  }
+
+  /** Drops the attributes, and the pages from an offset on unless it is negative. */
+  private boolean invalidate(long inode, long offsetBytes) {
+    return notify(
+        NOTIFY_INVAL_INODE, notice -> notice.putLong(inode).putLong(offsetBytes).putLong(0));
+  }
+
+  private boolean notify(int code, Consumer<Reply> body) {
     NativeBuffer buffer = notices.get();
     Reply notice = new Reply(buffer.bytes());
     notice.begin();
-    notice.putLong(inode).putLong(offsetBytes).putLong(lengthBytes);
-    return send(buffer, notice.finishNotice(NOTIFY_INVAL_INODE));
+    body.accept(notice);
+    return send(buffer, notice.finishNotice(code));
   }
 
   private boolean send(NativeBuffer buffer, int lengthBytes) {
     try {
-      channel.send(buffer, lengthBytes);
-      return true;
+      return channel.send(buffer, lengthBytes);
     } catch (OsException e) {
       LOG.error("The kernel refused a message: {}", e.getMessage());
       return false;
@@ -138,22 +210,21 @@ public final class Session implements Kernel, AutoCloseable {
 
   private final class Worker implements Workers.Step {
     private final Exchange exchange = new Exchange(channel);
-    private final Handler handler;
-
-    Worker(Handler handler) {
-      this.handler = handler;
-    }
 
     @Override
     public boolean run() {
+      boolean more = false;
       try {
-        return serveOne();
+        more = serveOne();
+        return more;
       } catch (OsException e) {
         throw new UncheckedIOException(e);
-      } catch (RuntimeException | Error e) {
-        // This thread may no longer lead, and the one that does must end too.
-        channel.interrupt();
-        throw e;
+      } finally {
+        if (!more) {
+          // After a failure this thread may no longer lead, and the one that does must end too.
+          channel.interrupt();
+          retrievals.end();
+        }
       }
     }
 
@@ -166,12 +237,10 @@ public final class Session implements Kernel, AutoCloseable {
         destroy = request.unique();
         return false;
       }
-      handler.handle(request, exchange.reply());
-      try {
-        exchange.answer();
-      } catch (OsException e) {
-        // The kernel has failed that one request with EIO.
-        LOG.error("The kernel refused the answer to {}: {}", request.opcode(), e.getMessage());
+      if (request.opcode() == Opcode.NOTIFY_REPLY) {
+        retrievals.receive(request);
+      } else {
+        serve(exchange);
       }
       return true;
     }

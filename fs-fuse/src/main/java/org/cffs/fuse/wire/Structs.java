@@ -28,8 +28,8 @@ public final class Structs {
   /** A fuse_entry_out. The kernel counts one lookup for it. */
   public static void putEntry(Reply reply, Stat stat) {
     reply.putLong(stat.inode()).putLong(Integer.toUnsignedLong(stat.generation()));
-    reply.putLong(CACHE_SECONDS).putLong(CACHE_SECONDS).putLong(0);
-    putAttr(reply, stat);
+    reply.putLong(CACHE_SECONDS).putLong(cacheSeconds(sectors(stat), stat)).putLong(0);
+    putAttr(reply, stat, sectors(stat));
   }
 
   /** A fuse_entry_out without a node: a missing name, or in a listing a name without attributes. */
@@ -39,17 +39,22 @@ public final class Structs {
 
   /** A fuse_attr_out. */
   public static void putAttributes(Reply reply, Stat stat) {
-    reply.putLong(CACHE_SECONDS).putLong(0);
-    putAttr(reply, stat);
+    putAttributes(reply, stat, sectors(stat));
   }
 
-  /** A fuse_statx_out. */
-  public static void putStatx(Reply reply, Stat stat) {
-    reply.putLong(CACHE_SECONDS).putZeros(24);
+  /** A fuse_attr_out with the given st_blocks. */
+  public static void putAttributes(Reply reply, Stat stat, long sectors) {
+    reply.putLong(cacheSeconds(sectors, stat)).putLong(0);
+    putAttr(reply, stat, sectors);
+  }
+
+  /** A fuse_statx_out with the given stx_blocks. */
+  public static void putStatx(Reply reply, Stat stat, long sectors) {
+    reply.putLong(cacheSeconds(sectors, stat)).putZeros(24);
     reply.putInt(STATX_BASIC_AND_BIRTH).putInt(PREFERRED_IO_BYTES).putLong(0);
     reply.putInt(links(stat)).putInt(stat.uid()).putInt(stat.gid());
     reply.putShort(stat.mode()).putShort(0);
-    reply.putLong(stat.inode()).putLong(stat.sizeBytes()).putLong(sectors(stat)).putLong(0);
+    reply.putLong(stat.inode()).putLong(stat.sizeBytes()).putLong(sectors).putLong(0);
     putStatxTime(reply, stat.accessed());
     putStatxTime(reply, stat.born());
     putStatxTime(reply, stat.changed());
@@ -78,8 +83,15 @@ public final class Structs {
     return (withEntry ? ENTRY_BYTES : 0) + DIRENT_HEADER_BYTES + ((nameBytes + 7) & ~7);
   }
 
-  private static void putAttr(Reply reply, Stat stat) {
-    reply.putLong(stat.inode()).putLong(stat.sizeBytes()).putLong(sectors(stat));
+  /** A store through a mapping gives a file its first block without telling the daemon. */
+  private static long cacheSeconds(long sectors, Stat stat) {
+    return sectors == 0 && stat.sizeBytes() > 0 && stat.type() == FileType.REGULAR
+        ? 0
+        : CACHE_SECONDS;
+  }
+
+  private static void putAttr(Reply reply, Stat stat, long sectors) {
+    reply.putLong(stat.inode()).putLong(stat.sizeBytes()).putLong(sectors);
     reply.putLong(stat.accessed().seconds()).putLong(stat.modified().seconds());
     reply.putLong(stat.changed().seconds());
     reply.putInt(stat.accessed().nanos()).putInt(stat.modified().nanos());

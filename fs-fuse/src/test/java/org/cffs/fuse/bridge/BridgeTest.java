@@ -51,8 +51,8 @@ class BridgeTest {
     connect(true);
   }
 
-  private void connect(boolean dropsPages) {
-    Kernel kernel = new QuietKernel(new Protocol(Protocol.NEWEST_MINOR, -1), dropsPages);
+  private void connect(boolean showsPages) {
+    Kernel kernel = new QuietKernel(new Protocol(Protocol.NEWEST_MINOR, -1), showsPages);
     bridge = new Bridge(fileSystem, kernel, Durability.DELAYED, new Control());
   }
 
@@ -100,13 +100,14 @@ class BridgeTest {
   }
 
   @Test
-  void aHoleCountsAsDataUnlessTheKernelHasWrittenItsPagesBack() {
+  void aHoleCountsAsDataIfTheKernelHasReadItAndCannotBeAsked() {
     long inode = create("sparse");
     fileSystem.write(Caller.ROOT, inode, 1 << 20, ByteBuffer.allocate(4096));
     assertThat(seek(inode, 8192, Os.SEEK_DATA)).isEqualTo(1 << 20);
     assertThat(seek(inode, 8192, Os.SEEK_HOLE)).isEqualTo(8192);
 
     connect(false);
+    assertThat(send(Opcode.READ, inode, range(0, 1 << 20))).isZero();
     assertThat(seek(inode, 8192, Os.SEEK_DATA)).isEqualTo(8192);
     assertThat(seek(inode, 8192, Os.SEEK_HOLE)).isEqualTo((1 << 20) + 4096);
   }

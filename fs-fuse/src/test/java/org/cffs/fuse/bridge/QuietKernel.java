@@ -1,16 +1,24 @@
 package org.cffs.fuse.bridge;
 
+import java.util.BitSet;
+import org.cffs.fuse.wire.CachedPages;
 import org.cffs.fuse.wire.Kernel;
 import org.cffs.fuse.wire.Protocol;
+import org.jspecify.annotations.Nullable;
 
-/** A kernel that caches nothing, and either confirms that when asked to drop pages or does not. */
+/** A kernel that caches nothing, and either confirms that when asked for pages or does not. */
 record QuietKernel(Protocol protocol, boolean confirms) implements Kernel {
   @Override
-  public void dropAttributes(long inode) {}
+  public boolean dropAttributes(long inode) {
+    return false;
+  }
 
   @Override
-  public boolean dropPages(long inode, long offsetBytes, long lengthBytes) {
-    return confirms;
+  public void dropListing(long directory) {}
+
+  @Override
+  public @Nullable CachedPages inspect(long inode, long offsetBytes, int lengthBytes) {
+    return confirms ? new CachedPages(0, new BitSet()) : null;
   }
 
   @Override

@@ -107,6 +107,42 @@ class DaemonDutiesTest extends MountCommandTest {
     assertThat(python(mount(NEWEST), script)).isEqualTo("True\nTrue\n4\n6\n");
   }
 
+  @Test
+  void aListingThatBeginsAfterDeletionsShowsNoneOfThem() {
+    Machine.requirePrograms("python3");
+    String script =
+        """
+        import os
+        for n in range(3000):
+            os.mknod(f"name{n:05}")
+        with os.scandir() as abandoned:
+            seen = [next(abandoned).name for _ in range(2500)]
+        for name in seen[1500:1600]:
+            os.unlink(name)
+        with os.scandir() as slow:
+            listed = {next(slow).name}
+            quick = set(os.listdir())
+            print(len(quick), len(listed | {entry.name for entry in slow}))
+        """;
+    assertThat(python(mount(NEWEST), script)).isEqualTo("2900 2900\n");
+  }
+
+  @Test
+  void zeroingThatFindsNoRoomChangesNoByte() {
+    Mount mount = mount(NEWEST);
+    String script =
+        """
+        head -c 8M /dev/urandom > f; truncate -s 16M f; sync f
+        cat /dev/zero 2> /dev/null > fill || true
+        before=$(cksum < f)
+        if fallocate --zero-range -l 12M f 2> /dev/null; then echo succeeded; fi
+        [[ $before == $(cksum < f) ]]; echo "$before"
+        """;
+    String cached = mount.shell(script).ok();
+    mount.remount();
+    assertThat(mount.shell("cksum < f").ok()).isEqualTo(cached);
+  }
+
   private Mount mount(int minor) {
     Mount mount = format("32M").mount("suid");
     if (minor != NEWEST) {

@@ -37,6 +37,20 @@ class LifecycleTest extends MountCommandTest {
   }
 
   @Test
+  void theDaemonHasItsOwnNameAndNoneOfItsCallersDescriptors() {
+    format("16M");
+    String script =
+        """
+        (flock 3; flock 200; cffs-mount disk.img mnt) 3> low 200> high
+        flock -n low flock -n high echo free
+        daemon=$(find /proc/[0-9]*/fd -lname "$PWD/disk.img" -print -quit 2> /dev/null || true)
+        cat "${daemon%/fd/*}/comm"
+        umount mnt
+        """;
+    assertThat(shell(script).ok()).isEqualTo("free\ncffs-mount\n");
+  }
+
+  @Test
   void withoutLoopDevicesItIsPlainFuseAndOthersWaitForTheDaemon() {
     format("64M");
     String out =
