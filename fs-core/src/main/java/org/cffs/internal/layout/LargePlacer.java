@@ -37,6 +37,7 @@ public final class LargePlacer {
   private final Extents extents;
   private final DelayedWrites delayed;
   private final LargeFiles large;
+  private final SparseFiles sparse;
 
   public LargePlacer(
       Geometry geometry,
@@ -54,6 +55,7 @@ public final class LargePlacer {
     this.delayed = delayed;
     this.large = large;
     blockBytes = geometry.blockBytes();
+    sparse = new SparseFiles(geometry, allocator, extents);
   }
 
   /** Whether a file has delayed pages. */
@@ -117,10 +119,19 @@ public final class LargePlacer {
   }
 
   /**
-   * A run of up to so many bytes for an offset in a file: after what comes before it, if possible.
+   * A run of up to so many bytes for an offset in a file: at its place in a sparse file, or else
+   * after what comes before it, if possible.
    */
   Range find(Inode inode, long offset, long bytes, Goal goal) {
+    Range inPlace = sparse.find(inode, offset, bytes, goal);
+    if (inPlace != null) {
+      return inPlace;
+    }
     Extent previous = extents.before(inode, offset);
+    if (previous != null && previous.end() < offset && sparse.placesByOffset(inode, goal)) {
+      // The space after the previous extent is meant for the hole that follows it.
+      return findFrom(goal, bytes);
+    }
     long next = previous == null ? -1 : previous.addressOf(previous.end());
     Placement placement = goal.placement();
     if (next < 0
@@ -129,8 +140,7 @@ public final class LargePlacer {
             && geometry.cylinderGroupOf(next) != placement.cylinderGroup())) {
       return findFrom(goal, bytes);
     }
-    Range adjoining =
-        allocator.between(next, next + 1, new WantedRun(blockBytes, bytes, Fit.ALIGNED));
+    Range adjoining = allocator.blocksAt(next, bytes);
     if (adjoining != null) {
       return adjoining;
     }

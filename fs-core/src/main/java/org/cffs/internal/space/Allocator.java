@@ -19,6 +19,9 @@ public final class Allocator {
   /** How many cylinder groups' maps a quick search looks into. */
   private static final int QUICK_CYLINDER_GROUPS = 8;
 
+  /** How much of a cylinder group must be free for each further try of a quick search. */
+  private static final int[] FREE_SIXTEENTHS = {15, 10, 4};
+
   private final Geometry geometry;
   private final FreeMaps maps;
   private final Reservations reservations;
@@ -43,19 +46,36 @@ public final class Allocator {
     return null;
   }
 
-  /** A run that takes little looking for, and is inside the goal's placement if it has one. */
+  /** The free blocks that start exactly at an address, up to so many bytes of them. */
+  public @Nullable Range blocksAt(long address, long mostBytes) {
+    return between(
+        address,
+        address + 1,
+        new WantedRun(geometry.blockBytes(), mostBytes, WantedRun.Fit.ALIGNED));
+  }
+
+  /**
+   * A run that takes little looking for, and is inside the goal's placement if it has one. If the
+   * nearest cylinder groups have only shorter runs, the emptier ones further on are tried.
+   */
   public @Nullable Range quickly(Goal goal, WantedRun wanted) {
     Placement placement = goal.placement();
-    return placement == null
-        ? forward(goal.address(), wanted, QUICK_CYLINDER_GROUPS)
-        : inCylinderGroup(goal, placement, wanted);
+    if (placement != null) {
+      return inCylinderGroup(goal, placement, wanted);
+    }
+    Range found = forward(goal.address(), wanted, leastFreeBytes(wanted), QUICK_CYLINDER_GROUPS);
+    for (int i = 0; found == null && i < FREE_SIXTEENTHS.length; i++) {
+      long freeBytes = geometry.cylinderGroupBytes() / 16 * FREE_SIXTEENTHS[i];
+      found = forward(goal.address(), wanted, freeBytes, QUICK_CYLINDER_GROUPS);
+    }
+    return found;
   }
 
   /** A run wherever the goal allows one. */
   private @Nullable Range anywhere(Goal goal, WantedRun wanted) {
     Placement placement = goal.placement();
     if (placement == null) {
-      return forward(goal.address(), wanted, Integer.MAX_VALUE);
+      return forward(goal.address(), wanted, leastFreeBytes(wanted), Integer.MAX_VALUE);
     }
     Range found = inCylinderGroup(goal, placement, wanted);
     int cylinderGroups = placement.strict() ? 0 : geometry.cylinderGroups();
@@ -127,14 +147,12 @@ public final class Allocator {
   }
 
   private boolean mayHave(int cylinderGroup, WantedRun wanted) {
-    long free =
-        wanted.fit() == WantedRun.Fit.ALIGNED
-            ? maps.freeBlockBytes(cylinderGroup)
-            : maps.freeBytes(cylinderGroup);
-    if (wanted.fit() == WantedRun.Fit.HOLE) {
-      free -= maps.freeBlockBytes(cylinderGroup);
-    }
-    return free > 0 && free + geometry.blockBytes() > wanted.leastBytes();
+    return maps.freeBytes(cylinderGroup, wanted.fit()) >= leastFreeBytes(wanted);
+  }
+
+  /** A run that starts a block may end in one that is partly used. */
+  private long leastFreeBytes(WantedRun wanted) {
+    return Math.max(1, wanted.leastBytes() - geometry.blockBytes() + 1);
   }
 
   private @Nullable Range inCylinderGroup(Goal goal, Placement placement, WantedRun wanted) {
@@ -146,24 +164,33 @@ public final class Allocator {
   }
 
   /**
-   * Goes round the disk once, ending with the part of the first group that it began by skipping.
+   * Goes round the disk once, and ends with the start of the cylinder group in which it began.
+   *
+   * @param freeBytes cylinder groups with less free than this are passed over
+   * @param effort the most cylinder groups whose maps are searched
    */
-  private @Nullable Range forward(long address, WantedRun wanted, int effort) {
+  private @Nullable Range forward(long address, WantedRun wanted, long freeBytes, int effort) {
     long from = address < geometry.sizeBytes() ? address : 0;
-    int cylinderGroups = geometry.cylinderGroups();
-    int looked = 0;
-    for (int step = 0; step <= cylinderGroups && looked < effort; step++) {
-      int cylinderGroup = (geometry.cylinderGroupOf(from) + step) % cylinderGroups;
-      if (mayHave(cylinderGroup, wanted)) {
+    long to = geometry.sizeBytes();
+    long at = from;
+    for (int looked = 0; looked < effort; ) {
+      int cylinderGroup =
+          at < to
+              ? maps.nextWithRoom(geometry.cylinderGroupOf(at), wanted.fit(), freeBytes)
+              : geometry.cylinderGroups();
+      if (geometry.start(cylinderGroup) < to) {
         looked++;
-        Range found =
-            between(
-                step == 0 ? from : geometry.start(cylinderGroup),
-                geometry.end(cylinderGroup),
-                wanted);
+        long end = geometry.end(cylinderGroup);
+        Range found = between(Math.max(at, geometry.start(cylinderGroup)), end, wanted);
         if (found != null) {
           return found;
         }
+        at = end;
+      } else if (to > from) {
+        at = 0;
+        to = from;
+      } else {
+        break;
       }
     }
     return null;

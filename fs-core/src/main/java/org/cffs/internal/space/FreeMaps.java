@@ -51,6 +51,8 @@ public final class FreeMaps {
   private final Long2ObjectOpenHashMap<Map<WantedRun.Fit, Long>> missing =
       new Long2ObjectOpenHashMap<>();
 
+  private final Map<WantedRun.Fit, FreeSpaceIndex> indexes = new EnumMap<>(WantedRun.Fit.class);
+
   private final List<Hold> holds = new ArrayList<>();
   private long heldBlocks;
 
@@ -93,11 +95,39 @@ public final class FreeMaps {
     return geometry.capacityBytes(cylinderGroup) - (summary == null ? 0 : summary.usedBytes());
   }
 
-  /** What is free in whole blocks. */
-  long freeBlockBytes(int cylinderGroup) {
+  /** What a cylinder group has free for runs of one kind, by its summary. */
+  long freeBytes(int cylinderGroup, WantedRun.Fit fit) {
     Summary summary = summaryIfUsed(cylinderGroup);
-    return geometry.capacityBytes(cylinderGroup)
-        - (summary == null ? 0 : summary.usedBlocks() * geometry.blockBytes());
+    long inWholeBlocks =
+        geometry.capacityBytes(cylinderGroup)
+            - (summary == null ? 0 : summary.usedBlocks() * geometry.blockBytes());
+    return switch (fit) {
+      case ANY -> freeBytes(cylinderGroup);
+      case ALIGNED -> inWholeBlocks;
+      case HOLE -> freeBytes(cylinderGroup) - inWholeBlocks;
+    };
+  }
+
+  /** The first cylinder group from this one on that has so much free, or else their number. */
+  int nextWithRoom(int from, WantedRun.Fit fit, long leastBytes) {
+    FreeSpaceIndex index =
+        indexes.computeIfAbsent(fit, unused -> new FreeSpaceIndex(geometry.cylinderGroups()));
+    int cylinderGroup = index.next(from, leastBytes);
+    while (cylinderGroup < geometry.cylinderGroups()) {
+      long free = freeBytes(cylinderGroup, fit);
+      if (free >= leastBytes) {
+        break;
+      }
+      index.learn(cylinderGroup, free);
+      cylinderGroup = index.next(cylinderGroup + 1, leastBytes);
+    }
+    return cylinderGroup;
+  }
+
+  private void forgetBounds(long zone) {
+    for (FreeSpaceIndex index : indexes.values()) {
+      index.forget((int) (zone / geometry.zonesPerGroup()));
+    }
   }
 
   /** A zone, to look at. One in an unused cylinder group is made up, and is not kept. */
@@ -168,7 +198,7 @@ public final class FreeMaps {
     }
     int wholeBlocks = freeBlocksTouching(span);
     span.map.set(span.from, span.to, true);
-    count(span.summary, length, wholeBlocks);
+    count(span, length, wholeBlocks);
     long zone = span.zone;
     Map<WantedRun.Fit, Long> lengths = missing.get(zone);
     if (lengths != null) {
@@ -191,7 +221,7 @@ public final class FreeMaps {
     DamageException.require(span.isAll(true), "space in use is marked as free");
     span.map.set(span.from, span.to, false);
     Hold hold = new Hold(span.zone, span.from, span.to, freeBlocksTouching(span));
-    count(span.summary, -length, -hold.blocks);
+    count(span, -length, -hold.blocks);
     held.computeIfAbsent(span.zone, number -> new BitSet()).set(span.from, span.to);
     heldBlocks += hold.blocks;
     holds.add(hold);
@@ -214,7 +244,8 @@ public final class FreeMaps {
     }
   }
 
-  private void count(Summary summary, long bytes, long wholeBlocks) {
+  private void count(Span span, long bytes, long wholeBlocks) {
+    Summary summary = span.summary;
     DamageException.require(
         summary.usedBytes() + bytes >= 0
             && summary.usedBlocks() + wholeBlocks >= 0
@@ -223,6 +254,8 @@ public final class FreeMaps {
         "the totals of used space disagree with the free maps");
     summary.addUsed(bytes, wholeBlocks);
     anchor.addUsed(bytes, wholeBlocks);
+    forgetBounds(span.zone);
+    transaction.onUndo(() -> forgetBounds(span.zone));
   }
 
   private int bit(long zone, long address) {
