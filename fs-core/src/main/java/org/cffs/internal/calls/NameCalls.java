@@ -139,8 +139,9 @@ public final class NameCalls {
     CachedBlock block = directories.nextBlock(directory, position / blockBytes);
     while (block != null) {
       for (DirectoryEntry entry : directories.entries(block)) {
-        if (entry.position() >= position) {
-          entries.add(new Entry(entry.name(), Inodes.stat(inodes.of(entry)), entry.position() + 1));
+        byte[] name = entry.position() >= position ? entry.name() : null;
+        if (name != null && !directories.isStaging(directory, name)) {
+          entries.add(new Entry(name, Inodes.stat(inodes.of(entry)), entry.position() + 1));
           if (entries.size() == limit) {
             return;
           }

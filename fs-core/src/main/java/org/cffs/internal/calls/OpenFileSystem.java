@@ -24,6 +24,7 @@ public final class OpenFileSystem implements FileSystem {
   private final QuotaCalls quotas;
   private final LayoutCalls layout;
   private final VolumeCalls volume;
+  private final StagingCalls staging;
   private final Runnable closer;
 
   public OpenFileSystem(
@@ -34,7 +35,9 @@ public final class OpenFileSystem implements FileSystem {
       QuotaCalls quotas,
       LayoutCalls layout,
       VolumeCalls volume,
+      StagingCalls staging,
       Runnable closer) {
+    this.staging = staging;
     this.names = names;
     this.inodes = inodes;
     this.data = data;
@@ -48,6 +51,10 @@ public final class OpenFileSystem implements FileSystem {
   /** Gives a blank file system its root directory and its tables. */
   public void createRoot(Caller owner) {
     names.createRoot(owner);
+  }
+
+  public StagingCalls staging() {
+    return staging;
   }
 
   @Override

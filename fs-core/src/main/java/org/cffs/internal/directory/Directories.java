@@ -1,8 +1,13 @@
 package org.cffs.internal.directory;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.format.Bucket;
@@ -21,11 +26,14 @@ public final class Directories {
   /** How many blocks of an indexed directory are tried for room before it grows. */
   private static final int BLOCKS_TRIED = 4;
 
+  private static final String STAGING_PREFIX = ".cffs-unfinished-";
+
   private final Superblock superblock;
   private final int blockBytes;
   private final boolean embeds;
   private final BlockFiles files;
   private final HashIndex index;
+  private final byte[] stagingName;
 
   public Directories(Superblock superblock, BlockFiles files) {
     this.superblock = superblock;
@@ -33,6 +41,18 @@ public final class Directories {
     blockBytes = superblock.geometry().blockBytes();
     embeds = superblock.embedsInodes();
     index = new HashIndex(files);
+    // The suffix comes from this volume's secret key, so no user has chosen the name before.
+    int suffix = superblock.hash(STAGING_PREFIX.getBytes(US_ASCII));
+    stagingName = (STAGING_PREFIX + HexFormat.of().toHexDigits(suffix)).getBytes(US_ASCII);
+  }
+
+  /** The name in the root of the directory for trees that are being imported or removed. */
+  public byte[] stagingName() {
+    return stagingName.clone();
+  }
+
+  public boolean isStaging(Inode directory, byte[] name) {
+    return directory.number() == FileSystem.ROOT && Arrays.equals(name, stagingName);
   }
 
   private long blocks(Inode directory) {
@@ -52,7 +72,7 @@ public final class Directories {
     return new DirectoryBlock(block, embeds).entries();
   }
 
-  @Nullable DirectoryEntry find(Inode directory, byte[] name) {
+  public @Nullable DirectoryEntry find(Inode directory, byte[] name) {
     int hash = superblock.hash(name);
     DirectoryEntry entry = null;
     if (isIndexed(directory)) {

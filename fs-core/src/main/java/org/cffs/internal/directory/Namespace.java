@@ -50,6 +50,7 @@ public final class Namespace {
     refuseIf(name.length == 0, Errno.ENOENT);
     refuseIf(Names.isDot(name) || Names.isDotDot(name), ifDots);
     refuseIf(!Names.isStorable(name, 0, name.length), Errno.EINVAL);
+    refuseIf(directories.isStaging(directory, name), Errno.EPERM);
     return directories.find(directory, name);
   }
 
@@ -65,7 +66,8 @@ public final class Namespace {
     if (Names.isDotDot(name)) {
       return directory.names() == 0 ? null : parentOf(directory);
     }
-    DirectoryEntry entry = name.length == 0 ? null : find(directory, name, Errno.EINVAL);
+    boolean absent = name.length == 0 || directories.isStaging(directory, name);
+    DirectoryEntry entry = absent ? null : find(directory, name, Errno.EINVAL);
     return entry == null ? null : inodes.of(entry);
   }
 
@@ -103,7 +105,11 @@ public final class Namespace {
   /** Removes a name. Returns the inode that is left to be freed in further steps, or 0. */
   public long remove(Inode directory, byte[] name, boolean isDirectory) {
     Errno ifDots = !isDirectory ? Errno.EISDIR : Names.isDot(name) ? Errno.EINVAL : Errno.ENOTEMPTY;
-    DirectoryEntry entry = existing(directory, name, ifDots);
+    return remove(directory, existing(directory, name, ifDots), isDirectory);
+  }
+
+  /** The same for an entry that has been found. */
+  public long remove(Inode directory, DirectoryEntry entry, boolean isDirectory) {
     Inode inode = inodes.of(entry);
     requireRemovable(inode, isDirectory);
     Relink relink = Relink.ofStored(inodes, embeds, inode);

@@ -16,6 +16,7 @@ import org.cffs.internal.calls.LayoutCalls;
 import org.cffs.internal.calls.NameCalls;
 import org.cffs.internal.calls.OpenFileSystem;
 import org.cffs.internal.calls.QuotaCalls;
+import org.cffs.internal.calls.StagingCalls;
 import org.cffs.internal.calls.VolumeCalls;
 import org.cffs.internal.commit.AccessTimeRecorder;
 import org.cffs.internal.commit.CacheBudget;
@@ -275,6 +276,7 @@ final class Assembly {
             layout,
             new VolumeCalls(
                 superblock, health, anchor, reservations, unlinked, requests, committer),
+            new StagingCalls(inodes, directories, namespace, requests, factory),
             lifecycle::close);
   }
 
