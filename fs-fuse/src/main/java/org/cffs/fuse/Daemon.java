@@ -18,6 +18,7 @@ import org.cffs.fuse.mount.LiveMount;
 import org.cffs.fuse.mount.LoginSession;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
+import org.cffs.internal.calls.OpenFileSystem;
 import org.cffs.internal.engine.Opener;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.request.Observer;
@@ -87,7 +88,7 @@ final class Daemon {
     try (transport;
         Device device =
             control.watch(Cffs.openDevice(spec.source(), spec.offsetBytes(), !options.readOnly()));
-        FileSystem fileSystem = Opener.open(device, options, observer());
+        OpenFileSystem fileSystem = Opener.open(device, options, observer());
         control) {
       Logging.toSystemLog(spec.source().toString());
       control.start(fileSystem, spec.offsetBytes(), Os.LIBC.geteuid());

@@ -2,7 +2,6 @@ package org.cffs.fuse;
 
 import java.io.IOException;
 import java.util.Objects;
-import org.cffs.api.FileSystem;
 import org.cffs.control.Control;
 import org.cffs.fuse.bridge.Bridge;
 import org.cffs.fuse.bridge.Durability;
@@ -15,6 +14,7 @@ import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Session;
+import org.cffs.internal.calls.OpenFileSystem;
 import org.jspecify.annotations.Nullable;
 
 /** Serves a mount by speaking the kernel's protocol on /dev/fuse. */
@@ -30,7 +30,7 @@ final class KernelTransport implements Transport {
   }
 
   @Override
-  public void mount(FileSystem fileSystem, MountSpec spec) {
+  public void mount(OpenFileSystem fileSystem, MountSpec spec) {
     int descriptor = new Mounter(spec).mount(fileSystem.volume().sizeBytes());
     LiveMount mount = LiveMount.at(spec.directory());
     Session started;
@@ -44,7 +44,8 @@ final class KernelTransport implements Transport {
     }
     session = started;
     mount.raiseReadAhead(Protocol.MAX_DATA_BYTES);
-    started.serve(new Watched(new Bridge(fileSystem, started, durability(spec), control), control));
+    Bridge bridge = new Bridge(fileSystem, started, durability(spec), control);
+    started.serve(new Watched(new ShutdownIoctl(bridge, fileSystem, mount, started), control));
   }
 
   @Override

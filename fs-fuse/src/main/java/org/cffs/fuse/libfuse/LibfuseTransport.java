@@ -1,12 +1,12 @@
 package org.cffs.fuse.libfuse;
 
 import java.util.concurrent.CompletableFuture;
-import org.cffs.api.FileSystem;
 import org.cffs.control.Control;
 import org.cffs.fuse.transport.MountException;
 import org.cffs.fuse.transport.MountFlag;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
+import org.cffs.internal.calls.OpenFileSystem;
 
 /** Lets libfuse 2 mount, and serve on threads of its own. */
 public final class LibfuseTransport implements Transport {
@@ -27,7 +27,7 @@ public final class LibfuseTransport implements Transport {
   }
 
   @Override
-  public void mount(FileSystem fileSystem, MountSpec spec) {
+  public void mount(OpenFileSystem fileSystem, MountSpec spec) {
     if (spec.has(MountFlag.NO_SYMLINK_FOLLOW)) {
       throw new MountException("libfuse 2 has no option nosymfollow; use -o transport=kernel");
     }

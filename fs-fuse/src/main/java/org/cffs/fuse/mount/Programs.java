@@ -48,15 +48,16 @@ final class Programs {
     return new ProcessBuilder(words).redirectErrorStream(true);
   }
 
-  /** A failure carries what the program printed, as one line. */
-  static void run(ProcessBuilder command) {
+  /** Returns what the program printed. A failure carries that too, as one line. */
+  static byte[] run(ProcessBuilder command) {
     try {
       Process process = command.start();
-      String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+      byte[] output = process.getInputStream().readAllBytes();
       if (process.waitFor() != 0) {
-        String line = output.lines().collect(Collectors.joining("; "));
+        String line = new String(output, UTF_8).lines().collect(Collectors.joining("; "));
         throw new MountException(line.isEmpty() ? command.command().get(0) + " failed" : line);
       }
+      return output;
     } catch (IOException e) {
       throw new MountException(String.valueOf(e.getMessage()));
     } catch (InterruptedException e) {

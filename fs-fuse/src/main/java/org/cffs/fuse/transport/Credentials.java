@@ -31,7 +31,7 @@ public record Credentials(Caller caller, List<String> groups, long capabilities)
     return new Credentials(caller, groups, caller.uid() == 0 ? capabilities : 0);
   }
 
-  boolean isAdministrator() {
+  public boolean isAdministrator() {
     return has(CAP_SYS_ADMIN);
   }
 

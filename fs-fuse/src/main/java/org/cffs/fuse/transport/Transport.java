@@ -1,6 +1,6 @@
 package org.cffs.fuse.transport;
 
-import org.cffs.api.FileSystem;
+import org.cffs.internal.calls.OpenFileSystem;
 
 /**
  * A way to serve a file system to the kernel. The daemon calls {@link #mount}, then {@link
@@ -12,7 +12,7 @@ public interface Transport extends AutoCloseable {
    *
    * @throws MountException with nothing mounted
    */
-  void mount(FileSystem fileSystem, MountSpec spec);
+  void mount(OpenFileSystem fileSystem, MountSpec spec);
 
   /** Returns when the mount has ended: no call on the file system is under way, or will be made. */
   void awaitEnd();

@@ -13,6 +13,8 @@ public final class Reply {
 
   public static final int ENOTTY = 25;
 
+  public static final int EFAULT = 14;
+
   private static final byte[] ZEROS = new byte[128];
 
   private final ByteBuffer buffer;

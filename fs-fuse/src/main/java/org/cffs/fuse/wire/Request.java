@@ -19,6 +19,7 @@ public final class Request {
   private static final int UID_AT = 24;
   private static final int GID_AT = 28;
   private static final int PID_AT = 32;
+  private static final int IOCTL_COMMAND_AT = 52;
   private static final int WRITE_FLAGS_AT = 60;
   private static final int WRITE_CACHE = 1;
 
@@ -63,6 +64,13 @@ public final class Request {
     return opcode == Opcode.WRITE
         && buffer.limit() >= WRITE_FLAGS_AT + Integer.BYTES
         && (buffer.getInt(WRITE_FLAGS_AT) & WRITE_CACHE) != 0;
+  }
+
+  /** Whether this is an IOCTL with this command. It does not move the cursor. */
+  public boolean isIoctl(int command) {
+    return opcode == Opcode.IOCTL
+        && buffer.limit() >= IOCTL_COMMAND_AT + Integer.BYTES
+        && buffer.getInt(IOCTL_COMMAND_AT) == command;
   }
 
   public int getInt() {
