@@ -19,6 +19,7 @@ import org.cffs.fuse.mount.LoginSession;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
 import org.cffs.internal.calls.OpenFileSystem;
+import org.cffs.internal.device.FileDevice;
 import org.cffs.internal.engine.Opener;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.request.Observer;
@@ -86,8 +87,9 @@ final class Daemon {
   private boolean serve(boolean foreground) throws IOException {
     boolean sound;
     try (transport;
-        Device device =
-            control.watch(Cffs.openDevice(spec.source(), spec.offsetBytes(), !options.readOnly()));
+        FileDevice source =
+            (FileDevice) Cffs.openDevice(spec.source(), spec.offsetBytes(), !options.readOnly());
+        Device device = control.watch(source);
         OpenFileSystem fileSystem = Opener.open(device, options, observer());
         control) {
       Logging.toSystemLog(spec.source().toString());
@@ -96,7 +98,9 @@ final class Daemon {
       C.chdir("/");
       Launcher.closeInheritedDescriptors();
       LoginSession.leave();
+      source.claim().beforeMounting();
       transport.mount(fileSystem, spec);
+      source.claim().afterMounting();
       mounted.complete(new Mounted(LiveMount.at(spec.directory()), fileSystem));
       if (foreground) {
         Logging.verbose();

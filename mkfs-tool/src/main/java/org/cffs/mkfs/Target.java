@@ -118,7 +118,7 @@ final class Target implements Closeable {
     } else {
       requireWithinPartition(lengthBytes); // A size that fits the input is known only now.
       device.claim(lengthBytes);
-      ForeignMounts.requireNone(path, offsetBytes, lengthBytes);
+      ForeignMounts.requireNone(path, device.claim());
     }
     try {
       device.extend(lengthBytes);

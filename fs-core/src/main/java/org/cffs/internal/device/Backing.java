@@ -41,15 +41,33 @@ public record Backing(Path path, long offsetBytes) {
   }
 
   private static Backing directlyBehind(long device) throws IOException {
-    Path directory = Path.of("/sys/dev/block", DeviceNumbers.name(device));
-    if (Files.exists(directory.resolve("partition"))) {
-      String disk = directory.resolve("..").toRealPath().getFileName().toString();
-      long start = Long.parseLong(line(directory.resolve("start")));
-      return new Backing(Path.of("/dev", disk.replace('!', '/')), start * SYSFS_SECTOR_BYTES);
-    }
+    Path entry = sysfsEntry(device);
+    return Files.exists(entry.resolve("partition"))
+        ? new Backing(node(entry.resolve("..").toRealPath()), sectors(entry, "start"))
+        : behindLoop(entry);
+  }
+
+  static Backing behindLoop(Path entry) throws IOException {
     return new Backing(
-        Path.of(line(directory.resolve("loop/backing_file"))),
-        Long.parseLong(line(directory.resolve("loop/offset"))));
+        Path.of(line(entry.resolve("loop/backing_file"))), number(entry, "loop/offset"));
+  }
+
+  static Path sysfsEntry(long device) {
+    return Path.of("/sys/dev/block", DeviceNumbers.name(device));
+  }
+
+  /** The node in /dev for a device's directory in sysfs. */
+  static Path node(Path entry) {
+    return Path.of("/dev", entry.getFileName().toString().replace('!', '/'));
+  }
+
+  /** An attribute that counts sectors, in bytes. */
+  static long sectors(Path entry, String attribute) throws IOException {
+    return number(entry, attribute) * SYSFS_SECTOR_BYTES;
+  }
+
+  static long number(Path entry, String attribute) throws IOException {
+    return Long.parseLong(line(entry.resolve(attribute)));
   }
 
   private static String line(Path file) throws IOException {

@@ -43,7 +43,7 @@ public final class FileDevice implements Device {
 
   private final Descriptor buffered;
   private final @Nullable Descriptor direct;
-  private final RangeLock claim;
+  private final TargetClaim claim;
   private final long startBytes;
   private final int sectorBytes;
   private final Transfers transfers = new Transfers();
@@ -54,7 +54,7 @@ public final class FileDevice implements Device {
   private volatile long sizeBytes;
 
   private FileDevice(
-      Descriptor buffered, @Nullable Descriptor direct, RangeLock claim, long startBytes)
+      Descriptor buffered, @Nullable Descriptor direct, TargetClaim claim, long startBytes)
       throws OsException {
     this.buffered = buffered;
     this.direct = direct;
@@ -82,16 +82,13 @@ public final class FileDevice implements Device {
       }
       int access = writable ? Os.O_RDWR : Os.O_RDONLY;
       Descriptor buffered = Descriptor.open(target, access);
-      RangeLock claim = new RangeLock(buffered, offsetBytes, writable, patience);
+      DeviceNames names = new DeviceNames(target, offsetBytes, status);
+      TargetClaim claim = new TargetClaim(buffered, offsetBytes, names, writable, patience);
       try {
-        if (block) {
-          claim.addImagesBehind(status.device());
-        }
-        claim.lock(MIN_SECTOR_BYTES);
         if (block && writable) {
           requireWritable(buffered);
-          claim.awaitUnmounted(target);
         }
+        claim.extend(MIN_SECTOR_BYTES);
         Descriptor direct = block ? Descriptor.open(target, access | Os.O_DIRECT) : null;
         return new FileDevice(buffered, direct, claim, offsetBytes);
       } catch (OsException | RuntimeException e) {
@@ -103,14 +100,28 @@ public final class FileDevice implements Device {
     }
   }
 
-  /** Whether the kernel holds a block device exclusively, as it does a mounted one. */
-  public static boolean isHeld(Path device) {
-    return RangeLock.isHeld(device);
-  }
-
   /** Extends the lock over the first {@code lengthBytes}, or fails as opening does. */
   public void claim(long lengthBytes) {
-    claim.lock(Math.max(lengthBytes, MIN_SECTOR_BYTES));
+    claim.extend(lengthBytes);
+  }
+
+  public TargetClaim claim() {
+    return claim;
+  }
+
+  /** Makes a reader a writer, or fails as opening does; or makes a writer a reader. */
+  public void setWritable(boolean writable) {
+    try {
+      if (writable && direct != null) {
+        requireWritable(buffered);
+        try (Descriptor fresh = direct.reopen(Os.O_RDWR | Os.O_DIRECT)) {
+          direct.replaceWith(fresh);
+        }
+      }
+      claim.setWriting(writable);
+    } catch (OsException e) {
+      throw inaccessible(explain(e, writable));
+    }
   }
 
   public boolean isImage() {
@@ -176,7 +187,11 @@ public final class FileDevice implements Device {
     }
     long from = offsetBytes + Math.floorMod(-(startBytes + offsetBytes), sectorBytes);
     long wholeSectorsBytes = (offsetBytes + lengthBytes - from) & -sectorBytes;
-    return wholeSectorsBytes <= 0 || control(BLKDISCARD, from, wholeSectorsBytes);
+    if (wholeSectorsBytes <= 0 || control(BLKDISCARD, from, wholeSectorsBytes)) {
+      return true;
+    }
+    flush();
+    return control(BLKDISCARD, from, wholeSectorsBytes);
   }
 
   @Override
@@ -209,13 +224,16 @@ public final class FileDevice implements Device {
     }
   }
 
-  /** False if the kernel does not offer the request, or not for this range. */
+  /**
+   * False if the kernel does not offer the request, or not for this range. On a device that is held
+   * exclusively, it refuses a range that has unwritten pages.
+   */
   private boolean attempt(long offsetBytes, long lengthBytes, Request request) throws IOException {
     try {
       perform(offsetBytes, lengthBytes, request);
       return true;
     } catch (OsException e) {
-      if (e.is(Errno.EOPNOTSUPP) || e.is(Errno.EINVAL)) {
+      if (e.is(Errno.EOPNOTSUPP) || e.is(Errno.EINVAL) || e.errno() == Os.EBUSY) {
         return false;
       }
       throw e;

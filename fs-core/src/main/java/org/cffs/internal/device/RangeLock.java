@@ -1,110 +1,108 @@
 package org.cffs.internal.device;
 
 import java.io.Closeable;
-import java.nio.ByteBuffer;
-import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
-import org.cffs.api.Errno;
 import org.cffs.api.FileType;
-import org.cffs.api.TargetException;
-import org.cffs.api.TargetException.Reason;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.os.OsException;
 
 /**
- * Keeps other processes off a byte range: a writer excludes all, a reader excludes writers. The
- * range is locked in the target and in each image behind it. The locks belong to open files (OFD
- * locks), so they also hold within one process, and end with it however it dies.
+ * Keeps other C-FFS programs off a byte range: a writer excludes all, a reader excludes writers.
+ * The range is locked in the target and in each disk or image behind it. The locks belong to open
+ * files (OFD locks), so they also hold within one process, and end with it however it dies.
+ *
+ * <p>A disk behind the target is opened only for reading, because udev rereads the partitions of
+ * one that was open for writing. That allows only read locks. So a writer there checks that nobody
+ * else has locked the range, and locks the range's shadow too, which readers check.
  */
 final class RangeLock implements Closeable {
-  private static final int F_OFD_SETLK = 37;
-  private static final short F_RDLCK = 0;
-  private static final short F_WRLCK = 1;
-  private static final int FLOCK_BYTES = 32;
-  private static final Duration RETRY = Duration.ofMillis(10);
+  private static final long SHADOW_BYTES = 1L << 61;
 
-  private record Layer(Descriptor file, long offsetBytes) {}
+  private record Layer(Descriptor file, long offsetBytes, boolean isDiskBehind) {}
 
-  private final boolean writable;
-  private final Duration patience;
   private final List<Layer> layers = new ArrayList<>();
+  private long lengthBytes;
+  private boolean writing;
 
   /** Takes over the target's descriptor. Nothing is locked yet. */
-  RangeLock(Descriptor target, long offsetBytes, boolean writable, Duration patience) {
-    this.writable = writable;
-    this.patience = patience;
-    layers.add(new Layer(target, offsetBytes));
+  RangeLock(Descriptor target, long offsetBytes) {
+    layers.add(new Layer(target, offsetBytes, false));
   }
 
-  /** Adds the images behind a block device, as far as this user may open them. */
-  void addImagesBehind(long device) {
-    for (Backing backing : Backing.behind(device)) {
-      try {
-        if (FileStatus.of(backing.path()).type() == FileType.REGULAR) {
-          Descriptor image = Descriptor.open(backing.path(), writable ? Os.O_RDWR : Os.O_RDONLY);
-          layers.add(new Layer(image, layers.get(0).offsetBytes() + backing.offsetBytes()));
-        }
-      } catch (OsException deletedOrForbidden) {
-        // The lock on the device itself has to do.
-      }
+  /** Adds a disk or an image behind the target, if this user may open it. */
+  void add(Backing behind, boolean writable) {
+    try {
+      boolean disk = FileStatus.of(behind.path()).type() == FileType.BLOCK_DEVICE;
+      Descriptor file = Descriptor.open(behind.path(), writable && !disk ? Os.O_RDWR : Os.O_RDONLY);
+      layers.add(new Layer(file, behind.offsetBytes(), disk));
+    } catch (OsException deletedOrForbidden) {
+      // The other layers have to do.
     }
   }
 
-  void lock(long lengthBytes) {
+  long lengthBytes() {
+    return lengthBytes;
+  }
+
+  /** Opens a reader's files again, without a moment in which they are not locked. */
+  void reopen(int access) throws OsException {
     for (Layer layer : layers) {
-      await(
-          () -> tryLock(layer, lengthBytes),
-          "in use by another process; unmount it, or wait until that process has ended");
-    }
-  }
-
-  /** Waits until the kernel has let go of a block device, which a mount holds exclusively. */
-  void awaitUnmounted(Path device) {
-    await(() -> !isHeld(device), "in use: it is mounted or part of another device; unmount it");
-  }
-
-  /** The probe is closed at once, so that a fuseblk mount can take the device. */
-  static boolean isHeld(Path device) {
-    try {
-      Descriptor.open(device, Os.O_RDONLY | Os.O_EXCL).close();
-      return false;
-    } catch (OsException e) {
-      return e.errno() == Os.EBUSY;
-    }
-  }
-
-  private void await(BooleanSupplier attempt, String refusal) {
-    long start = System.nanoTime();
-    while (!attempt.getAsBoolean()) {
-      if (System.nanoTime() - start > patience.toNanos()) {
-        throw new TargetException(Reason.BUSY, refusal);
+      if (!layer.isDiskBehind) {
+        try (Descriptor fresh = layer.file.reopen(access)) {
+          ByteLock.READ.trySet(fresh, layer.offsetBytes, lengthBytes);
+          layer.file.replaceWith(fresh);
+        }
       }
-      LockSupport.parkNanos(RETRY.toNanos());
     }
   }
 
-  private boolean tryLock(Layer layer, long lengthBytes) {
-    ByteBuffer flock = Os.struct(FLOCK_BYTES);
-    flock.putShort(0, writable ? F_WRLCK : F_RDLCK);
-    flock.putLong(8, layer.offsetBytes()).putLong(16, lengthBytes);
-    try {
-      Os.check(Os.LIBC.fcntl(layer.file().number(), F_OFD_SETLK, flock.array()));
-      return true;
-    } catch (OsException e) {
-      if (e.errno() == Os.EAGAIN || e.errno() == Os.EINTR || e.is(Errno.EACCES)) {
+  /** Changes the lock's length and kind. If another's lock is in the way, it stays as it was. */
+  boolean tryLock(long newLengthBytes, boolean forWriting) throws OsException {
+    for (Layer layer : layers) {
+      if (!set(layer, newLengthBytes, forWriting)
+          || isContested(layer, newLengthBytes, forWriting)) {
+        for (Layer changed : layers) {
+          set(changed, lengthBytes, writing);
+        }
         return false;
       }
-      throw new TargetException(Reason.INACCESSIBLE, "cannot be locked: " + e.getMessage());
     }
+    lengthBytes = newLengthBytes;
+    writing = forWriting;
+    return true;
   }
 
-  /** The target goes last, so that whoever waits for it finds the images free too. */
+  private static boolean set(Layer layer, long lengthBytes, boolean forWriting) throws OsException {
+    long start = layer.offsetBytes;
+    if (layer.isDiskBehind) {
+      setOnly(layer.file, ByteLock.READ, SHADOW_BYTES + start, forWriting ? lengthBytes : 0);
+    }
+    return setOnly(
+        layer.file,
+        forWriting && !layer.isDiskBehind ? ByteLock.WRITE : ByteLock.READ,
+        start,
+        lengthBytes);
+  }
+
+  /** Locks so many bytes, and none after them. */
+  private static boolean setOnly(Descriptor file, ByteLock kind, long startBytes, long lengthBytes)
+      throws OsException {
+    long endBytes = startBytes + lengthBytes;
+    ByteLock.NONE.trySet(file, endBytes, SHADOW_BYTES - endBytes % SHADOW_BYTES);
+    return lengthBytes == 0 || kind.trySet(file, startBytes, lengthBytes);
+  }
+
+  private static boolean isContested(Layer layer, long lengthBytes, boolean forWriting)
+      throws OsException {
+    return forWriting
+        ? layer.isDiskBehind && ByteLock.isSetByAnother(layer.file, layer.offsetBytes, lengthBytes)
+        : ByteLock.isSetByAnother(layer.file, SHADOW_BYTES + layer.offsetBytes, lengthBytes);
+  }
+
+  /** The target goes last, so that whoever waits for it finds what lies behind it free too. */
   @Override
   public void close() {
     for (int i = layers.size() - 1; i >= 0; i--) {

@@ -17,6 +17,16 @@ public final class Descriptor implements Closeable {
     return new Descriptor(Os.LIBC.openat(Os.AT_FDCWD, Os.cString(path), flags | Os.O_CLOEXEC, 0));
   }
 
+  /** Opens the same file again, whatever has become of its name. */
+  public Descriptor reopen(int flags) throws OsException {
+    return open(Path.of("/proc/self/fd/" + number), flags);
+  }
+
+  /** Makes this number stand for the other's open file, at once for all threads. */
+  public synchronized void replaceWith(Descriptor other) throws OsException {
+    Os.check(Os.LIBC.dup3(other.number, number, Os.O_CLOEXEC));
+  }
+
   /** After closing, -1, which every call refuses. */
   public int number() {
     return number;

@@ -14,6 +14,8 @@ public interface Libc {
 
   int close(int descriptor);
 
+  int dup3(int descriptor, int replaced, int flags);
+
   long pread(int descriptor, @Out ByteBuffer into, long lengthBytes, long offsetBytes);
 
   long pwrite(int descriptor, @In ByteBuffer from, long lengthBytes, long offsetBytes);

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -150,6 +152,69 @@ class FileDeviceTest {
   }
 
   @Test
+  void aPartitionAndItsDiskShareTheLock() throws Exception {
+    Path disk = attach("-P");
+    Path first = addPartition(disk, 1);
+    Path second = addPartition(disk, 2);
+    // Without the image, only the disk is common to both names, as on real hardware.
+    Files.delete(image);
+    try (FileDevice throughDisk = open(disk, 8 * MIB, true)) {
+      throughDisk.claim(8 * MIB);
+      assertRefused(first, 0, true, Reason.BUSY);
+      assertRefused(first, MIB, false, Reason.BUSY);
+      assertThat(List.of(disk, first)).allMatch(ExclusiveOpens::isHeld);
+      assertThat(ExclusiveOpens.isHeld(second)).isFalse();
+    }
+    try (FileDevice throughPartition = open(first, 0, true)) {
+      throughPartition.claim(8 * MIB);
+      assertRefused(disk, 9 * MIB, false, Reason.BUSY);
+      assertRefused(disk, 9 * MIB, true, Reason.BUSY);
+      open(disk, 16 * MIB, true).close();
+      open(second, 0, true).close();
+    }
+  }
+
+  @Test
+  @Timeout(60)
+  void aDeviceStaysBusyUntilItsLastRangeIsClosed() throws Exception {
+    Path disk = attach("-b512");
+    FileDevice first = open(disk, MIB, true);
+    FileDevice second = open(disk, 16 * MIB, true);
+    first.close();
+    while (!ExclusiveOpens.isHeld(disk)) {
+      Thread.sleep(20);
+    }
+    second.close();
+    assertThat(ExclusiveOpens.isHeld(disk)).isFalse();
+  }
+
+  @Test
+  void aMountedImageIsBusyThroughItsLoopDevice() throws IOException {
+    Path device = attach("-b512");
+    try (FileDevice mounted = open(image, 0, false)) {
+      mounted.claim().afterMounting();
+      assertThat(ExclusiveOpens.isHeld(device)).isTrue();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false", "true"})
+  void aReaderBecomesTheWriterOnlyWhenItIsAlone(boolean throughLoop) throws IOException {
+    try (FileDevice device = open(throughLoop ? attach("-b512") : image, 0, false)) {
+      FileDevice other = open(image, 0, false);
+      assertThatThrownBy(() -> device.setWritable(true)).isInstanceOf(TargetException.class);
+      other.close();
+      assertRefused(image, 0, true, Reason.BUSY);
+      device.setWritable(true);
+      device.write(0, new byte[512], 512);
+      assertRefused(image, 0, false, Reason.BUSY);
+      device.setWritable(false);
+      open(image, 0, false).close();
+      assertRefused(image, 0, true, Reason.BUSY);
+    }
+  }
+
+  @Test
   void refusesToWriteADeviceThatTheKernelHolds() throws IOException {
     Path device = attach("-b512");
     Descriptor holder = Descriptor.open(device, Os.O_EXCL);
@@ -207,6 +272,16 @@ class FileDeviceTest {
     assertThatThrownBy(() -> open(target, offset, writable))
         .isInstanceOfSatisfying(
             TargetException.class, e -> assertThat(e.reason()).isEqualTo(reason));
+  }
+
+  /** Partition N covers the Nth 8 MiB after the first. */
+  private static Path addPartition(Path disk, int number) throws Exception {
+    String start = String.valueOf(number * 16_384);
+    Process addpart =
+        new ProcessBuilder("addpart", disk.toString(), String.valueOf(number), start, "16384")
+            .start();
+    assertThat(addpart.waitFor()).isZero();
+    return Path.of(disk + "p" + number);
   }
 
   private Path attach(String option) throws IOException {

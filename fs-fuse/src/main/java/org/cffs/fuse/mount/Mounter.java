@@ -9,7 +9,7 @@ import org.cffs.api.FileType;
 import org.cffs.fuse.transport.MountException;
 import org.cffs.fuse.transport.MountFlag;
 import org.cffs.fuse.transport.MountSpec;
-import org.cffs.internal.device.FileDevice;
+import org.cffs.internal.device.ExclusiveOpens;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
@@ -75,11 +75,8 @@ public final class Mounter {
     // The default of 512 is refused on a device with larger sectors.
     String blockSize = ",blksize=4096";
     boolean isDevice = FileStatus.of(spec.source()).type() == FileType.BLOCK_DEVICE;
-    if (isDevice && spec.offsetBytes() == 0) {
-      if (FileDevice.isHeld(spec.source())) {
-        // A second fuseblk mount would join the first, and never reach this daemon.
-        throw new OsException(Os.EBUSY);
-      }
+    // A second fuseblk mount of one device would join the first, and never reach this daemon.
+    if (isDevice && spec.offsetBytes() == 0 && !ExclusiveOpens.isHeld(spec.source())) {
       mount(device, spec.source(), "fuseblk.", blockSize);
       return;
     }
