@@ -1,9 +1,13 @@
 package org.cffs;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.cffs.api.Device;
 import org.cffs.api.FileSystem;
+import org.cffs.api.FileType;
 import org.cffs.api.FormatOptions;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.Stat;
@@ -49,6 +53,25 @@ public final class Cffs {
     } catch (IOException | TargetException e) {
       // Whatever is wrong is for the one who formats, opens or repairs the device to report.
       return 0;
+    }
+  }
+
+  /**
+   * Whether an image file or a block device begins with a C-FFS superblock, even a damaged one. It
+   * takes no lock and loads no native library. Anything that cannot be read gives false.
+   */
+  public static boolean recognizes(Path target) {
+    try {
+      FileType type = FileType.of((Integer) Files.getAttribute(target, "unix:mode"));
+      if (type != FileType.REGULAR && type != FileType.BLOCK_DEVICE) {
+        return false;
+      }
+      try (InputStream start = Files.newInputStream(target)) {
+        byte[] sector = start.readNBytes(Superblock.BYTES);
+        return Superblock.hasMagic(Arrays.copyOf(sector, Superblock.BYTES));
+      }
+    } catch (IOException | UnsupportedOperationException unreadable) {
+      return false;
     }
   }
 

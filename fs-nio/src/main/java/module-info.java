@@ -1,0 +1,9 @@
+/** A C-FFS image as a {@link java.nio.file.FileSystem}. */
+module org.cffs.nio {
+  requires org.cffs;
+
+  exports org.cffs.nio;
+
+  provides java.nio.file.spi.FileSystemProvider with
+      org.cffs.nio.CffsFileSystemProvider;
+}

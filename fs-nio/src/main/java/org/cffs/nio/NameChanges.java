@@ -1,0 +1,188 @@
+package org.cffs.nio;
+
+import static java.nio.file.StandardWatchEventKinds.ENTRY_CREATE;
+import static java.nio.file.StandardWatchEventKinds.ENTRY_DELETE;
+import static org.cffs.nio.ErrnoException.failIf;
+
+import java.io.IOException;
+import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.FileSystemException;
+import java.util.stream.Stream;
+import org.cffs.api.Errno;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileSystem.Rename;
+import org.cffs.api.FileType;
+import org.cffs.api.FsException;
+import org.cffs.api.Stat;
+import org.cffs.nio.PathWalker.Location;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes, removes and moves names. Each method checks permissions in the order in which Linux does,
+ * so that the errno is the same, and tells the watchers.
+ */
+final class NameChanges {
+  /** mkdir(2) ignores these. */
+  private static final int SET_ID_BITS = 06000;
+
+  private final CffsFileSystem fileSystem;
+  private final FileSystem core;
+  private final ProcessUser user;
+
+  NameChanges(CffsFileSystem fileSystem, FileSystem core, ProcessUser user) {
+    this.fileSystem = fileSystem;
+    this.core = core;
+    this.user = user;
+  }
+
+  /** Makes anything but a symlink. The result is not retained. */
+  Stat create(Location at, int mode, long device) {
+    requireCreatable(at);
+    int allowed = FileType.of(mode) == FileType.DIRECTORY ? mode & ~SET_ID_BITS : mode;
+    long directory = at.directory().inode();
+    return created(
+        at, core.create(user.caller(), directory, at.name(), allowed, user.umask(), device));
+  }
+
+  Stat symlink(Location at, byte[] target) {
+    requireCreatable(at);
+    return created(at, core.symlink(user.caller(), at.directory().inode(), at.name(), target));
+  }
+
+  /** As link(2), with both paths in any exception. */
+  void link(CffsPath link, CffsPath existing) throws IOException {
+    if (existing.getFileSystem() != fileSystem) {
+      throw new FileSystemException(link.toString(), existing.toString(), Failures.CROSS_DEVICE);
+    }
+    fileSystem.run(
+        link,
+        existing,
+        () -> {
+          try (Location from = fileSystem.walker().hold(existing, false);
+              Location at = fileSystem.walker().locate(link, false)) {
+            requireCreatable(at);
+            long inode = from.existing().inode();
+            created(at, core.link(user.caller(), inode, at.directory().inode(), at.name()));
+          }
+        });
+  }
+
+  private Stat created(Location at, Stat file) {
+    fileSystem.watches().report(ENTRY_CREATE, at.directory(), at.name());
+    return file;
+  }
+
+  /** As unlink(2) or rmdir(2), but ENOTEMPTY is a {@link DirectoryNotEmptyException}. */
+  void remove(Location at, CffsPath path, boolean asDirectory) throws IOException {
+    if (asDirectory && at.isRoot()) {
+      throw busy(path, null);
+    }
+    fileSystem.requireWritable();
+    Stat file = at.existing();
+    if (!at.isDots()) {
+      requireRemovable(at, file);
+    }
+    try {
+      if (asDirectory) {
+        core.removeDirectory(at.directory().inode(), at.name());
+      } else {
+        core.unlink(at.directory().inode(), at.name());
+      }
+    } catch (FsException e) {
+      if (e.errno() == Errno.ENOTEMPTY) {
+        throw new DirectoryNotEmptyException(path.toString());
+      }
+      throw e;
+    }
+    fileSystem.watches().forget(file);
+    fileSystem.watches().report(ENTRY_DELETE, at.directory(), at.name());
+  }
+
+  /** As rename(2), with both paths in any exception. */
+  void rename(CffsPath source, CffsPath target, Rename mode) throws IOException {
+    fileSystem.run(
+        source,
+        target,
+        () -> {
+          try (Location from = fileSystem.walker().locate(source, false);
+              Location to = fileSystem.walker().locate(target, false)) {
+            if (from.isDots() || to.isDots()) {
+              throw busy(source, target);
+            }
+            rename(from, to, mode);
+          }
+        });
+  }
+
+  private void rename(Location from, Location to, Rename mode) {
+    fileSystem.requireWritable();
+    Stat moved = from.existing();
+    Stat replaced = to.file();
+    if (replaced != null && replaced.inode() == moved.inode()) {
+      return;
+    }
+    try {
+      requireMovable(from, to);
+    } catch (ErrnoException denied) {
+      // Linux reports a rename that nobody could make before one that this user may not.
+      failIf(encloses(moved, to.directory()), Errno.EINVAL);
+      failIf(replaced != null && encloses(replaced, from.directory()), Errno.ENOTEMPTY);
+      throw denied;
+    }
+    long fromDirectory = from.directory().inode();
+    core.rename(user.caller(), fromDirectory, from.name(), to.directory().inode(), to.name(), mode);
+    fileSystem.openInodes().renamed(moved, from, to);
+    fileSystem.watches().report(ENTRY_DELETE, from.directory(), from.name());
+    fileSystem.watches().report(ENTRY_CREATE, to.directory(), to.name());
+    if (replaced != null) {
+      fileSystem.watches().forget(replaced);
+    }
+  }
+
+  /** Looks no further up than a path can be deep. */
+  private boolean encloses(Stat outer, Stat directory) {
+    return Stream.iterate(
+            directory,
+            at -> at != null && at.inode() != FileSystem.ROOT,
+            at -> core.lookup(at.inode(), PathWalker.DOT_DOT))
+        .limit(PathWalker.MAX_PATH_BYTES / 2)
+        .anyMatch(at -> at.inode() == outer.inode());
+  }
+
+  private void requireMovable(Location from, Location to) {
+    Stat moved = from.existing();
+    Stat replaced = to.file();
+    boolean isDirectory = moved.type() == FileType.DIRECTORY;
+    requireRemovable(from, moved);
+    if (replaced == null) {
+      requireCreatable(to);
+    } else {
+      requireRemovable(to, replaced);
+      boolean kindsDiffer = isDirectory != (replaced.type() == FileType.DIRECTORY);
+      failIf(kindsDiffer, isDirectory ? Errno.ENOTDIR : Errno.EISDIR);
+    }
+    // A directory that changes its parent has its ".." rewritten.
+    if (isDirectory && from.directory().inode() != to.directory().inode()) {
+      fileSystem.require(moved, ProcessUser.MAY_WRITE);
+    }
+  }
+
+  private void requireCreatable(Location at) {
+    if (fileSystem.isReadOnly()
+        || !fileSystem.walker().may(at.directory(), ProcessUser.MAY_WRITE)) {
+      failIf(at.file() != null, Errno.EEXIST);
+      fileSystem.requireWritable();
+      throw new ErrnoException(Errno.EACCES);
+    }
+  }
+
+  void requireRemovable(Location at, Stat file) {
+    fileSystem.require(at.directory(), ProcessUser.MAY_WRITE);
+    failIf(user.isBarredBySticky(at.directory(), file), Errno.EPERM);
+  }
+
+  private static FileSystemException busy(CffsPath path, @Nullable CffsPath other) {
+    return new FileSystemException(
+        path.toString(), other == null ? null : other.toString(), "Device or resource busy");
+  }
+}
