@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.cffs.api.Quotas.Kind;
 import org.cffs.api.Quotas.Quota;
 import org.cffs.cli.Accounts;
+import org.cffs.cli.Durations;
 import org.cffs.cli.Sizes;
 import org.cffs.cli.Words;
 import org.cffs.control.request.ListQuotas;

@@ -5,6 +5,7 @@ import static org.cffs.cli.Sizes.format;
 import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.cffs.cli.Durations;
 import org.cffs.cli.Words;
 import org.cffs.control.monitor.Stats;
 import org.cffs.control.monitor.Stats.Requests;

@@ -1,6 +1,6 @@
 package org.cffs.admin.trace;
 
-import static org.cffs.admin.text.Durations.formatNanos;
+import static org.cffs.cli.Durations.formatNanos;
 import static org.cffs.cli.Sizes.format;
 
 import org.cffs.admin.text.Output;

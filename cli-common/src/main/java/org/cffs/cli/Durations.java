@@ -1,4 +1,4 @@
-package org.cffs.admin.text;
+package org.cffs.cli;
 
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -6,7 +6,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.cffs.cli.Words;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
