@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** How udev's probe and file(1) describe a volume. */
+/** How udev, file(1) and the check at boot recognise a volume. */
 class IdentificationTest {
   private static final String UUID = "00ff1122-3344-4566-8899-aabbccddee0a";
   private static final int LABEL_AT = 128;
@@ -97,6 +97,31 @@ class IdentificationTest {
         .isEqualTo(
             "C-FFS filesystem data, version 1, UUID=%s, volume name \"my data\", 16777216 bytes\n",
             UUID);
+  }
+
+  @Test
+  void theCheckAtBootLearnsTheTypeOfEachLineWithATag(@TempDir Path units) throws IOException {
+    Machine.requirePrograms("systemd-escape");
+    String lines =
+        """
+        UUID=ab-12 /a cffs defaults 0 2
+        LABEL="my\\040$data" /b fuse.cffs defaults 0 2
+        # LABEL=old /c cffs defaults 0 2
+        LABEL=other /d ext4 defaults 0 2
+        /dev/sdb1 /e cffs defaults 0 2
+        """;
+    Command.launcher("systemd/cffs-fsck-generator", units)
+        .env("SYSTEMD_FSTAB", Files.writeString(directory.resolve("fstab"), lines).toString())
+        .ok();
+
+    assertThat(units.resolve("cffs.fstab"))
+        .hasContent(
+            """
+            /dev/disk/by-uuid/ab-12 none cffs defaults 0 0
+            /dev/disk/by-label/my\\x20\\x24data none cffs defaults 0 0
+            """);
+    assertThat(units.resolve("systemd-fsck@dev-disk-by\\x2duuid-ab\\x2d12.service.d/cffs.conf"))
+        .hasContent("[Service]\nEnvironment=FSTAB_FILE=" + units.resolve("cffs.fstab"));
   }
 
   private static byte[] sectorAt(int address) {
