@@ -13,6 +13,7 @@ import org.cffs.api.Layout;
 import org.cffs.api.Quotas;
 import org.cffs.api.Stat;
 import org.cffs.api.Volume;
+import org.cffs.internal.commit.Freezer;
 import org.jspecify.annotations.Nullable;
 
 /** The public interface. Each call goes to the class that has the rules for its kind. */
@@ -25,6 +26,7 @@ public final class OpenFileSystem implements FileSystem {
   private final LayoutCalls layout;
   private final VolumeCalls volume;
   private final StagingCalls staging;
+  private final Freezer freezer;
   private final Runnable closer;
 
   public OpenFileSystem(
@@ -36,6 +38,7 @@ public final class OpenFileSystem implements FileSystem {
       LayoutCalls layout,
       VolumeCalls volume,
       StagingCalls staging,
+      Freezer freezer,
       Runnable closer) {
     this.staging = staging;
     this.names = names;
@@ -45,12 +48,17 @@ public final class OpenFileSystem implements FileSystem {
     this.quotas = quotas;
     this.layout = layout;
     this.volume = volume;
+    this.freezer = freezer;
     this.closer = closer;
   }
 
   /** Gives a blank file system its root directory and its tables. */
   public void createRoot(Caller owner) {
     names.createRoot(owner);
+  }
+
+  public Freezer freezer() {
+    return freezer;
   }
 
   public StagingCalls staging() {

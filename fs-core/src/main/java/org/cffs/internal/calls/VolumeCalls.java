@@ -3,6 +3,7 @@ package org.cffs.internal.calls;
 import org.cffs.api.Volume;
 import org.cffs.internal.commit.Committer;
 import org.cffs.internal.commit.RequestRunner;
+import org.cffs.internal.commit.SuperblockWriter;
 import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Geometry;
@@ -19,6 +20,7 @@ public final class VolumeCalls {
   private static final int EMPTY_FILE_BYTES = 272;
 
   private final Superblock superblock;
+  private final SuperblockWriter superblocks;
   private final Health health;
   private final Anchor anchor;
   private final Reservations reservations;
@@ -28,6 +30,7 @@ public final class VolumeCalls {
 
   public VolumeCalls(
       Superblock superblock,
+      SuperblockWriter superblocks,
       Health health,
       Anchor anchor,
       Reservations reservations,
@@ -35,6 +38,7 @@ public final class VolumeCalls {
       RequestRunner requests,
       Committer committer) {
     this.superblock = superblock;
+    this.superblocks = superblocks;
     this.health = health;
     this.anchor = anchor;
     this.reservations = reservations;
@@ -45,14 +49,14 @@ public final class VolumeCalls {
 
   Volume describe() {
     unlinked.freeAllDue();
-    boolean failed = health.hasFailed() || (superblock.state() & Superblock.ERRORS) != 0;
+    boolean failed = health.hasFailed() || superblocks.isMarked(Superblock.ERRORS);
     return requests.read(
         () ->
             describe(
                 superblock,
                 reservations.usableBytes() - reservations.freeBytes(Requester.ROOT),
                 anchor.files(),
-                !health.isWritable(),
+                !health.isWritable() || health.isFrozen(Health.Freeze.REFUSE),
                 failed));
   }
 

@@ -40,6 +40,7 @@ public final class Committer {
       long number, Snapshot snapshot, Outgoing outgoing, List<Hold> holds, List<Long> toMoveBack) {}
 
   private final Superblock superblock;
+  private final SuperblockWriter superblocks;
   private final Observer observer;
   private final RequestLock lock;
   private final Health health;
@@ -63,11 +64,12 @@ public final class Committer {
   private long durableCuts;
 
   // Guarded by the turn.
-  private int state;
+
   private boolean unflushed;
 
   public Committer(
       Superblock superblock,
+      SuperblockWriter superblocks,
       Observer observer,
       RequestLock lock,
       Health health,
@@ -83,6 +85,7 @@ public final class Committer {
       CacheBudget memory,
       RequestRunner requests) {
     this.superblock = superblock;
+    this.superblocks = superblocks;
     this.observer = observer;
     this.lock = lock;
     this.health = health;
@@ -98,7 +101,6 @@ public final class Committer {
     this.memory = memory;
     this.requests = requests;
     turnEnded = lock.newCondition();
-    state = superblock.state();
   }
 
   /** How many commits have begun. It needs the lock. */
@@ -182,6 +184,12 @@ public final class Committer {
     }
   }
 
+  /** Likewise, for work that writes. If it fails, all changes stop. */
+  public void writeExclusively(Runnable work) {
+    takeTurn();
+    inTurn(work);
+  }
+
   /** Uses and ends a turn. Any failure in it stops all changes, since some may be half written. */
   private void inTurn(Runnable work) {
     try {
@@ -214,28 +222,19 @@ public final class Committer {
 
   private void markForCheck() {
     try {
-      if ((state & Superblock.ERRORS) == 0) {
-        writeState(state | Superblock.ERRORS);
-        disk.flush();
-      }
+      superblocks.markDurably(Superblock.ERRORS, true);
     } catch (DiskException e) {
       LoggerFactory.getLogger(Committer.class)
           .warn("cannot mark the file system for fsck: {}", e.getMessage());
     }
   }
 
-  private void writeState(int newState) {
-    disk.write(0, superblock.withState(newState));
-    state = newState;
-    unflushed = true;
-  }
-
   /** Writes the journal's blocks home, on opening. What a dead daemon wrote is flushed first. */
   public void recover() {
-    takeTurn();
-    inTurn(
+    writeExclusively(
         () -> {
-          if ((state & Superblock.IN_USE) != 0 || !journal.isEmpty()) {
+          if (superblocks.isMarked(Superblock.IN_USE) || !journal.isEmpty()) {
+            superblocks.rewriteCopies();
             disk.flush();
           }
           if (!journal.isEmpty()) {
@@ -244,18 +243,14 @@ public final class Committer {
         });
   }
 
-  /** Empties the journal and marks the file system clean, after the last commit. */
+  /** Empties the journal and marks the file system clean, until the next commit. */
   public void finish() {
-    takeTurn();
-    inTurn(
+    writeExclusively(
         () -> {
           if (!journal.isEmpty()) {
             journal.checkpoint();
           }
-          if ((state & Superblock.IN_USE) != 0) {
-            writeState(state & ~Superblock.IN_USE);
-            disk.flush();
-          }
+          superblocks.markDurably(Superblock.IN_USE, false);
         });
   }
 
@@ -276,9 +271,7 @@ public final class Committer {
     if (cut == null) {
       return;
     }
-    if ((state & Superblock.IN_USE) == 0) {
-      writeState(state | Superblock.IN_USE);
-    }
+    unflushed |= superblocks.mark(Superblock.IN_USE, true);
     write(cut.outgoing);
     if (unflushed) {
       disk.flush();

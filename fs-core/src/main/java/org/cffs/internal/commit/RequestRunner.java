@@ -8,7 +8,9 @@ import org.cffs.api.FsException;
 import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.Geometry;
 import org.cffs.internal.inode.QuotaTable;
+import org.cffs.internal.journal.Journal;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
@@ -50,7 +52,7 @@ public final class RequestRunner implements Runner {
   private final Supplier<Flusher> flusher;
   private final Supplier<UnlinkedInodes> unlinked;
   private final long cacheBytes;
-  private final long journalBlocks;
+  private final Geometry geometry;
 
   public RequestRunner(
       Observer observer,
@@ -64,7 +66,7 @@ public final class RequestRunner implements Runner {
       Supplier<Committer> committer,
       Supplier<Flusher> flusher,
       Supplier<UnlinkedInodes> unlinked,
-      long journalBlocks) {
+      Geometry geometry) {
     this.observer = observer;
     this.lock = lock;
     this.health = health;
@@ -76,7 +78,7 @@ public final class RequestRunner implements Runner {
     this.committer = committer;
     this.flusher = flusher;
     this.unlinked = unlinked;
-    this.journalBlocks = journalBlocks - JOURNAL_SLACK_BLOCKS;
+    this.geometry = geometry;
     cacheBytes = memory.cacheBytes();
   }
 
@@ -105,6 +107,16 @@ public final class RequestRunner implements Runner {
   /** Inside a request that adds data, makes it wait while too much is unwritten. */
   public void holdBackWriter() {
     holdBack(cacheBytes / 4);
+  }
+
+  private void holdBackIfFrozen() {
+    if (health.holdsBack(Health.Freeze.BLOCK)) {
+      throw new Retry(
+          atEnd -> {
+            observer.saw(Event.FROZEN, 0, 0);
+            health.awaitThaw();
+          });
+    }
   }
 
   private void holdBack(long limitBytes) {
@@ -184,6 +196,7 @@ public final class RequestRunner implements Runner {
       health.requireNothingLost();
     } else {
       health.requireWritable();
+      holdBackIfFrozen();
       holdBack(cacheBytes * 3 / 8);
     }
     long freeBytes = reservations.freeBytes(Requester.ROOT);
@@ -195,6 +208,7 @@ public final class RequestRunner implements Runner {
       return result;
     }
     reservations.admit(transaction.requester(), freeBytes, spareBlocks);
+    long journalBlocks = Journal.capacityBlocks(geometry) - JOURNAL_SLACK_BLOCKS;
     if (journalUse() > Math.max(journalUse, journalBlocks)) {
       if (journalUse == 0 || !mayCommit) {
         throw new FsException(Errno.ENOSPC);

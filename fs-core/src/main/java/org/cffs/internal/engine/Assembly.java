@@ -22,7 +22,9 @@ import org.cffs.internal.commit.AccessTimeRecorder;
 import org.cffs.internal.commit.CacheBudget;
 import org.cffs.internal.commit.Committer;
 import org.cffs.internal.commit.Flusher;
+import org.cffs.internal.commit.Freezer;
 import org.cffs.internal.commit.RequestRunner;
+import org.cffs.internal.commit.SuperblockWriter;
 import org.cffs.internal.directory.Directories;
 import org.cffs.internal.directory.Namespace;
 import org.cffs.internal.file.AttributeStore;
@@ -129,7 +131,7 @@ final class Assembly {
             this::committer,
             this::flusher,
             this::unlinked,
-            Journal.capacityBlocks(geometry));
+            geometry);
 
     // file and directory
     var small = new SmallFiles(superblock, reader, allocator, extents, delayed, charges);
@@ -201,9 +203,11 @@ final class Assembly {
             defragmenter);
 
     // commit
+    var superblocks = new SuperblockWriter(superblock, disk, lock);
     committer =
         new Committer(
             superblock,
+            superblocks,
             observer,
             lock,
             health,
@@ -231,6 +235,7 @@ final class Assembly {
             committer,
             flusher,
             options.accessTimes());
+    var freezer = new Freezer(lock, health, committer, accessTimes);
     lifecycle =
         new Lifecycle(lock, health, reader, unlinked, committer, flusher, accessTimes, threads);
 
@@ -275,8 +280,16 @@ final class Assembly {
             new QuotaCalls(anchor, quotas, requests),
             layout,
             new VolumeCalls(
-                superblock, health, anchor, reservations, unlinked, requests, committer),
+                superblock,
+                superblocks,
+                health,
+                anchor,
+                reservations,
+                unlinked,
+                requests,
+                committer),
             new StagingCalls(inodes, directories, namespace, requests, factory),
+            freezer,
             lifecycle::close);
   }
 

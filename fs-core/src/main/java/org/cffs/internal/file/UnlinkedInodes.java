@@ -220,6 +220,10 @@ public final class UnlinkedInodes {
 
   /** An inode that cannot be freed now must not fail other work. The next opening tries again. */
   public void freeIfPossible(long number) {
+    if (!health.takesChanges()) {
+      // It stays due, for after a thaw.
+      return;
+    }
     try {
       finish(number);
     } catch (FsException e) {

@@ -8,15 +8,12 @@ import org.cffs.api.Layout.Range;
  * The sizes chosen at formatting, and the places that follow from them. An address is an offset in
  * bytes. A zone is the part of a cylinder group that one block of its free map covers.
  *
+ * <p>Resizing an open file system changes its size and its journal's, between requests. So whatever
+ * follows from those two must be computed when it is needed, and not kept.
+ *
  * <p>The constructor throws IllegalArgumentException, worded for a user, for sizes out of range.
  */
-public record Geometry(
-    long sizeBytes,
-    int blockBytes,
-    int fragmentBytes,
-    int groupBytes,
-    long cylinderGroupBytes,
-    long journalBytes) {
+public final class Geometry {
 
   public static final int SECTOR_BYTES = 512;
   public static final long MIN_SIZE_BYTES = 16L << 20;
@@ -38,7 +35,20 @@ public record Geometry(
   /** A last cylinder group shorter than this is left out. */
   private static final long MIN_TAIL_BYTES = 1L << 20;
 
-  public Geometry {
+  private final int blockBytes;
+  private final int fragmentBytes;
+  private final int groupBytes;
+  private final long cylinderGroupBytes;
+  private volatile long sizeBytes;
+  private volatile long journalBytes;
+
+  Geometry(
+      long sizeBytes,
+      int blockBytes,
+      int fragmentBytes,
+      int groupBytes,
+      long cylinderGroupBytes,
+      long journalBytes) {
     requirePowerOfTwo("block size", blockBytes, 4 << 10, 64 << 10);
     requirePowerOfTwo("fragment size", fragmentBytes, SECTOR_BYTES, blockBytes);
     requirePowerOfTwo("group size", groupBytes, MIN_GROUP_BYTES, MAX_GROUP_BYTES);
@@ -56,6 +66,12 @@ public record Geometry(
             && journalBytes <= MAX_JOURNAL_BYTES
             && JOURNAL_AREA + blockBytes + journalBytes <= Math.min(sizeBytes, cylinderGroupBytes),
         "the journal's size is out of range");
+    this.sizeBytes = sizeBytes;
+    this.blockBytes = blockBytes;
+    this.fragmentBytes = fragmentBytes;
+    this.groupBytes = groupBytes;
+    this.cylinderGroupBytes = cylinderGroupBytes;
+    this.journalBytes = journalBytes;
   }
 
   /** The geometry of a new file system that covers as much of this size as it can. */
@@ -66,10 +82,14 @@ public record Geometry(
     return new Geometry(usable, block, fragment, group, cylinderGroup, Align.down(journal, block));
   }
 
-  Geometry resized(long newSizeBytes) {
-    long usable = usable(newSizeBytes, blockBytes, cylinderGroupBytes);
-    return new Geometry(
-        usable, blockBytes, fragmentBytes, groupBytes, cylinderGroupBytes, journalBytes);
+  /** The geometry that a file system like this one would be given if it were made at a size. */
+  public Geometry fit(long size) {
+    return fit(size, blockBytes, fragmentBytes, groupBytes, cylinderGroupBytes);
+  }
+
+  void become(Geometry resized) {
+    sizeBytes = resized.sizeBytes;
+    journalBytes = resized.journalBytes;
   }
 
   private static long usable(long size, int block, long cylinderGroup) {
@@ -88,6 +108,30 @@ public record Geometry(
     if (!holds) {
       throw new IllegalArgumentException(otherwise);
     }
+  }
+
+  public long sizeBytes() {
+    return sizeBytes;
+  }
+
+  public int blockBytes() {
+    return blockBytes;
+  }
+
+  public int fragmentBytes() {
+    return fragmentBytes;
+  }
+
+  public int groupBytes() {
+    return groupBytes;
+  }
+
+  public long cylinderGroupBytes() {
+    return cylinderGroupBytes;
+  }
+
+  public long journalBytes() {
+    return journalBytes;
   }
 
   /** What a block holds after its header. */

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Consumer;
 import org.cffs.api.Device;
 import org.cffs.api.Feature;
 import org.cffs.api.FormatOptions;
@@ -14,8 +15,9 @@ import org.cffs.api.TargetException;
 import org.cffs.api.TargetException.Reason;
 
 /**
- * The one sector that describes a file system. It is immutable, and a changed copy keeps the bytes
- * that this release does not know.
+ * The one sector that describes a file system. A changed copy keeps the bytes that this release
+ * does not know. The parts of an open file system share one instance, which only {@link #become}
+ * alters.
  */
 public final class Superblock {
   public static final int BYTES = Geometry.SECTOR_BYTES;
@@ -52,7 +54,7 @@ public final class Superblock {
   private static final int EMBED = 1;
   private static final int IMMEDIATE = 2;
 
-  private final Block sector;
+  private volatile Block sector;
   private final Geometry geometry;
 
   private Superblock(Block sector) {
@@ -72,10 +74,7 @@ public final class Superblock {
 
   /** The superblock of a new file system. IllegalArgumentException for options out of range. */
   public static Superblock create(Geometry geometry, FormatOptions options) {
-    byte[] label = options.label().getBytes(StandardCharsets.UTF_8);
-    if (label.length > LABEL_BYTES || options.label().indexOf(0) >= 0) {
-      throw new IllegalArgumentException("the label must be at most 64 bytes, with no NUL");
-    }
+
     Block sector = new Block(Arrays.copyOf(MAGIC, BYTES));
     sector.putInt(VERSION, FORMAT_VERSION);
     sector.putInt(
@@ -93,11 +92,9 @@ public final class Superblock {
     sector.putInt(SEED, options.random().nextInt());
     sector.putLong(HASH_KEY, options.random().nextLong());
     sector.putLong(HASH_KEY + Long.BYTES, options.random().nextLong());
-    ByteBuffer.wrap(sector.bytes(), IDENTIFIER, 2 * Long.BYTES)
-        .putLong(options.uuid().getMostSignificantBits())
-        .putLong(options.uuid().getLeastSignificantBits());
+    putUuid(sector, options.uuid());
     sector.putLong(CREATED, options.clock().instant().getEpochSecond());
-    sector.putBytes(LABEL, label, 0, label.length);
+    putLabel(sector, options.label());
     return new Superblock(sector);
   }
 
@@ -169,18 +166,56 @@ public final class Superblock {
   }
 
   public Superblock withState(int state) {
-    Block copy = new Block(sector.bytes().clone());
-    copy.putInt(STATE, state);
-    return new Superblock(copy);
+    return edited(copy -> copy.putInt(STATE, state));
   }
 
   public Superblock resized(long sizeBytes) {
+    return edited(copy -> copy.putLong(SIZE, geometry.fit(sizeBytes).sizeBytes()));
+  }
+
+  /** Takes on the content of a changed copy, once that is on the disk. */
+  public void become(Superblock changed) {
+    geometry.become(changed.geometry);
+    sector = changed.sector;
+  }
+
+  public Superblock withJournal(long journalBytes) {
+    return edited(copy -> copy.putLong(JOURNAL, journalBytes));
+  }
+
+  public Superblock withReserve(int percent) {
+    return edited(copy -> copy.putInt(RESERVE, percent));
+  }
+
+  public Superblock withLabel(String label) {
+    return edited(copy -> putLabel(copy, label));
+  }
+
+  public Superblock withUuid(UUID uuid) {
+    return edited(copy -> putUuid(copy, uuid));
+  }
+
+  private Superblock edited(Consumer<Block> edit) {
     Block copy = new Block(sector.bytes().clone());
-    copy.putLong(SIZE, geometry.resized(sizeBytes).sizeBytes());
+    edit.accept(copy);
     return new Superblock(copy);
   }
 
-  /** Whether the two agree on all that never changes: everything but the state and the size. */
+  private static void putLabel(Block sector, String text) {
+    byte[] label = text.getBytes(StandardCharsets.UTF_8);
+    if (label.length > LABEL_BYTES || text.indexOf(0) >= 0) {
+      throw new IllegalArgumentException("the label must be at most 64 bytes, with no NUL");
+    }
+    sector.putBytes(LABEL, Arrays.copyOf(label, LABEL_BYTES), 0, LABEL_BYTES);
+  }
+
+  private static void putUuid(Block sector, UUID uuid) {
+    ByteBuffer.wrap(sector.bytes(), IDENTIFIER, 2 * Long.BYTES)
+        .putLong(uuid.getMostSignificantBits())
+        .putLong(uuid.getLeastSignificantBits());
+  }
+
+  /** Whether the two agree on everything but the state and the size. */
   public boolean isCopyOf(Superblock other) {
     byte[] ours = sector.bytes();
     byte[] theirs = other.sector.bytes();

@@ -1,5 +1,7 @@
 package org.cffs.internal.request;
 
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.cffs.api.DiskException;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
@@ -8,6 +10,16 @@ import org.slf4j.LoggerFactory;
 
 /** Whether the file system may still be used and changed. It needs no lock. */
 public final class Health {
+  /** What becomes of a change while the file system is frozen. */
+  public enum Freeze {
+    /** It waits for the thaw. */
+    BLOCK,
+    /** It fails with EROFS. */
+    REFUSE
+  }
+
+  private final Set<Freeze> freezes = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable Thread exempt;
   private final boolean readOnly;
   private volatile @Nullable RuntimeException failure;
   private volatile @Nullable Thread closer;
@@ -58,10 +70,52 @@ public final class Health {
   /** From now on only this thread may make changes, since the last commit would miss another's. */
   public void beginClosing() {
     closer = Thread.currentThread();
+    for (Freeze freeze : Freeze.values()) {
+      setFrozen(freeze, false);
+    }
   }
 
+  /** Whether this thread can make a change without waiting for a thaw. */
   public boolean takesChanges() {
-    return isWritable() && (closer == null || Thread.currentThread().equals(closer));
+    return allowsChanges() && !holdsBack(Freeze.BLOCK);
+  }
+
+  private boolean allowsChanges() {
+    return isWritable()
+        && (closer == null || Thread.currentThread().equals(closer))
+        && !holdsBack(Freeze.REFUSE);
+  }
+
+  /** Begins or ends a freeze. Returns whether that changed anything. */
+  public synchronized boolean setFrozen(Freeze freeze, boolean frozen) {
+    notifyAll();
+    return frozen ? freezes.add(freeze) : freezes.remove(freeze);
+  }
+
+  public boolean isFrozen(Freeze freeze) {
+    return freezes.contains(freeze);
+  }
+
+  /** Names the one thread whose changes a freeze lets through, or none. */
+  public void exempt(@Nullable Thread thread) {
+    exempt = thread;
+  }
+
+  /** Whether a freeze of this kind applies to this thread. */
+  public boolean holdsBack(Freeze freeze) {
+    return isFrozen(freeze) && !Thread.currentThread().equals(exempt);
+  }
+
+  /** Waits, without the lock, while changes are blocked. */
+  public synchronized void awaitThaw() {
+    try {
+      while (holdsBack(Freeze.BLOCK)) {
+        wait();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new FsException(Errno.EROFS);
+    }
   }
 
   public void close() {
@@ -79,7 +133,7 @@ public final class Health {
   }
 
   public void requireWritable() {
-    if (!takesChanges()) {
+    if (!allowsChanges()) {
       throw new FsException(shutDown ? Errno.EIO : Errno.EROFS);
     }
   }

@@ -9,6 +9,8 @@ public interface Observer {
   enum Event {
     /** The calling thread is about to wait for the disk. There is no range. */
     WAIT,
+    /** The calling thread is about to wait for a thaw, which may be long. There is no range. */
+    FROZEN,
     CACHE_HIT,
     CACHE_MISS,
     /** Bytes that nobody has asked for are being read. */

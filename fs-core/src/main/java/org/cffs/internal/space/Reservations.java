@@ -19,9 +19,10 @@ public final class Reservations {
   private final Geometry geometry;
   private final Anchor anchor;
   private final FreeMaps maps;
-  private final long capacityBytes;
-  private final Reserves reserves;
-  private final long mapBlocks;
+  private final Superblock superblock;
+  private long capacityBytes;
+  private Reserves reserves;
+  private long mapBlocks;
   private final Counter reservedBytes;
   private final Counter reservedBlocks;
   private final Counter reservedJournalBlocks;
@@ -31,6 +32,15 @@ public final class Reservations {
     this.anchor = anchor;
     this.maps = maps;
     geometry = superblock.geometry();
+    this.superblock = superblock;
+    reservedBytes = new Counter(transaction);
+    reservedBlocks = new Counter(transaction);
+    reservedJournalBlocks = new Counter(transaction);
+    measure();
+  }
+
+  /** Takes the capacity and the reserves from the superblock, which tuning and resizing change. */
+  public void measure() {
     capacityBytes = geometry.capacityBytes();
     reserves = Reserves.of(superblock);
     long cylinderGroups = geometry.cylinderGroups();
@@ -38,9 +48,6 @@ public final class Reservations {
         cylinderGroups * geometry.zonesPerGroup()
             + cylinderGroups / Summary.perBlock(geometry.blockBytes())
             + 1;
-    reservedBytes = new Counter(transaction);
-    reservedBlocks = new Counter(transaction);
-    reservedJournalBlocks = new Counter(transaction);
   }
 
   /**

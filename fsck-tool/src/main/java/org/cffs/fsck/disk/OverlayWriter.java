@@ -52,6 +52,9 @@ public final class OverlayWriter {
     if (repairing) {
       setState(Superblock.IN_USE | Superblock.ERRORS);
     }
+    for (long address : superblockCopies) {
+      superblock.withState(0).write(device, address);
+    }
     checkpoint(List.copyOf(draft.replay().images().values()));
     if (repairing) {
       // A damaged journal may hold records with any number.
@@ -59,9 +62,7 @@ public final class OverlayWriter {
       for (Copy copy : draft.copies()) {
         copy(copy);
       }
-      for (long address : superblockCopies) {
-        superblock.withState(0).write(device, address);
-      }
+
       device.flush();
       writeBlocks();
     }

@@ -31,11 +31,15 @@ public record Superblocks(Superblock chosen, List<Long> wrongCopies) {
       findings.add(startSurvives ? Problem.SUPERBLOCK : Problem.START_OVERWRITTEN, "at byte 0");
       chosen = largest(chosen, intact).withState(Superblock.IN_USE);
     }
+    // Tuning and resizing write the copies while the primary is marked as in use.
+    boolean mayLag = chosen.equals(intact.get(0L)) && isInUse(chosen);
     List<Long> wrong = new ArrayList<>();
     for (long address : chosen.geometry().superblockAddresses()) {
       Superblock copy = intact.get(address);
-      if (address != 0 && (copy == null || !copy.isCopyOf(chosen))) {
-        findings.add(Problem.SUPERBLOCK_COPY, "at byte " + address);
+      if (address != 0 && (copy == null || !copy.isCopyOf(chosen) || mayLag)) {
+        if (!mayLag) {
+          findings.add(Problem.SUPERBLOCK_COPY, "at byte " + address);
+        }
         wrong.add(address);
       }
     }
@@ -101,13 +105,20 @@ public record Superblocks(Superblock chosen, List<Long> wrongCopies) {
   private static boolean readsAlike(Superblock superblock, Superblock copy) {
     Geometry ours = superblock.geometry();
     Geometry theirs = copy.geometry();
+    boolean tunedAlike =
+        ours.journalBytes() == theirs.journalBytes()
+            && superblock.features().equals(copy.features());
     return ours.sizeBytes() >= theirs.sizeBytes()
         && ours.blockBytes() == theirs.blockBytes()
         && ours.fragmentBytes() == theirs.fragmentBytes()
         && ours.cylinderGroupBytes() == theirs.cylinderGroupBytes()
-        && ours.journalBytes() == theirs.journalBytes()
-        && superblock.features().equals(copy.features())
+        && superblock.embedsInodes() == copy.embedsInodes()
+        && (isInUse(superblock) || tunedAlike)
         && superblock.hash(new byte[1]) == copy.hash(new byte[1]);
+  }
+
+  private static boolean isInUse(Superblock superblock) {
+    return (superblock.state() & Superblock.IN_USE) != 0;
   }
 
   /** A copy's size may lag. */
