@@ -40,7 +40,10 @@ import picocli.CommandLine.Command;
       ProbeCommand.class,
       LsCommand.class,
       CatCommand.class,
-      ExtractCommand.class
+      ExtractCommand.class,
+      ImportCommand.class,
+      ExportCommand.class,
+      RmCommand.class
     },
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {"0:done", "1:something could not be done", "2:wrong arguments"},

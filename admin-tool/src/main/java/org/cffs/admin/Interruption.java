@@ -2,6 +2,7 @@ package org.cffs.admin;
 
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * While it is open, Ctrl-C and SIGTERM only ask the work to stop, and the process waits for it to
@@ -13,9 +14,18 @@ final class Interruption implements AutoCloseable {
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread hook = new Thread(this::askAndWait);
   private volatile boolean asked;
+  private volatile @Nullable Runnable lastWords;
 
   Interruption() {
     Runtime.getRuntime().addShutdownHook(hook);
+  }
+
+  /**
+   * For work that has nothing to undo and may be blocked: the process ends at once after these last
+   * words. Null makes it wait again.
+   */
+  void exitAtOnce(@Nullable Runnable words) {
+    lastWords = words;
   }
 
   boolean isAsked() {
@@ -34,6 +44,11 @@ final class Interruption implements AutoCloseable {
 
   private void askAndWait() {
     asked = true;
+    Runnable words = lastWords;
+    if (words != null) {
+      words.run();
+      return;
+    }
     try {
       if (!closed.await(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
         System.err.println("cffs: gave up waiting for the work to stop");

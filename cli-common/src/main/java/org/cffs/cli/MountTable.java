@@ -20,8 +20,9 @@ public final class MountTable {
    * One mount. In its paths each char stands for a byte; see {@link #decode}.
    *
    * @param device as in {@link org.cffs.internal.os.FileStatus#container}
+   * @param root the directory of the file system that the mount shows
    */
-  public record Row(long device, String directory, String type, String source) {
+  public record Row(long device, String root, String directory, String type, String source) {
     public boolean isCffs() {
       return type.equals("fuse.cffs") || type.equals("fuseblk.cffs");
     }
@@ -63,6 +64,7 @@ public final class MountTable {
     String[] numbers = fields.get(2).split(":", -1);
     return new Row(
         DeviceNumbers.of(Integer.parseInt(numbers[0]), Integer.parseInt(numbers[1])),
+        unescape(fields.get(3)),
         unescape(fields.get(4)),
         fields.get(separator + 1),
         unescape(fields.get(separator + 2)));

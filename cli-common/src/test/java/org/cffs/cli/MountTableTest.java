@@ -15,7 +15,7 @@ class MountTableTest {
         """;
     assertThat(MountTable.parse(table))
         .containsExactly(
-            new Row((7L << 32) + 2, "/mnt/a b", "fuseblk.cffs", "/dev/loop2"),
-            new Row(45, "/c", "tmpfs", "my\\disk"));
+            new Row((7L << 32) + 2, "/", "/mnt/a b", "fuseblk.cffs", "/dev/loop2"),
+            new Row(45, "/", "/c", "tmpfs", "my\\disk"));
   }
 }

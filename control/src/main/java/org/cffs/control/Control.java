@@ -9,6 +9,8 @@ import org.cffs.control.channel.Message;
 import org.cffs.control.channel.Switchboard;
 import org.cffs.control.monitor.CallCounter;
 import org.cffs.control.monitor.Monitor;
+import org.cffs.control.request.KernelNames;
+import org.cffs.control.tree.TreeEraser;
 import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,10 +28,14 @@ public final class Control implements AutoCloseable {
   /** {@code _IOWR(0xCF, 1, char[MESSAGE_BYTES])}. */
   public static final int IOCTL = 3 << 30 | MESSAGE_BYTES << 16 | 0xCF << 8 | 1;
 
+  private static final long SWEEP_PATIENCE_MILLIS = 2000;
+
   private final Monitor monitor = new Monitor();
+  private final KernelNames kernel = new KernelNames();
 
   private @Nullable Switchboard switchboard;
   private @Nullable FileSystem fileSystem;
+  private @Nullable Thread sweeper;
   private long offsetBytes;
   private int mounterUid;
 
@@ -48,11 +54,25 @@ public final class Control implements AutoCloseable {
     return monitor.call(name);
   }
 
-  /** Begins to answer requests. Root and the user who mounted may ask for anything. */
+  /** What a transport must consult before it makes a file or removes a directory. */
+  public KernelNames kernelNames() {
+    return kernel;
+  }
+
+  /**
+   * Begins to answer requests. Root and the user who mounted may ask for anything. What a crash has
+   * left of an import or a removal is deleted now, in the background if that takes long.
+   */
   public synchronized void start(FileSystem mounted, long atOffsetBytes, int mountedByUid) {
     fileSystem = mounted;
     offsetBytes = atOffsetBytes;
     mounterUid = mountedByUid;
+    Runnable sweep = TreeEraser.findLeftovers(mounted);
+    if (sweep != null) {
+      sweeper = new Thread(sweep, "cffs-sweeper");
+      sweeper.start();
+      awaitSweeper(SWEEP_PATIENCE_MILLIS);
+    }
   }
 
   /**
@@ -67,7 +87,8 @@ public final class Control implements AutoCloseable {
       throw new FsException(Errno.ENXIO);
     }
     if (switchboard == null) {
-      switchboard = new Switchboard(fileSystem, offsetBytes, monitor, mounterUid, System::nanoTime);
+      switchboard =
+          new Switchboard(fileSystem, offsetBytes, monitor, kernel, mounterUid, System::nanoTime);
     }
     return switchboard.answer(caller, inode, message);
   }
@@ -78,6 +99,17 @@ public final class Control implements AutoCloseable {
     fileSystem = null;
     if (switchboard != null) {
       switchboard.close();
+    }
+    awaitSweeper(0);
+  }
+
+  private void awaitSweeper(long mostMillis) {
+    try {
+      if (sweeper != null) {
+        sweeper.join(mostMillis);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 }

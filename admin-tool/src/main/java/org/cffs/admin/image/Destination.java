@@ -10,6 +10,7 @@ import org.cffs.admin.session.RawPath;
 import org.cffs.api.Errno;
 import org.cffs.cli.CommandException;
 import org.cffs.cli.Errors;
+import org.cffs.control.tree.BytePaths;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.Os;
@@ -23,7 +24,8 @@ public final class Destination implements Closeable {
   /** Directories stay private until all their contents are there. */
   static final int PRIVATE_DIRECTORY = 0700;
 
-  private static final int O_PATH = 0x200000;
+  static final int ORDINARY_DIRECTORY = 0777;
+
   private static final int MAX_DEPTH = 4096;
   private static final byte[] ITSELF = {'.', 0};
 
@@ -33,6 +35,14 @@ public final class Destination implements Closeable {
   private Destination(Descriptor top) throws IOException {
     this.top = top;
     wasEmpty = isEmpty(top);
+  }
+
+  /** Makes a new directory inside one that is made too if it is missing, and returns its path. */
+  public static RawPath makeInside(RawPath directory, RawPath name) throws IOException {
+    try (Destination outer = open(directory, ORDINARY_DIRECTORY)) {
+      Os.check(HostCalls.LIBC.mkdirat(outer.top.number(), name.cString(), PRIVATE_DIRECTORY));
+    }
+    return new RawPath(BytePaths.join(directory.bytes(), name.bytes()));
   }
 
   /** Whether the path leads to a directory that holds something. */
@@ -51,7 +61,7 @@ public final class Destination implements Closeable {
   }
 
   private static Descriptor handleOn(RawPath directory) throws OsException {
-    int flags = O_PATH | Os.O_DIRECTORY | Os.O_CLOEXEC;
+    int flags = Os.O_PATH | Os.O_DIRECTORY | Os.O_CLOEXEC;
     return new Descriptor(Os.LIBC.openat(Os.AT_FDCWD, directory.cString(), flags, 0));
   }
 
@@ -78,7 +88,7 @@ public final class Destination implements Closeable {
 
   /** A handle on whatever has this name, even a symlink, which is not followed. */
   static Descriptor handle(Descriptor directory, byte[] checkedName) throws OsException {
-    int flags = O_PATH | Os.O_NOFOLLOW | Os.O_CLOEXEC;
+    int flags = Os.O_PATH | Os.O_NOFOLLOW | Os.O_CLOEXEC;
     return new Descriptor(Os.LIBC.openat(directory.number(), checkedName, flags, 0));
   }
 

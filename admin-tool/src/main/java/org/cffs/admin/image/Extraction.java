@@ -34,7 +34,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Extraction implements TreeWalk.Visitor {
   private static final int PRIVATE_FILE = 0600;
-  private static final int ORDINARY_DIRECTORY = 0777;
 
   private final FileSystem fileSystem;
   private final Destination destination;
@@ -78,7 +77,8 @@ public final class Extraction implements TreeWalk.Visitor {
     Stat stat = Cffs.resolve(fileSystem, source.bytes(), source.toString().endsWith("/"));
     boolean tree = stat.type() == FileType.DIRECTORY;
     try (Destination destination =
-            Destination.open(directory, tree ? Destination.PRIVATE_DIRECTORY : ORDINARY_DIRECTORY);
+            Destination.open(
+                directory, tree ? Destination.PRIVATE_DIRECTORY : Destination.ORDINARY_DIRECTORY);
         Progress progress = Progress.ofBytes("extracting", expectedBytes(fileSystem, stat))) {
       BiConsumer<WalkedName, String> report =
           (node, cause) -> {

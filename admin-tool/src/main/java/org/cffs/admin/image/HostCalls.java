@@ -20,6 +20,8 @@ public interface HostCalls {
 
   int unlinkat(int directory, @In byte[] name, int flags);
 
+  int syncfs(int descriptor);
+
   int chown(String path, int uid, int gid);
 
   int chmod(String path, int mode);

@@ -1,11 +1,15 @@
 package org.cffs.admin.session;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.cffs.Cffs;
 import org.cffs.api.Device;
+import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
+import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.TargetException;
@@ -14,6 +18,9 @@ import org.cffs.cli.ForeignTarget;
 import org.cffs.control.request.Context;
 import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.Watcher;
+import org.cffs.control.tree.BytePaths;
+import org.cffs.control.tree.TreeEraser;
+import org.jspecify.annotations.Nullable;
 
 /** An unmounted image or device, opened in this process. Opened to read, it is never written. */
 public final class ImageSession implements VolumeSession {
@@ -36,8 +43,12 @@ public final class ImageSession implements VolumeSession {
     try {
       Device device = Cffs.openDevice(path, offsetBytes, mode == Mode.WRITE);
       try {
-        return new ImageSession(
-            new ImageLocation(path, offsetBytes), device, Cffs.open(device, options));
+        FileSystem fileSystem = Cffs.open(device, options);
+        Runnable sweep = mode == Mode.WRITE ? TreeEraser.findLeftovers(fileSystem) : null;
+        if (sweep != null) {
+          sweep.run();
+        }
+        return new ImageSession(new ImageLocation(path, offsetBytes), device, fileSystem);
       } catch (TargetException e) {
         try (device) {
           throw ForeignTarget.explain(e, path, offsetBytes, device);
@@ -63,7 +74,31 @@ public final class ImageSession implements VolumeSession {
 
   @Override
   public <R> R ask(ControlRequest<R> request, Watcher watcher) {
-    return request.run(Context.ofImage(fileSystem, source.offsetBytes(), watcher));
+    return ask(request, watcher, InputStream.nullInputStream(), OutputStream.nullOutputStream());
+  }
+
+  @Override
+  public <R> R ask(
+      ControlRequest<R> request, Watcher watcher, InputStream input, OutputStream output) {
+    return request.run(Context.ofImage(fileSystem, source.offsetBytes(), watcher, input, output));
+  }
+
+  @Override
+  public OutputStream changing(NamedPath target, @Nullable FileType toMake) {
+    return OutputStream.nullOutputStream();
+  }
+
+  @Override
+  public @Nullable FileType typeOf(NamedPath target) {
+    try {
+      byte[] path = BytePaths.join(target.directory().bytes(), target.name().bytes());
+      return Cffs.resolve(fileSystem, path, false).type();
+    } catch (FsException e) {
+      if (e.errno() != Errno.ENOENT) {
+        throw e;
+      }
+      return null;
+    }
   }
 
   @Override

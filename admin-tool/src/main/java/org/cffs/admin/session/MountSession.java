@@ -1,9 +1,14 @@
 package org.cffs.admin.session;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.Consumer;
+import org.cffs.admin.image.HostCalls;
+import org.cffs.api.FileType;
 import org.cffs.cli.CommandException;
 import org.cffs.control.Control;
 import org.cffs.control.channel.Client;
@@ -14,6 +19,7 @@ import org.cffs.internal.os.Descriptor;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.os.OsException;
+import org.jspecify.annotations.Nullable;
 
 /** A mount, reached by an ioctl on its mount point. While it is open, the mount is busy. */
 public final class MountSession implements VolumeSession {
@@ -54,13 +60,43 @@ public final class MountSession implements VolumeSession {
   }
 
   @Override
+  public <R> R ask(
+      ControlRequest<R> request, Watcher watcher, InputStream input, OutputStream output)
+      throws IOException {
+    return client.ask(request, watcher, input, output);
+  }
+
+  @Override
+  public OutputStream changing(NamedPath target, @Nullable FileType toMake) throws IOException {
+    Optional<RawPath> mounted = toMake == null ? mount.firstMountWithin(target) : Optional.empty();
+    if (mounted.isPresent()) {
+      throw new IOException("something is mounted on " + mounted.get() + "; unmount it first");
+    }
+    return new HostName(target, toMake);
+  }
+
+  @Override
+  public @Nullable FileType typeOf(NamedPath target) throws IOException {
+    return target.typeOnHost();
+  }
+
+  /** Has the kernel send the daemon what programs have stored through mappings. */
+  public void collectMappedPages() {
+    HostCalls.LIBC.syncfs(mountPoint.number());
+  }
+
+  @Override
   public byte[] inside(RawPath path) throws IOException {
     return mount.inside(path);
   }
 
   /** Whether the file, which must exist, lies on this file system. */
   public boolean holds(Path file) throws OsException {
-    return FileStatus.of(file).container() == mount.deviceNumber();
+    return holds(FileStatus.of(file));
+  }
+
+  public boolean holds(FileStatus file) {
+    return file.container() == mount.deviceNumber();
   }
 
   @Override

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import jnr.ffi.Pointer;
 import jnr.ffi.annotations.In;
@@ -16,9 +17,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * A mount of C-FFS, as the kernel's table shows it. Paths are held as Latin-1, a character a byte.
  *
+ * @param root the directory of the file system that this mount shows
  * @param deviceNumber as in {@link org.cffs.internal.os.FileStatus#container}
  */
-record MountedVolume(String directory, RawPath source, boolean isBlockMount, long deviceNumber) {
+record MountedVolume(
+    String root, String directory, RawPath source, boolean isBlockMount, long deviceNumber) {
   private static final int PATH_MAX = 4096;
   private static final Resolver LIBC = Os.bind(Resolver.class);
 
@@ -36,6 +39,7 @@ record MountedVolume(String directory, RawPath source, boolean isBlockMount, lon
         .map(
             row ->
                 new MountedVolume(
+                    row.root(),
                     row.directory(),
                     RawPath.ofLatin1(row.source()),
                     row.isBlockMount(),
@@ -57,8 +61,43 @@ record MountedVolume(String directory, RawPath source, boolean isBlockMount, lon
     return real.substring(directory.length()).getBytes(ISO_8859_1);
   }
 
+  /** A mount point at or below a name, seen through any mount of this file system. */
+  Optional<RawPath> firstMountWithin(NamedPath target) throws IOException {
+    String top =
+        normal(
+            root + "/" + latin1(inside(target.directory())) + "/" + latin1(target.name().bytes()));
+    List<MountTable.Row> rows = MountTable.read();
+    for (MountTable.Row view : rows) {
+      if (view.device() != deviceNumber) {
+        continue;
+      }
+      for (MountTable.Row row : rows) {
+        String point = row.directory();
+        if (!point.equals(view.directory())
+            && isWithin(point, view.directory())
+            && isWithin(
+                normal(view.root() + "/" + point.substring(view.directory().length())), top)) {
+          return Optional.of(RawPath.ofLatin1(point));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
   private boolean covers(String realPath) {
-    return directory.equals("/") || (realPath + "/").startsWith(directory + "/");
+    return isWithin(realPath, directory);
+  }
+
+  private static boolean isWithin(String path, String top) {
+    return top.equals("/") || (path + "/").startsWith(top + "/");
+  }
+
+  private static String normal(String path) {
+    return path.replaceAll("/+", "/");
+  }
+
+  private static String latin1(byte[] bytes) {
+    return new String(bytes, ISO_8859_1);
   }
 
   private static String realPath(RawPath path) throws OsException {

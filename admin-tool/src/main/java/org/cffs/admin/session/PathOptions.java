@@ -45,7 +45,7 @@ public class PathOptions extends OffsetOption {
     throw new CommandException(first + ": " + cause + others);
   }
 
-  final boolean namesImage() {
+  public final boolean namesImage() {
     return image != null;
   }
 

@@ -80,6 +80,30 @@ public final class Output {
     }
   }
 
+  /** The same output for code that wants a stream. Its failures are unchecked, as they are here. */
+  public OutputStream asStream() {
+    return new OutputStream() {
+      @Override
+      public void write(int value) {
+        bytes(new byte[] {(byte) value}, 1);
+      }
+
+      @Override
+      public void write(byte[] bytes, int offset, int count) {
+        try {
+          stream.write(bytes, offset, count);
+        } catch (IOException e) {
+          throw failure(e);
+        }
+      }
+
+      @Override
+      public void flush() {
+        Output.this.flush();
+      }
+    };
+  }
+
   public void flush() {
     try {
       stream.flush();

@@ -17,8 +17,10 @@ public record Message(Verb verb, long job, long done, long total, ByteBuffer pay
   private static final int HEADER_BYTES = 36;
   static final int MAX_PAYLOAD_BYTES = BYTES - HEADER_BYTES;
 
+  static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
+
   /** Changes whenever a message, a request or a reply does; both ends must have the same. */
-  private static final int VERSION = 0xCFF5_0001;
+  private static final int VERSION = 0xCFF5_0002;
 
   /** What a message says. FAILED keeps its number, so that any version can be told no. */
   public enum Verb {
@@ -33,7 +35,13 @@ public record Message(Verb verb, long job, long done, long total, ByteBuffer pay
     /** From the daemon: the payload is streamed output, if any. */
     RUNNING,
     REPLY_PART,
-    REPLY_END
+    REPLY_END,
+    /** From the client: the payload is more of the job's input. An empty one ends the input. */
+    INPUT,
+    /** From the daemon: it has no room for that input yet, and the client must send it again. */
+    FULL,
+    /** From the client: it is busy with the input or the output, and has not died. */
+    ALIVE
   }
 
   static Message of(Verb verb, long job, ByteBuffer payload) {

@@ -3,6 +3,8 @@ package org.cffs.control.channel;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -13,6 +15,7 @@ import org.cffs.control.channel.Message.Verb;
 import org.cffs.control.request.Context;
 import org.cffs.control.request.RequestException;
 import org.cffs.control.request.Supervisor;
+import org.cffs.control.tree.Pipe;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -31,12 +34,15 @@ final class PendingRequest implements Supervisor {
   private final LongSupplier nanoClock;
   private final Context context;
   private final ByteArrayOutputStream request = new ByteArrayOutputStream();
+  private final Pipe input = new Pipe(this::isWanted);
+  private final Pipe output = new Pipe(this::isWanted);
+  private final OutputStream outputStream = output.sink();
   private @Nullable Thread thread;
   private volatile long heardNanos;
   private volatile boolean stopped;
   private volatile long done;
   private volatile long total;
-  private volatile Consumer<ByteBuffer> stream = into -> {};
+  private volatile Consumer<ByteBuffer> stream = output::poll;
   private volatile @Nullable Message outcome;
 
   PendingRequest(long id, int uid, LongSupplier nanoClock, Function<Supervisor, Context> contexts) {
@@ -57,6 +63,15 @@ final class PendingRequest implements Supervisor {
       case REQUEST_PART, REQUEST_END -> receive(message);
       case STOP -> stopped = true;
       case POLL -> {}
+      case INPUT -> {
+        if (outcome == null) {
+          return Message.of(
+              take(message.payload()) ? Verb.RUNNING : Verb.FULL, id, Message.NOTHING);
+        }
+      }
+      case ALIVE -> {
+        return Message.of(Verb.RUNNING, id, Message.NOTHING);
+      }
       default -> throw new RequestException("malformed control message");
     }
     return report();
@@ -83,6 +98,10 @@ final class PendingRequest implements Supervisor {
   public boolean proceed(long doneSoFar, long expected) {
     done = doneSoFar;
     total = expected;
+    return isWanted();
+  }
+
+  private boolean isWanted() {
     if (leaseRanOut()) {
       stopped = true;
     }
@@ -92,6 +111,26 @@ final class PendingRequest implements Supervisor {
   @Override
   public void stream(Consumer<ByteBuffer> source) {
     stream = source;
+  }
+
+  @Override
+  public InputStream input() {
+    return input.source();
+  }
+
+  @Override
+  public OutputStream output() {
+    return outputStream;
+  }
+
+  /** False if there is no room for it. */
+  private boolean take(ByteBuffer bytes) {
+    if (!bytes.hasRemaining()) {
+      input.finish(null);
+    } else if (input.hasRoom()) {
+      input.offer(bytes);
+    }
+    return !bytes.hasRemaining();
   }
 
   private boolean leaseRanOut() {
@@ -125,6 +164,7 @@ final class PendingRequest implements Supervisor {
       LoggerFactory.getLogger(PendingRequest.class)
           .error("a control request of user {} failed", uid, e);
     } finally {
+      output.flush();
       outcome = result;
     }
   }

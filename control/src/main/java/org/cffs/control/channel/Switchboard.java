@@ -8,6 +8,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.control.channel.Message.Verb;
 import org.cffs.control.monitor.Monitor;
 import org.cffs.control.request.Context;
+import org.cffs.control.request.KernelNames;
 import org.cffs.control.request.Permissions;
 import org.cffs.control.request.RequestException;
 
@@ -23,6 +24,7 @@ public final class Switchboard implements AutoCloseable {
   private final FileSystem fileSystem;
   private final long offsetBytes;
   private final Monitor monitor;
+  private final KernelNames kernel;
   private final int mounterUid;
   private final LongSupplier nanoClock;
   private final Map<Long, PendingRequest> jobs = new HashMap<>();
@@ -32,11 +34,13 @@ public final class Switchboard implements AutoCloseable {
       FileSystem fileSystem,
       long offsetBytes,
       Monitor monitor,
+      KernelNames kernel,
       int mounterUid,
       LongSupplier nanoClock) {
     this.fileSystem = fileSystem;
     this.offsetBytes = offsetBytes;
     this.monitor = monitor;
+    this.kernel = kernel;
     this.mounterUid = mounterUid;
     this.nanoClock = nanoClock;
   }
@@ -96,7 +100,8 @@ public final class Switchboard implements AutoCloseable {
             id,
             uid,
             nanoClock,
-            job -> new Context(fileSystem, offsetBytes, inode, access, monitor, job)));
+            job ->
+                new Context(fileSystem, offsetBytes, inode, caller, access, kernel, monitor, job)));
     return id;
   }
 

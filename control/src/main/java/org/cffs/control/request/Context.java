@@ -1,8 +1,15 @@
 package org.cffs.control.request;
 
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.cffs.Cffs;
+import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
@@ -10,23 +17,32 @@ import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.cffs.control.monitor.Monitor;
 import org.cffs.internal.format.Names;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a request runs, and for whom.
  *
  * @param offsetBytes where the file system starts in its image or device
  * @param base the inode from which paths start; the kernel has let the caller open it
+ * @param kernel null unless the file system is mounted
  */
 public record Context(
     FileSystem fileSystem,
     long offsetBytes,
     long base,
+    Caller caller,
     Permissions access,
+    @Nullable KernelNames kernel,
     Monitor monitor,
     Supervisor supervisor) {
 
   /** For an image: whoever can open it administers it, and there is no daemon to monitor. */
-  public static Context ofImage(FileSystem fileSystem, long offsetBytes, Watcher watcher) {
+  public static Context ofImage(
+      FileSystem fileSystem,
+      long offsetBytes,
+      Watcher watcher,
+      InputStream input,
+      OutputStream output) {
     Supervisor supervisor =
         new Supervisor() {
           @Override
@@ -38,12 +54,24 @@ public record Context(
           public void stream(Consumer<ByteBuffer> source) {
             throw new RequestException("only a mounted file system can be traced");
           }
+
+          @Override
+          public InputStream input() {
+            return input;
+          }
+
+          @Override
+          public OutputStream output() {
+            return output;
+          }
         };
     return new Context(
         fileSystem,
         offsetBytes,
         FileSystem.ROOT,
+        Caller.ROOT,
         Permissions.ADMINISTRATOR,
+        null,
         new Monitor(),
         supervisor);
   }
@@ -52,6 +80,44 @@ public record Context(
     if (!access.administers()) {
       throw new RequestException("only root or the user who mounted may " + deed);
     }
+  }
+
+  /** For work on files' contents and names, where only root is above permissions. */
+  Context withOrdinaryRights() {
+    Permissions own = caller.uid() == 0 ? Permissions.ADMINISTRATOR : Permissions.of(caller);
+    return new Context(fileSystem, offsetBytes, base, caller, own, kernel, monitor, supervisor);
+  }
+
+  /** Runs a step that adds or removes a name: on a mount, as {@link KernelNames} describes. */
+  void changeName(KernelNames.Call call, long directory, byte[] name, Supplier<Stat> step) {
+    if (kernel == null) {
+      requireNonNull(step.get());
+    } else if (!kernel.await(
+        new KernelNames.Expected(caller.pid(), call, directory, ByteBuffer.wrap(name)),
+        step,
+        this::promptClient,
+        () -> supervisor.proceed(0, 0))) {
+      throw new RequestException("interrupted");
+    }
+  }
+
+  /** Tells the client of a mount to make its system call now. */
+  void promptClient() {
+    try {
+      supervisor.output().write(0);
+      supervisor.output().flush();
+    } catch (IOException e) {
+      throw new RequestException("interrupted", e);
+    }
+  }
+
+  /** After a change to an inode that the kernel did not make. False unless the kernel holds it. */
+  boolean forgetCached(long inode, boolean isDirectory) {
+    return kernel != null && kernel.forget(inode, isDirectory);
+  }
+
+  boolean mayChangeNames(Stat directory) {
+    return access.may(fileSystem, directory, Permissions.WRITE | Permissions.SEARCH);
   }
 
   boolean mayList(Stat directory) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Carries bytes from one thread to another through at most 4 MiB of memory. Each end has a stream
  * that waits and a method that does not. Bytes pass in whole chunks, so the threads seldom meet,
- * and the last of them arrive only once the writer has called {@link #finish}.
+ * and the last of them arrive only once the writer flushes or finishes.
  */
 public final class Pipe {
   private static final int CHUNK_BYTES = 256 << 10;
@@ -51,12 +51,23 @@ public final class Pipe {
     }
   }
 
-  /** Ends the bytes. If there is a cause, the reader's stream fails with it after the last byte. */
-  public synchronized void finish(@Nullable Throwable cause) {
+  /** Whether {@link #offer} would take at least 256 KiB. */
+  public synchronized boolean hasRoom() {
+    return !spare.isEmpty() || chunks < MAX_CHUNKS;
+  }
+
+  /** Passes on what has been written, without waiting for its chunk to fill. */
+  public synchronized void flush() {
     if (filling != null) {
       full.add(filling.flip());
       filling = null;
+      notifyAll();
     }
+  }
+
+  /** Ends the bytes. If there is a cause, the reader's stream fails with it after the last byte. */
+  public synchronized void finish(@Nullable Throwable cause) {
+    flush();
     failure = cause;
     finished = true;
     notifyAll();
@@ -87,8 +98,13 @@ public final class Pipe {
       public void write(byte[] bytes, int offset, int length) throws IOException {
         ByteBuffer rest = ByteBuffer.wrap(bytes, offset, length);
         for (offer(rest); rest.hasRemaining(); offer(rest)) {
-          await(() -> !spare.isEmpty());
+          await(Pipe.this::hasRoom);
         }
+      }
+
+      @Override
+      public void flush() {
+        Pipe.this.flush();
       }
     };
   }

@@ -1,4 +1,4 @@
-/** Walks a tree of a file system by inode number. */
+/** Writes whole trees into a file system, packs them into archives, and erases them. */
 @NullMarked
 package org.cffs.control.tree;
 

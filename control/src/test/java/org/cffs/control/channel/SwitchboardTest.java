@@ -19,6 +19,7 @@ import org.cffs.control.monitor.EventClass;
 import org.cffs.control.monitor.Monitor;
 import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.DescribeVolume;
+import org.cffs.control.request.KernelNames;
 import org.cffs.control.request.Place;
 import org.cffs.control.request.Trace;
 import org.cffs.control.request.Watcher;
@@ -37,7 +38,8 @@ class SwitchboardTest {
   private final ScratchFileSystem scratch = new ScratchFileSystem();
   private final Monitor monitor = new Monitor();
   private final AtomicLong nanos = new AtomicLong();
-  private final Switchboard switchboard = new Switchboard(scratch.get(), 0, monitor, 0, nanos::get);
+  private final Switchboard switchboard =
+      new Switchboard(scratch.get(), 0, monitor, new KernelNames(), 0, nanos::get);
 
   SwitchboardTest() throws IOException {}
 

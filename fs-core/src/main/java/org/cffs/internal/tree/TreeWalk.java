@@ -34,6 +34,9 @@ public final class TreeWalk {
     /** The directory's files have been visited, and its subdirectories come next. */
     default void listed(WalkedName directory) {}
 
+    /** May put a directory's subdirectories in another order before they are visited. */
+    default void arrange(List<WalkedName> subdirectories) {}
+
     /**
      * ESTALE means that the name was deleted or moved during the walk. On a mount that is routine,
      * but in an image that nobody changes it is damage.
@@ -68,6 +71,7 @@ public final class TreeWalk {
         throw new FsException(Errno.ESTALE);
       } else if (visitor.enter(node)) {
         list(node, subdirectories);
+        visitor.arrange(subdirectories);
       }
     } catch (FsException e) {
       visitor.failed(node, e);

@@ -39,6 +39,7 @@ public final class Bridge implements Handler {
         new NameRequests(
             fileSystem,
             kernel,
+            control.kernelNames(),
             inode -> {
               holes.forgotten(inode);
               partial.forgotten(inode);
@@ -92,7 +93,7 @@ public final class Bridge implements Handler {
       case SYMLINK -> names.symlink(request, reply);
       case LINK -> names.link(request, reply);
       case UNLINK -> fileSystem.unlink(request.inode(), request.getName());
-      case RMDIR -> fileSystem.removeDirectory(request.inode(), request.getName());
+      case RMDIR -> names.removeDirectory(request);
       case RENAME, RENAME2 -> names.rename(request);
       case READDIR -> listings.list(request, reply, false);
       case READDIRPLUS -> listings.list(request, reply, true);

@@ -7,6 +7,8 @@ import org.cffs.api.FileSystem.Rename;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
+import org.cffs.control.request.KernelNames;
+import org.cffs.control.request.KernelNames.Call;
 import org.cffs.fuse.wire.Kernel;
 import org.cffs.fuse.wire.Opcode;
 import org.cffs.fuse.wire.Reply;
@@ -23,12 +25,15 @@ final class NameRequests {
 
   private final FileSystem fileSystem;
   private final Kernel kernel;
+  private final KernelNames awaited;
   private final LongConsumer onForget;
 
-  NameRequests(FileSystem fileSystem, Kernel kernel, LongConsumer onForget) {
+  NameRequests(FileSystem fileSystem, Kernel kernel, KernelNames awaited, LongConsumer onForget) {
     this.onForget = onForget;
     this.fileSystem = fileSystem;
     this.kernel = kernel;
+    this.awaited = awaited;
+    awaited.attach(this::forgetCached);
   }
 
   /** The kernel looks up "." to open a file handle, and ".." to find a directory's path. */
@@ -67,14 +72,37 @@ final class NameRequests {
     int umask = request.getInt();
     request.skip(Integer.BYTES);
     byte[] name = request.getName();
-    give(fileSystem.create(request.caller(), request.inode(), name, mode, umask, device), reply);
+    give(create(request, name, mode, umask, device), reply);
   }
 
   void makeDirectory(Request request, Reply reply) {
     int mode = FileType.DIRECTORY.bits() | (request.getInt() & Inode.PERMISSION_BITS);
     int umask = request.getInt();
     byte[] name = request.getName();
-    give(fileSystem.create(request.caller(), request.inode(), name, mode, umask, 0), reply);
+    give(create(request, name, mode, umask, 0), reply);
+  }
+
+  private Stat create(Request request, byte[] name, int mode, int umask, long device) {
+    Call call = Call.making(FileType.of(mode));
+    Stat imported = awaited.intercept(request.caller(), call, request.inode(), name);
+    return imported != null
+        ? imported
+        : fileSystem.create(request.caller(), request.inode(), name, mode, umask, device);
+  }
+
+  void removeDirectory(Request request) {
+    byte[] name = request.getName();
+    if (awaited.intercept(request.caller(), Call.RMDIR, request.inode(), name) == null) {
+      fileSystem.removeDirectory(request.inode(), name);
+    }
+  }
+
+  private boolean forgetCached(long inode, boolean isDirectory) {
+    boolean held = kernel.dropAttributes(inode);
+    if (held && isDirectory) {
+      kernel.dropListing(inode);
+    }
+    return held;
   }
 
   void makeUnnamed(Request request, Reply reply) {

@@ -7,6 +7,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.control.Control;
+import org.cffs.control.request.KernelNames.Call;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.internal.os.DeviceNumbers;
 import ru.serce.jnrfuse.ErrorCodes;
@@ -252,7 +253,11 @@ final class PathCalls extends Calls {
 
   private Stat make(String path, long mode, long device) {
     NameInDirectory at = NameInDirectory.of(fs, path);
-    return fs.create(caller(), at.directory, at.name, (int) mode, 0, device);
+    Call call = Call.making(FileType.of((int) mode));
+    Stat imported = control.kernelNames().intercept(caller(), call, at.directory, at.name);
+    return imported != null
+        ? imported
+        : fs.create(caller(), at.directory, at.name, (int) mode, 0, device);
   }
 
   private Stat find(String path) {

@@ -1,8 +1,10 @@
 package org.cffs.reader.tar;
 
 import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.HexFormat;
 import java.util.List;
 import org.apache.commons.compress.compressors.CompressorException;
@@ -12,7 +14,7 @@ import org.cffs.control.tree.Warnings;
 import org.jspecify.annotations.Nullable;
 
 /** The ways in which an archive may be compressed, each with the bytes that it starts with. */
-enum Compression {
+public enum Compression {
   GZIP("1f8b"),
   BZIP2("425a68"),
   XZ("fd377a585a00"),
@@ -50,6 +52,29 @@ enum Compression {
       }
     }
     return fileName.endsWith(".lzma") || fileName.endsWith(".tlz") ? LZMA : null;
+  }
+
+  /** Compresses what is written if the file's name asks for that. Closing the result ends it. */
+  public static OutputStream compressByName(OutputStream out, String fileName) throws IOException {
+    String suffix = fileName.substring(fileName.lastIndexOf('.') + 1);
+    String format =
+        switch (suffix) {
+          case "gz", "tgz" -> CompressorStreamFactory.GZIP;
+          case "bz2", "tbz", "tbz2" -> CompressorStreamFactory.BZIP2;
+          case "xz", "txz" -> CompressorStreamFactory.XZ;
+          case "zst", "tzst" -> CompressorStreamFactory.ZSTANDARD;
+          case "lz", "lz4", "lzma", "lzo", "tlz", "Z", "zip" ->
+              throw new IOException("cannot write ." + suffix + " files; give - and use a pipe");
+          default -> null;
+        };
+    try {
+      return format == null
+          ? out
+          : new CompressorStreamFactory()
+              .createCompressorOutputStream(format, new BufferedOutputStream(out, 1 << 16));
+    } catch (LinkageError e) {
+      throw new IOException("cannot compress as " + format + " here; give - and use a pipe", e);
+    }
   }
 
   static byte[] peek(InputStream in) throws IOException {
