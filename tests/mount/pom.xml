@@ -28,6 +28,10 @@
       <artifactId>admin-tool</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.cffs</groupId>
+      <artifactId>fs-nio</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.github.jnr</groupId>
       <artifactId>jnr-constants</artifactId>
       <version>0.10.4</version>

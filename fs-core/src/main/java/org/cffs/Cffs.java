@@ -14,6 +14,7 @@ import org.cffs.api.Stat;
 import org.cffs.api.TargetException;
 import org.cffs.api.Volume;
 import org.cffs.internal.calls.PathResolver;
+import org.cffs.internal.device.ChannelDevice;
 import org.cffs.internal.device.FileDevice;
 import org.cffs.internal.engine.Formatter;
 import org.cffs.internal.engine.Growth;
@@ -35,8 +36,14 @@ public final class Cffs {
    * Opens an existing image file or a block device from an offset on. The file system there is
    * locked against other writers, and against readers too if this is a writer, until the device is
    * closed. A target that is in use is refused after a wait of a few seconds.
+   *
+   * <p>If the native library cannot be loaded, only an image file can be opened. A child process
+   * then holds the lock, which covers all that follows the offset.
    */
   public static Device openDevice(Path target, long offsetBytes, boolean writable) {
+    if (ChannelDevice.isNeeded()) {
+      return ChannelDevice.open(target, offsetBytes, writable);
+    }
     FileDevice device = FileDevice.open(target, offsetBytes, writable);
     try {
       device.claim(coveredBytes(device));

@@ -27,8 +27,9 @@ import org.jspecify.annotations.Nullable;
  * and leave it to the caller to name the target.
  */
 public final class FileDevice implements Device {
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
-  private static final int MIN_SECTOR_BYTES = 512;
+  static final Duration PATIENCE = Duration.ofSeconds(5);
+  static final int MIN_SECTOR_BYTES = 512;
+
   private static final int ZEROING_STEP_BYTES = 1 << 20;
   private static final int PUNCH_HOLE_KEEP_SIZE = 3;
   private static final long BLKROGET = 0x125E;
@@ -71,9 +72,7 @@ public final class FileDevice implements Device {
   }
 
   static FileDevice open(Path target, long offsetBytes, boolean writable, Duration patience) {
-    if (offsetBytes < 0 || offsetBytes % MIN_SECTOR_BYTES != 0) {
-      throw inaccessible("the offset must be a multiple of 512, which " + offsetBytes + " is not");
-    }
+    requireAligned(offsetBytes);
     try {
       FileStatus status = FileStatus.of(target);
       boolean block = status.type() == FileType.BLOCK_DEVICE;
@@ -176,7 +175,7 @@ public final class FileDevice implements Device {
   @Override
   public void zero(long offsetBytes, long lengthBytes) throws IOException {
     if (!punch(offsetBytes, lengthBytes) && !control(BLKZEROOUT, offsetBytes, lengthBytes)) {
-      writeZeros(offsetBytes, lengthBytes);
+      writeZeros(this, offsetBytes, lengthBytes);
     }
   }
 
@@ -213,9 +212,7 @@ public final class FileDevice implements Device {
   }
 
   private void perform(long offsetBytes, long lengthBytes, Request request) throws IOException {
-    if (offsetBytes < 0 || lengthBytes < 0 || lengthBytes > sizeBytes - offsetBytes) {
-      throw new EOFException(lengthBytes + " bytes at " + offsetBytes + " lie outside the target");
-    }
+    requireInside(this, offsetBytes, lengthBytes);
     long stamp = inUse.readLock();
     try {
       request.run();
@@ -260,14 +257,14 @@ public final class FileDevice implements Device {
   }
 
   /** Skips what reads as zeros already, which keeps an image sparse. */
-  private void writeZeros(long offsetBytes, long lengthBytes) throws IOException {
+  static void writeZeros(Device device, long offsetBytes, long lengthBytes) throws IOException {
     byte[] zeros = new byte[(int) Math.min(lengthBytes, ZEROING_STEP_BYTES)];
     byte[] found = new byte[zeros.length];
     for (long done = 0; done < lengthBytes; done += zeros.length) {
       int step = (int) Math.min(lengthBytes - done, zeros.length);
-      read(offsetBytes + done, found, step);
+      device.read(offsetBytes + done, found, step);
       if (!Arrays.equals(found, 0, step, zeros, 0, step)) {
-        write(offsetBytes + done, zeros, step);
+        device.write(offsetBytes + done, zeros, step);
       }
     }
   }
@@ -294,7 +291,19 @@ public final class FileDevice implements Device {
     return "cannot be opened for " + (writable ? "writing" : "reading") + ": " + cause + advice;
   }
 
-  private static TargetException inaccessible(String message) {
+  static void requireAligned(long offsetBytes) {
+    if (offsetBytes < 0 || offsetBytes % MIN_SECTOR_BYTES != 0) {
+      throw inaccessible("the offset must be a multiple of 512, which " + offsetBytes + " is not");
+    }
+  }
+
+  static void requireInside(Device device, long offsetBytes, long lengthBytes) throws EOFException {
+    if (offsetBytes < 0 || lengthBytes < 0 || lengthBytes > device.sizeBytes() - offsetBytes) {
+      throw new EOFException(lengthBytes + " bytes at " + offsetBytes + " lie outside the target");
+    }
+  }
+
+  static TargetException inaccessible(String message) {
     return new TargetException(Reason.INACCESSIBLE, message);
   }
 }

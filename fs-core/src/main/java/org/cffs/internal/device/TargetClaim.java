@@ -16,6 +16,9 @@ import org.cffs.internal.os.OsException;
  * other tools its {@link ExclusiveOpens}. Whatever is in the way is waited for, for a while.
  */
 public final class TargetClaim implements Closeable {
+  static final String IN_USE =
+      "in use by another process; unmount it, or wait until that process has ended";
+
   private static final Duration RETRY = Duration.ofMillis(10);
 
   private final DeviceNames names;
@@ -81,7 +84,7 @@ public final class TargetClaim implements Closeable {
   private void lock(long lengthBytes, boolean forWriting) {
     try {
       for (long start = System.nanoTime(); !lock.tryLock(lengthBytes, forWriting); ) {
-        pause(start, "in use by another process; unmount it, or wait until that process has ended");
+        pause(start, IN_USE);
       }
     } catch (OsException e) {
       throw new TargetException(Reason.INACCESSIBLE, "cannot be locked: " + e.getMessage());
