@@ -111,8 +111,8 @@ class LibraryExampleTest {
           .contains("in use");
       // Only the program is killed. Its lock must end with it.
       ProcessHandle program = ProcessHandle.of(writer.pid()).orElseThrow();
-assertThat(program.children()).hasSize(1);
-program.destroyForcibly();
+      assertThat(program.children()).hasSize(1);
+      program.destroyForcibly();
       assertThat(image.mount().root().resolve("forced")).hasContent("forced");
     }
   }
