@@ -15,6 +15,7 @@ public final class Change {
   private @Nullable Timestamp modified;
   private @Nullable Timestamp changed;
   private @Nullable Timestamp born;
+  private boolean touches;
 
   /** The low 12 bits of the mode. Also rewrites the matching entries of an access ACL. */
   public Change permissions(int value) {
@@ -72,6 +73,16 @@ public final class Change {
 
   public @Nullable Timestamp modified() {
     return modified;
+  }
+
+  /** Makes the access and modification times now, unless they are set. */
+  public Change touch() {
+    touches = true;
+    return this;
+  }
+
+  public boolean touches() {
+    return touches;
   }
 
   /** Sets the change time, in place of now. */

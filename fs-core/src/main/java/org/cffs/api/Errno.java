@@ -12,6 +12,7 @@ public enum Errno {
   ENOTDIR(20, "not a directory"),
   EISDIR(21, "is a directory"),
   EINVAL(22, "invalid argument"),
+  ENOTTY(25, "inappropriate ioctl for device"),
   EFBIG(27, "file too large"),
   ENOSPC(28, "no space left on device"),
   EROFS(30, "read-only file system"),

@@ -1,11 +1,18 @@
 package org.cffs.api;
 
-/** Techniques that are chosen when formatting. All are on by default. */
+/**
+ * What a file system's format uses. The first three are chosen when formatting, and are on by
+ * default. The others are off until they are asked for or first used.
+ */
 public enum Feature {
   /** Inodes lie in directory entries. Without it, all lie in the external table. */
   EMBED,
   /** Small files take fragments. Without it, a fragment is a block. */
   FRAG,
   /** Very small files and short symlinks lie in the inode. */
-  IMMEDIATE
+  IMMEDIATE,
+  /** Inodes may be immutable or append-only. Release 0.1 can then only read the file system. */
+  PROTECT,
+  /** Inodes may have {@link InodeFlag#NO_DUMP} or {@link InodeFlag#NO_ACCESS_TIME}. */
+  HINTS
 }

@@ -2,6 +2,7 @@ package org.cffs.api;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,6 +100,14 @@ public interface FileSystem extends AutoCloseable {
   void rename(Caller caller, long from, byte[] fromName, long to, byte[] toName, Rename mode);
 
   /**
+   * As {@link #rename}, and in the same step leaves a whiteout under the old name: a character
+   * device with the number 0 and no permissions, which overlayfs takes for a deleted file. {@link
+   * Rename#EXCHANGE} gives EINVAL.
+   */
+  void renameWithWhiteout(
+      Caller caller, long from, byte[] fromName, long to, byte[] toName, Rename mode);
+
+  /**
    * Keeps an inode usable after its last name has gone, until it is released as often as it was
    * retained. Gives ESTALE if it has gone already.
    */
@@ -109,6 +118,15 @@ public interface FileSystem extends AutoCloseable {
 
   /** A change of a file's owner or size also removes the attribute {@code security.capability}. */
   Stat change(Caller caller, long inode, Change change);
+
+  /** The inode's flags now. */
+  Set<InodeFlag> flags(long inode);
+
+  /**
+   * Replaces the flags of a regular file or a directory; anything else gives ENOTTY. While an inode
+   * stays immutable, changing its other flags gives EPERM.
+   */
+  void setFlags(long inode, Set<InodeFlag> flags);
 
   /**
    * Fills the buffer up to the end of the file, advancing it, and returns the count: 0 at the end.

@@ -19,7 +19,7 @@ public final class FormatOptions {
   private int reservePercent = 5;
   private String label = "";
   private UUID uuid = UUID.randomUUID();
-  private Set<Feature> features = Set.of(Feature.values());
+  private Set<Feature> features = Set.of(Feature.EMBED, Feature.FRAG, Feature.IMMEDIATE);
   private Caller owner = Caller.ROOT;
   private InstantSource clock = InstantSource.system();
   private RandomGenerator random = new SecureRandom();
@@ -104,7 +104,7 @@ public final class FormatOptions {
     return uuid;
   }
 
-  /** The techniques to use; by default all that this release has. */
+  /** By default {@code EMBED}, {@code FRAG} and {@code IMMEDIATE}. */
   public FormatOptions features(Set<Feature> value) {
     features = Set.copyOf(value);
     return this;

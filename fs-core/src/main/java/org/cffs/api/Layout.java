@@ -40,6 +40,12 @@ public interface Layout {
   /** Where an inode's data lies now. Call {@link FileSystem#sync} first to see all of it. */
   Location where(long inode);
 
+  /**
+   * Where on the device a byte of a regular file lies, or -1 in a hole or past the end. If the file
+   * has data that is not yet written back, it commits first.
+   */
+  long address(long inode, long offsetBytes);
+
   /** As {@link FileSystem#list}, but leaving the access time alone. */
   List<Entry> entries(long directory, long position, int limit);
 
@@ -81,4 +87,11 @@ public interface Layout {
    *     the work by answering false
    */
   long trim(LongPredicate progress);
+
+  /**
+   * As {@link #trim()}, but only within a range, and only for free runs of at least {@code
+   * minimumBytes}. EINVAL if the range starts past the end or is shorter than a block, or if the
+   * minimum exceeds a cylinder group.
+   */
+  long trim(long offsetBytes, long lengthBytes, long minimumBytes);
 }

@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import org.cffs.api.Caller;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FsException;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Quotas.Kind;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.internal.format.Block;
@@ -72,6 +73,7 @@ record Damage(Consumer<Surgeon> cause, List<String> victims) {
       case LINK_COUNT -> harmless(s -> s.inode("/etc/far").countName(0, 0, -2));
       case NOT_EMBEDDED -> harming("/etc/far", s -> s.remove("/etc/far"));
       case INODE_FIELDS -> harmless(s -> s.inode("/a").setAttributes(1L << 50));
+      case INODE_FLAGS -> harmless(s -> s.inode("/small").set(InodeFlag.IMMUTABLE, true));
       case INODE_UNUSABLE -> harming("/a/small", s -> s.inode("/a/small").setSize(1 << 20));
       case ALLOCATED_BYTES -> harmless(s -> s.inode("/big/one").addAllocated(4096));
       case EXTENT_TREE ->

@@ -74,7 +74,8 @@ final class Settings {
       split = ",",
       description =
           "With ^, switches off embed (inodes in directory entries), frag (fragments) or"
-              + " immediate (tiny files in the inode).")
+              + " immediate (tiny files in the inode). Without, switches on protect (chattr +i"
+              + " and +a) or hints (chattr +d and +A) ahead of their first use.")
   private List<String> switches = new ArrayList<>();
 
   /** Several other mkfs programs take -f to mean what -F does here. */
@@ -137,7 +138,7 @@ final class Settings {
 
   private Set<Feature> features() {
     List<String> names = Arrays.stream(Feature.values()).map(Words::of).toList();
-    Set<Feature> features = EnumSet.allOf(Feature.class);
+    Set<Feature> features = EnumSet.copyOf(new FormatOptions().features());
     for (String word : switches) {
       String name = word.replaceFirst("^\\^", "");
       if (!names.contains(name)) {

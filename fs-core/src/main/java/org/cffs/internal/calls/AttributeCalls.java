@@ -22,6 +22,7 @@ import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Inode.Time;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.inode.Protection;
 import org.cffs.internal.layout.Goals;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
@@ -110,10 +111,10 @@ public final class AttributeCalls implements Attributes {
     refuseIf(value.length > MAX_VALUE_BYTES, Errno.E2BIG);
     if (key.equals(PLACE)) {
       Placement placement = parse(text(value));
-      requireMode(get(number, name) != null, mode);
+      requests.inspect(() -> requireMode(changeable(number).placement() != null, mode));
       layout.place(List.of(number), placement);
     } else if (Acl.isAclName(key)) {
-      requests.perform(Requester.of(caller), () -> setAcl(inodes.live(number), key, value));
+      requests.perform(Requester.of(caller), () -> setAcl(changeable(number), key, value));
     } else {
       boolean steers = key.equals(AttributeBlock.KEY);
       refuseIf(
@@ -122,13 +123,19 @@ public final class AttributeCalls implements Attributes {
       requests.perform(
           Requester.of(caller),
           () -> {
-            Inode inode = inodes.live(number);
+            Inode inode = changeable(number);
             put(inode, key, value, mode);
             if (steers) {
               layout.moveToKey(inode);
             }
           });
     }
+  }
+
+  private Inode changeable(long number) {
+    Inode inode = inodes.live(number);
+    Protection.checkChange(inode);
+    return inode;
   }
 
   private static Placement parse(String value) {
@@ -179,7 +186,7 @@ public final class AttributeCalls implements Attributes {
     requests.perform(
         Requester.SYSTEM,
         () -> {
-          Inode inode = inodes.live(number);
+          Inode inode = changeable(number);
           if (key.equals(PLACE)) {
             requireMode(inode.placement() != null, Mode.REPLACE);
             inode.setPlacement(null);

@@ -18,6 +18,7 @@ import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.inode.Protection;
 import org.cffs.internal.layout.WriteBack;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Retry;
@@ -162,6 +163,7 @@ public final class DataCalls {
     if (!from.hasRemaining()) {
       return;
     }
+    Protection.check(inode, offset == inode.size());
     if (caller.uid() == Caller.OWNER.uid()) {
       transaction.setRequester(inode.uid() == 0 ? Requester.ROOT : Requester.USER);
     } else {
@@ -206,6 +208,7 @@ public final class DataCalls {
   }
 
   private long allocateStep(Inode inode, Allocation mode, long from, long to) {
+    Protection.check(inode, mode == Allocation.ALLOCATE || mode == Allocation.ALLOCATE_KEEP_SIZE);
     long allocated = inode.allocatedBytes();
     if (mode != Allocation.PUNCH) {
       long free = reservations.freeBytes(transaction.requester());

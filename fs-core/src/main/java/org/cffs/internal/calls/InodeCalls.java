@@ -2,11 +2,13 @@ package org.cffs.internal.calls;
 
 import static org.cffs.internal.request.Refusal.refuseIf;
 
+import java.util.Set;
 import java.util.SortedMap;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 import org.cffs.internal.commit.RequestRunner;
@@ -17,15 +19,18 @@ import org.cffs.internal.format.Acl;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Inode.Time;
 import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.inode.Protection;
 import org.cffs.internal.inode.QuotaCharges;
+import org.cffs.internal.request.Features;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
 
-/** The calls on an inode itself: its references, size, owners, permissions and times. */
+/** The calls on an inode itself: its references, size, owners, permissions, times and flags. */
 public final class InodeCalls {
 
   private final Transaction transaction;
+  private final Features features;
   private final QuotaCharges charges;
   private final Inodes inodes;
   private final Contents contents;
@@ -36,6 +41,7 @@ public final class InodeCalls {
 
   public InodeCalls(
       Transaction transaction,
+      Features features,
       QuotaCharges charges,
       Inodes inodes,
       Contents contents,
@@ -44,6 +50,7 @@ public final class InodeCalls {
       RequestRunner requests,
       DataCalls data) {
     this.transaction = transaction;
+    this.features = features;
     this.charges = charges;
     this.inodes = inodes;
     this.contents = contents;
@@ -71,6 +78,27 @@ public final class InodeCalls {
     }
   }
 
+  Set<InodeFlag> flags(long number) {
+    return requests.read(() -> inodes.live(number).flags());
+  }
+
+  void setFlags(long number, Set<InodeFlag> flags) {
+    requests.perform(
+        Requester.SYSTEM,
+        () -> {
+          Inode inode = inodes.live(number);
+          refuseIf(!inode.takesFlags(), Errno.ENOTTY);
+          if (flags.contains(InodeFlag.IMMUTABLE) && !flags.equals(inode.flags())) {
+            Protection.checkAddition(inode);
+          }
+          for (InodeFlag flag : InodeFlag.values()) {
+            inode.set(flag, flags.contains(flag));
+          }
+          flags.forEach(flag -> features.use(flag.feature()));
+          inode.setTime(Time.CHANGED, transaction.now());
+        });
+  }
+
   Stat change(Caller caller, long number, Change change) {
     Long size = change.sizeBytes();
     refuseIf(size != null && size < 0, Errno.EINVAL);
@@ -91,6 +119,7 @@ public final class InodeCalls {
   private Stat apply(Caller caller, long number, Change change) {
     Long size = change.sizeBytes();
     Inode inode = size == null ? inodes.live(number) : data.changeable(number);
+    Protection.check(inode, goesWithAppending(inode, change));
     Timestamp now = transaction.now();
     long allocated = inode.allocatedBytes();
     boolean newOwner = change.uid() != null || change.gid() != null;
@@ -115,11 +144,30 @@ public final class InodeCalls {
       changePermissions(inode, permissions);
     }
     inode.setTime(Time.CHANGED, now);
+    if (change.touches()) {
+      inode.setTime(Time.ACCESSED, now);
+      inode.setTime(Time.MODIFIED, now);
+    }
     setIfGiven(inode, Time.ACCESSED, change.accessed());
     setIfGiven(inode, Time.MODIFIED, change.modified());
     setIfGiven(inode, Time.CHANGED, change.changed());
     setIfGiven(inode, Time.BORN, change.born());
     return Inodes.stat(inode);
+  }
+
+  /** Whether it does no more than a write may: make the times now, and clear setuid or setgid. */
+  private static boolean goesWithAppending(Inode inode, Change change) {
+    Integer permissions = change.permissions();
+    int cleared = permissions == null ? 0 : inode.permissions() ^ permissions;
+    int setIdBits = inode.permissions() & (Inode.SET_UID | Inode.SET_GID);
+    return (permissions == null || (cleared != 0 && (cleared & ~setIdBits) == 0))
+        && change.sizeBytes() == null
+        && change.uid() == null
+        && change.gid() == null
+        && change.accessed() == null
+        && change.modified() == null
+        && change.changed() == null
+        && change.born() == null;
   }
 
   private void changeOwner(

@@ -5,6 +5,7 @@ import java.util.TreeMap;
 import org.cffs.api.Caller;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Layout.Storage;
 import org.cffs.internal.file.AttributeStore;
 import org.cffs.internal.format.Acl;
@@ -13,8 +14,10 @@ import org.cffs.internal.format.AttributeBlock;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Tables;
 import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.inode.Protection;
 import org.cffs.internal.inode.QuotaCharges;
 import org.cffs.internal.layout.Goals;
+import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 
 /** What a new inode takes from its creator and its directory. */
@@ -48,6 +51,7 @@ public final class InodeFactory {
 
   /** Makes a detached inode, inside a request. */
   Inode make(Caller caller, Inode directory, FileType type, int permissions, int umask) {
+    Protection.checkAddition(directory);
     boolean inheritsGroup = (directory.permissions() & Inode.SET_GID) != 0;
     boolean isDirectory = type == FileType.DIRECTORY;
     SortedMap<String, byte[]> above = attributes.load(directory);
@@ -71,6 +75,8 @@ public final class InodeFactory {
     Inode inode = inodes.create(type.bits() | bits);
     inode.setOwner(caller.uid(), inheritsGroup ? directory.gid() : caller.gid());
     inode.setParent(directory.number());
+    inode.set(InodeFlag.NO_DUMP, directory.has(InodeFlag.NO_DUMP));
+    inode.set(InodeFlag.NO_ACCESS_TIME, directory.has(InodeFlag.NO_ACCESS_TIME));
     inode.setPlacement(directory.placement());
     inode.setKey(directory.key() != 0 || isDirectory ? directory.key() : keys.forNewFile(caller));
     charges.count(inode, 1);
@@ -78,6 +84,12 @@ public final class InodeFactory {
       attributes.store(inode, own, goals.beside(directory).address());
     }
     return inode;
+  }
+
+  /** Likewise. The caller pays for it, even if the same request deletes a file. */
+  Inode makeWhiteout(Caller caller, Inode directory) {
+    transaction.setRequester(Requester.of(caller));
+    return make(caller, directory, FileType.CHARACTER_DEVICE, 0, 0);
   }
 
   /** Makes the root directory and the four tables of a new file system, inside a request. */

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.cffs.api.DiskException;
 import org.cffs.api.Entry;
 import org.cffs.api.Errno;
+import org.cffs.api.FileType;
 import org.cffs.api.Layout;
 import org.cffs.api.Layout.CylinderGroup;
 import org.cffs.api.Layout.Location;
@@ -19,9 +20,11 @@ import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.Layout.Storage;
 import org.cffs.api.Stat;
+import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.cache.Disk;
 import org.cffs.internal.commit.Committer;
 import org.cffs.internal.commit.RequestRunner;
+import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
@@ -97,6 +100,31 @@ public final class LayoutCalls implements Layout {
           return new Location(
               inode.storage(), inode.placement(), Integer.toUnsignedLong(inode.key()), ranges);
         });
+  }
+
+  @Override
+  public long address(long number, long offsetBytes) {
+    refuseIf(offsetBytes < 0, Errno.EINVAL);
+    // An immediate file has no address until its directory's block has one.
+    if (requests.read(
+        () -> delayed.find(number) != null || inodes.live(number).storage() == Storage.IMMEDIATE)) {
+      committer.commit();
+    }
+    return requests.read(() -> address(inodes.live(number), offsetBytes));
+  }
+
+  private long address(Inode inode, long offsetBytes) {
+    refuseIf(inode.type() != FileType.REGULAR, inode.isDirectory() ? Errno.EISDIR : Errno.EINVAL);
+    if (offsetBytes >= inode.size()) {
+      return -1;
+    }
+    if (inode.storage() == Storage.IMMEDIATE) {
+      return inode.block() instanceof CachedBlock block && block.isPlaced()
+          ? block.place() + inode.immediateOffset() + offsetBytes
+          : -1;
+    }
+    Extent extent = extents.from(inode, offsetBytes);
+    return extent == null || extent.logical() > offsetBytes ? -1 : extent.addressOf(offsetBytes);
   }
 
   private Optional<Extent> extentFrom(long number, long offset) {
@@ -221,17 +249,36 @@ public final class LayoutCalls implements Layout {
 
   @Override
   public long trim(LongPredicate progress) {
+    return trim(0, geometry.sizeBytes(), 0, progress);
+  }
+
+  @Override
+  public long trim(long offsetBytes, long lengthBytes, long minimumBytes) {
+    refuseIf(offsetBytes < 0 || offsetBytes >= geometry.sizeBytes(), Errno.EINVAL);
+    refuseIf(lengthBytes < geometry.blockBytes(), Errno.EINVAL);
+    refuseIf(minimumBytes < 0 || minimumBytes > geometry.cylinderGroupBytes(), Errno.EINVAL);
+    long end = offsetBytes + Math.min(lengthBytes, geometry.sizeBytes() - offsetBytes);
+    int unit = geometry.fragmentBytes();
+    return trim(Align.up(offsetBytes, unit), Align.down(end, unit), minimumBytes, done -> true);
+  }
+
+  private long trim(long start, long end, long minimumBytes, LongPredicate progress) {
     health.requireWritable();
     committer.commit();
     long[] trimmedBytes = {0};
-    for (int number = 0; number < geometry.cylinderGroups(); number++) {
+    int last = geometry.cylinderGroupOf(end - 1);
+    for (int number = geometry.cylinderGroupOf(start); number <= last; number++) {
       int cylinderGroup = number;
       // What is allocated meanwhile cannot be written before the turn ends.
       committer.exclusively(
           () -> {
-            for (Range range : freeRanges(cylinderGroup)) {
-              refuseIf(!disk.discard(range.offsetBytes(), range.lengthBytes()), Errno.EOPNOTSUPP);
-              trimmedBytes[0] += range.lengthBytes();
+            for (Range free : freeRanges(cylinderGroup)) {
+              long from = Math.max(start, free.offsetBytes());
+              long length = Math.min(end, free.offsetBytes() + free.lengthBytes()) - from;
+              if (length > 0 && length >= minimumBytes) {
+                refuseIf(!disk.discard(from, length), Errno.EOPNOTSUPP);
+                trimmedBytes[0] += length;
+              }
             }
           });
       if (!progress.test(cylinderGroup + 1L)) {

@@ -231,6 +231,22 @@ public final class NameCalls {
         () -> namespace.remove(inodes.liveDirectory(directory), name, isDirectory));
   }
 
+  void renameWithWhiteout(
+      Caller caller, long from, byte[] fromName, long to, byte[] toName, Rename mode) {
+    refuseIf(mode == Rename.EXCHANGE, Errno.EINVAL);
+    changeNames(
+        Requester.of(caller),
+        () -> {
+          Inode directory = inodes.liveDirectory(from);
+          long due = namespace.rename(directory, fromName, inodes.liveDirectory(to), toName, mode);
+          // A rename between two names of one file does nothing, and leaves the old name taken.
+          if (namespace.lookup(directory, fromName) == null) {
+            namespace.add(directory, fromName, factory.makeWhiteout(caller, directory));
+          }
+          return due;
+        });
+  }
+
   void rename(Caller caller, long from, byte[] fromName, long to, byte[] toName, Rename mode) {
     changeNames(
         Requester.of(caller),

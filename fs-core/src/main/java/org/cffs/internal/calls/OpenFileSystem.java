@@ -2,6 +2,7 @@ package org.cffs.internal.calls;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Set;
 import org.cffs.api.Attributes;
 import org.cffs.api.Caller;
 import org.cffs.api.Change;
@@ -9,6 +10,7 @@ import org.cffs.api.Entry;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileSystem.Rename;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Layout;
 import org.cffs.api.Quotas;
 import org.cffs.api.Stat;
@@ -122,6 +124,12 @@ public final class OpenFileSystem implements FileSystem {
   }
 
   @Override
+  public void renameWithWhiteout(
+      Caller caller, long from, byte[] fromName, long to, byte[] toName, Rename mode) {
+    names.renameWithWhiteout(caller, from, fromName, to, toName, mode);
+  }
+
+  @Override
   public void retain(Stat stat) {
     inodes.retain(stat);
   }
@@ -134,6 +142,16 @@ public final class OpenFileSystem implements FileSystem {
   @Override
   public Stat change(Caller caller, long inode, Change change) {
     return inodes.change(caller, inode, change);
+  }
+
+  @Override
+  public Set<InodeFlag> flags(long inode) {
+    return inodes.flags(inode);
+  }
+
+  @Override
+  public void setFlags(long inode, Set<InodeFlag> flags) {
+    inodes.setFlags(inode, flags);
   }
 
   @Override

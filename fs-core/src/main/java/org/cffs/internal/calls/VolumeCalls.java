@@ -8,6 +8,7 @@ import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Superblock;
+import org.cffs.internal.request.Features;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.space.Reservations;
@@ -21,6 +22,7 @@ public final class VolumeCalls {
 
   private final Superblock superblock;
   private final SuperblockWriter superblocks;
+  private final Features features;
   private final Health health;
   private final Anchor anchor;
   private final Reservations reservations;
@@ -31,6 +33,7 @@ public final class VolumeCalls {
   public VolumeCalls(
       Superblock superblock,
       SuperblockWriter superblocks,
+      Features features,
       Health health,
       Anchor anchor,
       Reservations reservations,
@@ -39,6 +42,7 @@ public final class VolumeCalls {
       Committer committer) {
     this.superblock = superblock;
     this.superblocks = superblocks;
+    this.features = features;
     this.health = health;
     this.anchor = anchor;
     this.reservations = reservations;
@@ -53,7 +57,7 @@ public final class VolumeCalls {
     return requests.read(
         () ->
             describe(
-                superblock,
+                superblock.with(features.used()),
                 reservations.usableBytes() - reservations.freeBytes(Requester.ROOT),
                 anchor.files(),
                 !health.isWritable() || health.isFrozen(Health.Freeze.REFUSE),

@@ -2,6 +2,7 @@ package org.cffs.internal.commit;
 
 import org.cffs.api.DiskException;
 import org.cffs.api.FsException;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.Timestamp;
 import org.cffs.internal.cache.BlockCache;
@@ -49,8 +50,9 @@ public final class AccessTimeRecorder {
    * reaches the disk only when that costs little.
    */
   public boolean accessed(Inode inode) {
-
-    if (mode == AccessTimes.NEVER || !health.takesChanges()) {
+    if (mode == AccessTimes.NEVER
+        || inode.has(InodeFlag.NO_ACCESS_TIME)
+        || !health.takesChanges()) {
       return false;
     }
     Timestamp now = transaction.now();

@@ -2,8 +2,10 @@ package org.cffs.internal.commit;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.locks.Condition;
 import org.cffs.api.DiskException;
+import org.cffs.api.Feature;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.cache.BlockCache.Snapshot;
@@ -15,6 +17,7 @@ import org.cffs.internal.format.Superblock;
 import org.cffs.internal.journal.Journal;
 import org.cffs.internal.layout.MoveBack;
 import org.cffs.internal.layout.WriteBack;
+import org.cffs.internal.request.Features;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
@@ -37,10 +40,16 @@ public final class Committer {
   private record Outgoing(List<Buffer> buffers, List<Buffer> padded) {}
 
   private record Cut(
-      long number, Snapshot snapshot, Outgoing outgoing, List<Hold> holds, List<Long> toMoveBack) {}
+      long number,
+      Snapshot snapshot,
+      Set<Feature> features,
+      Outgoing outgoing,
+      List<Hold> holds,
+      List<Long> toMoveBack) {}
 
   private final Superblock superblock;
   private final SuperblockWriter superblocks;
+  private final Features features;
   private final Observer observer;
   private final RequestLock lock;
   private final Health health;
@@ -70,6 +79,7 @@ public final class Committer {
   public Committer(
       Superblock superblock,
       SuperblockWriter superblocks,
+      Features features,
       Observer observer,
       RequestLock lock,
       Health health,
@@ -86,6 +96,7 @@ public final class Committer {
       RequestRunner requests) {
     this.superblock = superblock;
     this.superblocks = superblocks;
+    this.features = features;
     this.observer = observer;
     this.lock = lock;
     this.health = health;
@@ -271,6 +282,9 @@ public final class Committer {
     if (cut == null) {
       return;
     }
+    if (!cut.features.stream().allMatch(superblock::has)) {
+      superblocks.replace(superblock.with(cut.features));
+    }
     unflushed |= superblocks.mark(Superblock.IN_USE, true);
     write(cut.outgoing);
     if (unflushed) {
@@ -307,7 +321,13 @@ public final class Committer {
       } while (unlinked.hasUnrecorded());
       health.requireNothingLost();
       Snapshot snapshot = blocks.snapshot(journal.nextCommit());
-      return new Cut(++cuts, snapshot, takeOutgoing(), maps.takeHolds(), moveBack.pendingFiles());
+      return new Cut(
+          ++cuts,
+          snapshot,
+          features.used(),
+          takeOutgoing(),
+          maps.takeHolds(),
+          moveBack.pendingFiles());
     } finally {
       lock.unlock();
     }

@@ -16,6 +16,7 @@ import org.cffs.internal.format.Inode.Time;
 import org.cffs.internal.format.Names;
 import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Inodes;
+import org.cffs.internal.inode.Protection;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
@@ -94,6 +95,8 @@ public final class Namespace {
 
   public Inode link(Inode inode, Inode directory, byte[] name) {
     requireAbsent(directory, name);
+    Protection.checkAddition(directory);
+    Protection.checkChange(inode);
     refuseIf(inode.isDirectory(), Errno.EPERM);
     refuseIf(inode.names() >= FileSystem.MAX_LINKS, Errno.EMLINK);
     refuseIf(inode.names() == 0 && !unlinked.adopt(inode), Errno.ENOENT);
@@ -111,11 +114,18 @@ public final class Namespace {
   /** The same for an entry that has been found. */
   public long remove(Inode directory, DirectoryEntry entry, boolean isDirectory) {
     Inode inode = inodes.of(entry);
+    requireUnprotected(directory, inode);
     requireRemovable(inode, isDirectory);
     Relink relink = Relink.ofStored(inodes, embeds, inode);
     unname(relink, directory, entry);
     directories.remove(directory, entry);
     return storeOrAbandon(relink);
+  }
+
+  /** Checks the flags for taking one of an inode's names out of a directory. */
+  private static void requireUnprotected(Inode directory, Inode inode) {
+    Protection.checkChange(directory);
+    Protection.checkChange(inode);
   }
 
   private static void requireRemovable(Inode inode, boolean asDirectory) {
@@ -133,6 +143,8 @@ public final class Namespace {
     Inode moved = inodes.of(source);
     refuseIf(from.number() != to.number() && contains(moved, to), Errno.EINVAL);
     if (target == null) {
+      requireUnprotected(from, moved);
+      Protection.checkAddition(to);
       move(moved, from, source, to, directories.insert(to, toName));
       return 0;
     }
@@ -144,6 +156,8 @@ public final class Namespace {
     if (displaced.number() == moved.number()) {
       return 0;
     }
+    requireUnprotected(from, moved);
+    requireUnprotected(to, displaced);
     if (!exchange) {
       requireRemovable(displaced, moved.isDirectory());
     }

@@ -52,6 +52,7 @@ import org.cffs.internal.layout.InodeMover;
 import org.cffs.internal.layout.LargePlacer;
 import org.cffs.internal.layout.MoveBack;
 import org.cffs.internal.layout.WriteBack;
+import org.cffs.internal.request.Features;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.RequestLock;
@@ -91,6 +92,7 @@ final class Assembly {
     var lock = new RequestLock();
     var health = new Health(options.readOnly());
     var transaction = new Transaction(options.clock());
+    var features = new Features(transaction);
 
     // cache and journal
     var disk = new Disk(device, threads.writers());
@@ -208,6 +210,7 @@ final class Assembly {
         new Committer(
             superblock,
             superblocks,
+            features,
             observer,
             lock,
             health,
@@ -274,7 +277,15 @@ final class Assembly {
         new OpenFileSystem(
             names,
             new InodeCalls(
-                transaction, charges, inodes, contents, attributes, unlinked, requests, data),
+                transaction,
+                features,
+                charges,
+                inodes,
+                contents,
+                attributes,
+                unlinked,
+                requests,
+                data),
             data,
             new AttributeCalls(transaction, inodes, attributes, goals, requests, keys, layout),
             new QuotaCalls(anchor, quotas, requests),
@@ -282,6 +293,7 @@ final class Assembly {
             new VolumeCalls(
                 superblock,
                 superblocks,
+                features,
                 health,
                 anchor,
                 reservations,

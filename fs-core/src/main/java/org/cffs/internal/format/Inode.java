@@ -2,8 +2,11 @@ package org.cffs.internal.format;
 
 import static org.cffs.internal.format.DamageException.require;
 
+import java.util.EnumSet;
+import java.util.Set;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Storage;
 import org.cffs.api.Timestamp;
@@ -127,16 +130,45 @@ public record Inode(Block block, int offset) {
     block.putShort(offset + MODE, (mode() & ~PERMISSION_BITS) | (permissions & PERMISSION_BITS));
   }
 
-  private int flags() {
+  private int flagBits() {
     return block.getShort(offset + FLAGS);
   }
 
-  private void setFlags(int mask, int bits) {
-    block.putShort(offset + FLAGS, (flags() & ~mask) | bits);
+  private void setFlagBits(int mask, int bits) {
+    block.putShort(offset + FLAGS, (flagBits() & ~mask) | bits);
+  }
+
+  private static int bit(InodeFlag flag) {
+    return switch (flag) {
+      case IMMUTABLE -> 16;
+      case APPEND_ONLY -> 32;
+      case NO_DUMP -> 64;
+      case NO_ACCESS_TIME -> 128;
+    };
+  }
+
+  public boolean has(InodeFlag flag) {
+    return (flagBits() & bit(flag)) != 0;
+  }
+
+  /** The file system must have the feature of a flag that is turned on. */
+  public void set(InodeFlag flag, boolean on) {
+    setFlagBits(bit(flag), on ? bit(flag) : 0);
+  }
+
+  public Set<InodeFlag> flags() {
+    Set<InodeFlag> flags = EnumSet.allOf(InodeFlag.class);
+    flags.removeIf(flag -> !has(flag));
+    return flags;
+  }
+
+  /** Whether its flags can be changed. Any other type has only those that it inherits. */
+  public boolean takesFlags() {
+    return isDirectory() || type() == FileType.REGULAR;
   }
 
   public Storage storage() {
-    return switch (flags() & STORAGE_BITS) {
+    return switch (flagBits() & STORAGE_BITS) {
       case SMALL -> Storage.SMALL;
       case LARGE -> Storage.LARGE;
       default -> Storage.IMMEDIATE;
@@ -145,18 +177,19 @@ public record Inode(Block block, int offset) {
 
   /** Sets how data is held, and clears the data area and the checksum. */
   public void setStorage(Storage storage) {
-    setFlags(STORAGE_BITS, storage == Storage.LARGE ? LARGE : storage == Storage.SMALL ? SMALL : 0);
+    setFlagBits(
+        STORAGE_BITS, storage == Storage.LARGE ? LARGE : storage == Storage.SMALL ? SMALL : 0);
     block.clear(offset + DATA, DATA_BYTES);
     setChecksum(0);
   }
 
   /** Whether space past the end is still to be freed. Such an inode is in the orphan table. */
   public boolean isTruncating() {
-    return (flags() & TRUNCATING) != 0;
+    return (flagBits() & TRUNCATING) != 0;
   }
 
   public void setTruncating(boolean truncating) {
-    setFlags(TRUNCATING, truncating ? TRUNCATING : 0);
+    setFlagBits(TRUNCATING, truncating ? TRUNCATING : 0);
   }
 
   /** How many directory entries name it. The root counts as having one. */
@@ -196,12 +229,12 @@ public record Inode(Block block, int offset) {
 
   public @Nullable Placement placement() {
     int stored = block.getInt(offset + PLACEMENT);
-    return stored == 0 ? null : new Placement(stored - 1, (flags() & STRICT) != 0);
+    return stored == 0 ? null : new Placement(stored - 1, (flagBits() & STRICT) != 0);
   }
 
   public void setPlacement(@Nullable Placement placement) {
     block.putInt(offset + PLACEMENT, placement == null ? 0 : placement.cylinderGroup() + 1);
-    setFlags(STRICT, placement != null && placement.strict() ? STRICT : 0);
+    setFlagBits(STRICT, placement != null && placement.strict() ? STRICT : 0);
   }
 
   public long size() {
@@ -293,6 +326,11 @@ public record Inode(Block block, int offset) {
     return new DirectoryFields(block, offset + DATA);
   }
 
+  /** Where in the block an immediate file's content starts. */
+  public int immediateOffset() {
+    return offset + DATA;
+  }
+
   public byte[] immediate() {
     return block.getBytes(offset + DATA, (int) size());
   }
@@ -336,7 +374,7 @@ public record Inode(Block block, int offset) {
     for (Time time : Time.values()) {
       require(nanos(time) >= 0 && nanos(time) < 1_000_000_000, "an inode's time is out of range");
     }
-    require((flags() & STORAGE_BITS) != STORAGE_BITS, "an inode's storage is unknown");
+    require((flagBits() & STORAGE_BITS) != STORAGE_BITS, "an inode's storage is unknown");
     require(size() >= 0 && fitsItsType(superblock), "an inode's size or storage is impossible");
     if (storage() != Storage.IMMEDIATE) {
       root().check(geometry, unitBytes(geometry));

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -32,6 +33,7 @@ public final class Superblock {
   private static final byte[] MAGIC = "C-FFS\r\n\0".getBytes(StandardCharsets.US_ASCII);
   private static final int CHECKSUM = 8;
   private static final int VERSION = 12;
+  private static final int COMPATIBLE_FEATURES = 16;
   private static final int READ_ONLY_FEATURES = 20;
   private static final int INCOMPATIBLE_FEATURES = 24;
   private static final int STATE = 28;
@@ -51,8 +53,17 @@ public final class Superblock {
   private static final int LABEL = 128;
   private static final int LABEL_BYTES = 64;
   private static final int MAX_RESERVE_PERCENT = 50;
-  private static final int EMBED = 1;
-  private static final int IMMEDIATE = 2;
+
+  /** A feature's bit, in the field that says what an older release may do. */
+  private record Flag(int field, int bit) {}
+
+  /** {@link Feature#FRAG} has no flag, since the geometry shows it. */
+  private static final Map<Feature, Flag> FLAGS =
+      Map.of(
+          Feature.EMBED, new Flag(INCOMPATIBLE_FEATURES, 1),
+          Feature.IMMEDIATE, new Flag(INCOMPATIBLE_FEATURES, 2),
+          Feature.PROTECT, new Flag(READ_ONLY_FEATURES, 1),
+          Feature.HINTS, new Flag(COMPATIBLE_FEATURES, 1));
 
   private volatile Block sector;
   private final Geometry geometry;
@@ -77,10 +88,7 @@ public final class Superblock {
 
     Block sector = new Block(Arrays.copyOf(MAGIC, BYTES));
     sector.putInt(VERSION, FORMAT_VERSION);
-    sector.putInt(
-        INCOMPATIBLE_FEATURES,
-        (options.features().contains(Feature.EMBED) ? EMBED : 0)
-            | (options.features().contains(Feature.IMMEDIATE) ? IMMEDIATE : 0));
+    putFeatures(sector, options.features());
     sector.putLong(SIZE, geometry.sizeBytes());
     sector.putInt(BLOCK, geometry.blockBytes());
     sector.putInt(FRAGMENT, geometry.fragmentBytes());
@@ -133,7 +141,7 @@ public final class Superblock {
       throw damaged("its checksum or address is wrong");
     }
     if (sector.getUnsignedInt(VERSION) > FORMAT_VERSION
-        || (sector.getInt(INCOMPATIBLE_FEATURES) & ~(EMBED | IMMEDIATE)) != 0) {
+        || hasUnknownFlag(sector, INCOMPATIBLE_FEATURES)) {
       throw new TargetException(
           Reason.NEWER, "has a newer format than this release knows; upgrade C-FFS");
     }
@@ -145,6 +153,22 @@ public final class Superblock {
     } catch (IllegalArgumentException e) {
       throw damaged(String.valueOf(e.getMessage()));
     }
+  }
+
+  private static boolean hasUnknownFlag(Block sector, int field) {
+    int unknown = sector.getInt(field);
+    for (Flag flag : FLAGS.values()) {
+      unknown &= flag.field == field ? ~flag.bit : -1;
+    }
+    return unknown != 0;
+  }
+
+  private static void putFeatures(Block sector, Set<Feature> wanted) {
+    FLAGS.forEach(
+        (feature, flag) -> {
+          int others = sector.getInt(flag.field) & ~flag.bit;
+          sector.putInt(flag.field, wanted.contains(feature) ? others | flag.bit : others);
+        });
   }
 
   private static TargetException damaged(String why) {
@@ -195,6 +219,18 @@ public final class Superblock {
     return edited(copy -> putUuid(copy, uuid));
   }
 
+  /** With these features as well. */
+  public Superblock with(Set<Feature> added) {
+    Set<Feature> all = features();
+    all.addAll(added);
+    return withFeatures(all);
+  }
+
+  /** With exactly these features. The caller makes sure that what is stored suits them. */
+  public Superblock withFeatures(Set<Feature> features) {
+    return edited(copy -> putFeatures(copy, features));
+  }
+
   private Superblock edited(Consumer<Block> edit) {
     Block copy = new Block(sector.bytes().clone());
     edit.accept(copy);
@@ -225,7 +261,7 @@ public final class Superblock {
 
   /** Refuses a file system that this release can read but must not change. */
   public void requireWritable() {
-    if (sector.getInt(READ_ONLY_FEATURES) != 0) {
+    if (hasUnknownFlag(sector, READ_ONLY_FEATURES)) {
       throw new TargetException(
           Reason.NEWER, "has features that this release can only read; upgrade C-FFS");
     }
@@ -241,25 +277,24 @@ public final class Superblock {
   }
 
   public boolean embedsInodes() {
-    return (sector.getInt(INCOMPATIBLE_FEATURES) & EMBED) != 0;
+    return has(Feature.EMBED);
   }
 
   /** The most data that an inode holds itself. */
   public int immediateBytes() {
-    return (sector.getInt(INCOMPATIBLE_FEATURES) & IMMEDIATE) != 0 ? Inode.DATA_BYTES : 0;
+    return has(Feature.IMMEDIATE) ? Inode.DATA_BYTES : 0;
+  }
+
+  public boolean has(Feature feature) {
+    Flag flag = FLAGS.get(feature);
+    return flag == null
+        ? geometry.fragmentBytes() < geometry.blockBytes()
+        : (sector.getInt(flag.field) & flag.bit) != 0;
   }
 
   public Set<Feature> features() {
-    Set<Feature> features = EnumSet.noneOf(Feature.class);
-    if (embedsInodes()) {
-      features.add(Feature.EMBED);
-    }
-    if (geometry.fragmentBytes() < geometry.blockBytes()) {
-      features.add(Feature.FRAG);
-    }
-    if (immediateBytes() > 0) {
-      features.add(Feature.IMMEDIATE);
-    }
+    Set<Feature> features = EnumSet.allOf(Feature.class);
+    features.removeIf(feature -> !has(feature));
     return features;
   }
 

@@ -40,6 +40,7 @@ public enum Problem {
   LINK_COUNT(Consent.NONE, "an inode's record of its names is wrong", "recount the names"),
   NOT_EMBEDDED(Consent.NONE, "an inode with one name is external", "embed it"),
   INODE_FIELDS(Consent.YES, "an inode has impossible fields", "clear those fields"),
+  INODE_FLAGS(Consent.YES, "an inode has a flag of chattr that it cannot have", "clear the flag"),
   INODE_UNUSABLE(Consent.YES, "an inode is damaged beyond use", "remove the file"),
   ALLOCATED_BYTES(Consent.NONE, "an inode's count of allocated bytes is wrong", "recount them"),
   EXTENT_TREE(Consent.YES, "a file's map of its data is damaged", "leave holes for the lost parts"),

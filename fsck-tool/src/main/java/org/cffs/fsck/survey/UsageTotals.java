@@ -7,8 +7,11 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import org.cffs.api.Feature;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Quotas.Kind;
 import org.cffs.api.Quotas.Quota;
+import org.cffs.cli.Words;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.AttributeBlock;
@@ -47,10 +50,24 @@ final class UsageTotals {
     quotaTable = survey.anchors.table(Tables.QUOTA, lastQuotas, Problem.QUOTA_TABLE);
   }
 
-  /** Counts an inode whose extents and nodes take this much, and checks its attributes. */
+  /** A flag needs its feature, and must not protect an inode from which nobody could clear it. */
+  private void checkFlags(Inode inode, ReportedPath place) {
+    for (InodeFlag flag : inode.flags()) {
+      Feature feature = flag.feature();
+      if (!survey.superblock.has(feature) || (feature == Feature.PROTECT && !inode.takesFlags())) {
+        survey.report(Problem.INODE_FLAGS, place, Words.of(flag));
+        inode.set(flag, false);
+      }
+    }
+  }
+
+  /**
+   * Counts an inode whose extents and nodes take this much, and checks its flags and attributes.
+   */
   void enter(Inode inode, long treeBytes, ReportedPath place) {
     long bytes = treeBytes + (inode.attributes() == 0 ? 0 : geometry.blockBytes());
     FileCheck.checkAllocated(survey, inode, bytes, place);
+    checkFlags(inode, place);
     if (inode.attributes() != 0 && !shareAttributes(inode.attributes())) {
       survey.report(Problem.ATTRIBUTES, place);
       inode.setAttributes(0);

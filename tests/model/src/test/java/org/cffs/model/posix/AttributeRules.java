@@ -21,13 +21,18 @@ import org.cffs.api.Timestamp;
 /** The calls that change modes, owners, times and extended attributes. */
 public final class AttributeRules {
   private static final int MAX_VALUE_BYTES = 64 << 10;
+  private static final int SET_ID_BITS = 0b110_000_000_000;
 
   private AttributeRules() {}
 
   record Chmod(long inode, int permissions) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
-      model.node(inode);
+      ModelInode node = model.node(inode);
+      int withoutSetId = node.permissions & ~SET_ID_BITS;
+      boolean keepsTheRest = (permissions & ~SET_ID_BITS) == withoutSetId;
+      boolean addsNone = (permissions & ~node.permissions) == 0;
+      outlook.changes(node, keepsTheRest && addsNone && permissions != node.permissions);
     }
 
     @Override
@@ -49,6 +54,7 @@ public final class AttributeRules {
     public void foresee(Model model, Outlook outlook) {
       ModelInode node = model.node(inode);
       outlook.needs(caller, node, SpaceOracle.spaceBound(node, outlook.blockBytes));
+      outlook.changes(node, false);
       outlook.needsFile = true;
       outlook.payers.addAll(Owner.of(uid, gid));
     }
@@ -70,7 +76,7 @@ public final class AttributeRules {
   record SetTimes(long inode, Timestamp accessed, Timestamp modified, boolean all) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
-      model.node(inode);
+      outlook.changes(model.node(inode), false);
     }
 
     @Override
@@ -98,6 +104,7 @@ public final class AttributeRules {
       outlook.failsIf(name.equals(ModelAcl.DEFAULT) && !node.isDirectory(), EACCES);
       outlook.failsIf(mode == Mode.CREATE && node.attributes.containsKey(name), EEXIST);
       outlook.failsIf(mode == Mode.REPLACE && !node.attributes.containsKey(name), ENODATA);
+      outlook.changes(node, false);
       outlook.needs(caller, node, 0);
       Map<String, String> after = new HashMap<>(node.attributes);
       after.put(name, value);
@@ -136,6 +143,7 @@ public final class AttributeRules {
     public void foresee(Model model, Outlook outlook) {
       checkName(outlook, name);
       outlook.failsIf(!model.node(inode).attributes.containsKey(name), ENODATA);
+      outlook.changes(model.node(inode), false);
       if (model.node(inode).attributes.size() > 1) {
         outlook.needs(Caller.ROOT, model.node(inode), 0);
       }

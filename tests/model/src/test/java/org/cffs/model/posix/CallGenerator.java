@@ -1,14 +1,17 @@
 package org.cffs.model.posix;
 
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.cffs.api.Attributes.Mode;
 import org.cffs.api.Caller;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileType;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Layout.Placement;
 import org.cffs.api.Quotas;
 import org.cffs.api.Quotas.Limits;
@@ -37,6 +40,16 @@ public final class CallGenerator {
     CallGenerator generator = new CallGenerator(random, oracle.model(), mix);
     generator.offerAll();
     generator.offerFavourites();
+    return generator.any.oneOf(generator.choices).get();
+  }
+
+  /** Draws one of the calls that no mix has: those on flags, and renames that leave whiteouts. */
+  public static Call nextOnFlags(Oracle oracle, Random random) {
+    CallGenerator generator = new CallGenerator(random, oracle.model(), Mix.EVERYTHING);
+    generator.offer(4, generator::setFlags);
+    generator.offer(2, generator::append);
+    generator.offer(1, () -> new FlagRules.Touch(generator.any.inode(node -> true)));
+    generator.offer(3, () -> new CreateRules.RenameWithWhiteout(generator.rename()));
     return generator.any.oneOf(generator.choices).get();
   }
 
@@ -152,7 +165,7 @@ public final class CallGenerator {
     return new NameRules.Remove(directory, name, isDirectory != any.oneIn(20));
   }
 
-  private Call rename() {
+  private NameRules.Rename rename() {
     long from = occupiedDirectory();
     long to = any.oneIn(3) ? from : any.directory();
     FileSystem.Rename mode =
@@ -178,6 +191,19 @@ public final class CallGenerator {
     long offset = any.oneIn(500) ? FileSystem.MAX_FILE_BYTES : any.offsetBytes(inode);
     Caller caller = any.oneIn(10) ? Caller.OWNER : any.caller();
     return new DataRules.Write(caller, inode, offset, any.lengthBytes(), random.nextInt());
+  }
+
+  private Call append() {
+    ModelInode node = model.node(any.exactly(found -> found.isRegular() && found.isProtected()));
+    return new DataRules.Write(
+        any.caller(), node.inode, node.sizeBytes, any.lengthBytes(), random.nextInt());
+  }
+
+  private Call setFlags() {
+    Set<InodeFlag> flags = EnumSet.allOf(InodeFlag.class);
+    flags.removeIf(flag -> !any.oneIn(4));
+    long inode = any.oneIn(3) ? any.inode(ModelInode::isProtected) : any.inode(node -> true);
+    return new FlagRules.SetFlags(inode, flags);
   }
 
   private static int pages(ModelInode node) {

@@ -6,9 +6,13 @@ import static org.cffs.api.Errno.ENOENT;
 import static org.cffs.api.Errno.ENOTDIR;
 import static org.cffs.api.Errno.EPERM;
 
+import java.util.Objects;
+import java.util.stream.Collectors;
 import org.cffs.api.Caller;
+import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 
@@ -109,6 +113,7 @@ public final class CreateRules {
       foreseeName(model, outlook, caller, directory, name);
       ModelInode node = model.node(inode);
       outlook.failsIf(node.isDirectory(), EPERM);
+      outlook.changes(node, false);
       outlook.failsIf(node.links == 0 && !model.linkable.contains(inode), ENOENT);
     }
 
@@ -124,11 +129,40 @@ public final class CreateRules {
     }
   }
 
+  /** A rename that leaves a character device 0:0, with no permissions, under the old name. */
+  record RenameWithWhiteout(NameRules.Rename rename) implements Call {
+    @Override
+    public void foresee(Model model, Outlook outlook) {
+      outlook.failsIf(rename.mode() == FileSystem.Rename.EXCHANGE, Errno.EINVAL);
+      rename.foresee(model, outlook);
+      outlook.needs(rename.caller(), model.node(rename.from()), 0);
+      foreseeInode(model, outlook, rename.caller(), rename.from());
+    }
+
+    @Override
+    public void perform(FileSystem fs, Model model) {
+      long from = rename.from();
+      byte[] oldName = Bytes.of(rename.fromName());
+      fs.renameWithWhiteout(
+          rename.caller(), from, oldName, rename.to(), Bytes.of(rename.toName()), rename.mode());
+      rename.apply(model);
+      if (!model.node(from).entries.containsKey(rename.fromName())) {
+        Stat stat = Objects.requireNonNull(fs.lookup(from, oldName));
+        ModelInode node =
+            blank(stat.inode(), stat.generation(), FileType.CHARACTER_DEVICE, 0, model.now);
+        inheritPermissions(add(model, rename.caller(), from, node), model.node(from), 0, 0);
+        model.putName(from, rename.fromName(), node.inode);
+        model.expect(node.inode, stat);
+      }
+    }
+  }
+
   private static ModelInode foreseeParent(
       Model model, Outlook outlook, Caller caller, long directory) {
     ModelInode parent = model.node(directory);
     outlook.failsIf(!parent.isDirectory(), ENOTDIR);
     outlook.failsIf(parent.links == 0, ENOENT);
+    outlook.changes(parent, true);
     outlook.needs(caller, parent, 0);
     return parent;
   }
@@ -160,6 +194,10 @@ public final class CreateRules {
     node.gid = groupFor(caller, parent);
     node.placement = parent.placement;
     node.key = parent.key;
+    node.flags =
+        parent.flags.stream()
+            .filter(flag -> flag == InodeFlag.NO_DUMP || flag == InodeFlag.NO_ACCESS_TIME)
+            .collect(Collectors.toSet());
     model.add(node);
     return node;
   }

@@ -74,6 +74,7 @@ public final class DataRules {
       long end = offsetBytes + lengthBytes;
       outlook.failsIf(end > FileSystem.MAX_FILE_BYTES, EFBIG);
       ModelInode node = regular(model, outlook, inode);
+      outlook.changes(node, offsetBytes == node.sizeBytes);
       if (end > node.sizeBytes || !node.content.isAllocated(offsetBytes, end)) {
         outlook.needs(caller, node, lengthBytes + gapBytes(node, end));
       }
@@ -110,6 +111,7 @@ public final class DataRules {
     public void foresee(Model model, Outlook outlook) {
       outlook.failsIf(sizeBytes > FileSystem.MAX_FILE_BYTES, EFBIG);
       ModelInode node = regular(model, outlook, inode);
+      outlook.changes(node, false);
       if (sizeBytes > node.sizeBytes) {
         outlook.needs(caller, node, gapBytes(node, sizeBytes));
       }
@@ -145,6 +147,7 @@ public final class DataRules {
       outlook.failsIf(lengthBytes == 0, EINVAL);
       outlook.failsIf(end > FileSystem.MAX_FILE_BYTES, EFBIG);
       ModelInode node = regular(model, outlook, inode);
+      outlook.changes(node, !zeroes());
       if (mode != Allocation.PUNCH) {
         outlook.needs(caller, node, lengthBytes + gapBytes(node, end));
       }

@@ -2,6 +2,7 @@ package org.cffs.model.posix;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.cffs.api.Errno.EINVAL;
+import static org.cffs.api.Errno.EPERM;
 
 import java.util.List;
 import org.cffs.api.Attributes.Mode;
@@ -29,6 +30,7 @@ public final class LayoutRules {
       outlook.failsIf(placement.cylinderGroup() >= outlook.cylinderGroups, EINVAL);
       ModelInode node = model.node(inode);
       outlook.needs(Caller.ROOT, node, SpaceOracle.spaceBound(node, outlook.blockBytes));
+      outlook.failsIf(byAttribute && node.isProtected(), EPERM);
       outlook.strictGroup = placement.strict() ? placement.cylinderGroup() : -1;
     }
 
@@ -58,6 +60,7 @@ public final class LayoutRules {
   public record SetKey(long inode, String key) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
+      outlook.changes(model.node(inode), false);
       outlook.needs(Caller.ROOT, model.node(inode), ModelInode.SMALL_BYTES);
     }
 

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.Quotas.Limits;
 import org.cffs.api.Stat;
@@ -144,6 +145,9 @@ final class Model {
   /** Notes a read, by the rules of mount(8). */
   void access(long inode) {
     ModelInode node = node(inode);
+    if (node.flags.contains(InodeFlag.NO_ACCESS_TIME)) {
+      return;
+    }
     boolean due =
         node.accessed.compareTo(node.modified) <= 0
             || node.accessed.compareTo(node.changed) <= 0

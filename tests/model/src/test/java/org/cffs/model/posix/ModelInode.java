@@ -1,8 +1,10 @@
 package org.cffs.model.posix;
 
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import org.cffs.api.FileType;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Layout.Placement;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
@@ -21,6 +23,7 @@ final class ModelInode {
   final long device;
   final NavigableMap<String, Long> entries = new TreeMap<>();
   final NavigableMap<String, String> attributes = new TreeMap<>();
+  Set<InodeFlag> flags = Set.of();
   int permissions;
   long links;
   int uid;
@@ -74,6 +77,7 @@ final class ModelInode {
     copy.entries.putAll(entries);
     copy.attributes.putAll(attributes);
     copy.content = content.copy();
+    copy.flags = flags;
     copy.parent = parent;
     copy.placement = placement;
     copy.key = key;
@@ -107,6 +111,14 @@ final class ModelInode {
 
   boolean isRegular() {
     return type == FileType.REGULAR;
+  }
+
+  boolean isImmutable() {
+    return flags.contains(InodeFlag.IMMUTABLE);
+  }
+
+  boolean isProtected() {
+    return isImmutable() || flags.contains(InodeFlag.APPEND_ONLY);
   }
 
   void modify(Timestamp now) {

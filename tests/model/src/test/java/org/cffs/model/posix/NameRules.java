@@ -8,6 +8,7 @@ import static org.cffs.api.Errno.EISDIR;
 import static org.cffs.api.Errno.ENOENT;
 import static org.cffs.api.Errno.ENOTDIR;
 import static org.cffs.api.Errno.ENOTEMPTY;
+import static org.cffs.api.Errno.EPERM;
 import static org.cffs.api.Errno.ESTALE;
 
 import java.util.List;
@@ -84,6 +85,8 @@ public final class NameRules {
       ModelInode node = find(model, outlook, directory, name);
       outlook.failsIf(node == null, ENOENT);
       if (node != null) {
+        outlook.changes(model.node(directory), false);
+        outlook.changes(node, false);
         foreseeRemoval(model, outlook, node, rmdir);
       }
     }
@@ -118,6 +121,10 @@ public final class NameRules {
         return;
       }
       outlook.failsIf(contains(model, source, to), EINVAL);
+      outlook.changes(model.node(from), false);
+      outlook.changes(source, false);
+      outlook.changes(model.node(to), target == null);
+      outlook.failsIf(target != null && target.isProtected(), EPERM);
       if (target == null) {
         outlook.needs(caller, model.node(to), 0);
       } else if (exchange) {
@@ -135,6 +142,10 @@ public final class NameRules {
     @Override
     public void perform(FileSystem fs, Model model) {
       fs.rename(caller, from, Bytes.of(fromName), to, Bytes.of(toName), mode);
+      apply(model);
+    }
+
+    void apply(Model model) {
       Long source = requireNonNull(model.node(from).entries.get(fromName));
       Long target = model.node(to).entries.get(toName);
       if (source.equals(target)) {

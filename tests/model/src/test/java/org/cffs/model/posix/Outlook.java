@@ -42,6 +42,11 @@ final class Outlook {
     }
   }
 
+  /** Says that the call changes an inode, and whether an append-only one would allow that. */
+  void changes(ModelInode node, boolean onlyAdds) {
+    failsIf(onlyAdds ? node.isImmutable() : node.isProtected(), Errno.EPERM);
+  }
+
   void checkName(String name) {
     failsIf(name.length() > FileSystem.MAX_NAME_BYTES, Errno.ENAMETOOLONG);
   }

@@ -62,6 +62,7 @@ public record State(
   private Optional<Difference> compareMetadata(ModelInode expected, ModelInode found) {
     return compare("stat", expected.stat(), found.stat())
         .or(() -> compare("entries", expected.entries, found.entries))
+        .or(() -> compare("flags", expected.flags, found.flags))
         .or(() -> compare("parent", expected.parent, found.parent))
         .or(() -> compare("attributes", expected.attributes, found.attributes))
         .or(() -> compare("placement", expected.placement, found.placement))

@@ -53,6 +53,7 @@ final class TreeReader {
       byte[] value = Objects.requireNonNull(fs.attributes().get(node.inode, name));
       assertThat(node.attributes.put(Bytes.text(name), Bytes.text(value))).isNull();
     }
+    node.flags = fs.flags(node.inode);
     Location location = fs.layout().where(node.inode);
     node.placement = location.placement();
     node.key = location.key();
