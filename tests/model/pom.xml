@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>org.cffs</groupId>
+      <artifactId>control</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.cffs</groupId>
       <artifactId>fs-core</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.cffs.mount.harness.Machine;
 import org.cffs.mount.harness.Mount;
+import org.cffs.mount.harness.OrdinaryUser;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -117,6 +118,33 @@ class WholeTreeMountTest extends Administered {
             "only root or the user who mounted")
         .endsWith("read-only file system; nothing was imported\n");
     mount.remountAndCheck();
+  }
+
+  @Test
+  void theUserWhoMountedGetsNoMoreThanSystemCallsAllow() {
+    String script =
+        """
+        mkdir -p s/d mnt; echo x > s/d/f; echo y > s/secret; chmod 6755 s/d/f
+        tar -C s --owner 7 --group 8 -H pax --pax-option SCHILY.xattr.trusted.a:=1 -cf a.tar .
+        tar -cf device.tar -C / dev/null; head -c 2M /dev/zero > big
+        mkfs.cffs -q image 32M; cffs import --image image a.tar /others 2>/dev/null
+        trap 'fusermount3 -quz mnt || :' EXIT; cffs-mount image mnt; exec 2>&1
+        cffs import a.tar mnt/own; stat -c '%u:%g %a' mnt/{own,others}/d/f
+        cffs import device.tar mnt/device || cffs import big mnt/others/big || cffs rm -r mnt/others ||
+          chmod 0 mnt/own/secret
+        cffs export mnt/own out.tar || tar -tf out.tar
+        cffs quota --user 65534 --hard-space 1M mnt > /dev/null; cffs import big mnt/big || ls -A mnt
+        """;
+    assertThat(OrdinaryUser.shell(workspace.directory(), script).ok())
+        .containsSubsequence(
+            "become yours",
+            "trusted.a, which only root can set",
+            "65534:65534 755\n7:8 6755\n",
+            "only root can make a device node",
+            "mnt/others/big: permission denied\n",
+            "mnt/others: permission denied; nothing was removed\n",
+            "./secret: permission denied\n./\n./d/\n./d/f\n",
+            "quota exceeded; nothing was imported\nothers\nown\n");
   }
 
   @Test
