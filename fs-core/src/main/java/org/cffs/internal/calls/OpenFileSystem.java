@@ -16,6 +16,7 @@ import org.cffs.api.Quotas;
 import org.cffs.api.Stat;
 import org.cffs.api.Volume;
 import org.cffs.internal.commit.Freezer;
+import org.cffs.internal.commit.LiveSettings;
 import org.jspecify.annotations.Nullable;
 
 /** The public interface. Each call goes to the class that has the rules for its kind. */
@@ -29,6 +30,7 @@ public final class OpenFileSystem implements FileSystem {
   private final VolumeCalls volume;
   private final StagingCalls staging;
   private final Freezer freezer;
+  private final LiveSettings settings;
   private final Runnable closer;
 
   public OpenFileSystem(
@@ -41,6 +43,7 @@ public final class OpenFileSystem implements FileSystem {
       VolumeCalls volume,
       StagingCalls staging,
       Freezer freezer,
+      LiveSettings settings,
       Runnable closer) {
     this.staging = staging;
     this.names = names;
@@ -51,6 +54,7 @@ public final class OpenFileSystem implements FileSystem {
     this.layout = layout;
     this.volume = volume;
     this.freezer = freezer;
+    this.settings = settings;
     this.closer = closer;
   }
 
@@ -61,6 +65,10 @@ public final class OpenFileSystem implements FileSystem {
 
   public Freezer freezer() {
     return freezer;
+  }
+
+  public LiveSettings settings() {
+    return settings;
   }
 
   public StagingCalls staging() {

@@ -24,7 +24,7 @@ public final class AccessTimeRecorder {
   private final RequestRunner requests;
   private final Committer committer;
   private final Flusher flusher;
-  private final AccessTimes mode;
+  private volatile AccessTimes mode;
 
   public AccessTimeRecorder(
       Health health,
@@ -71,6 +71,10 @@ public final class AccessTimeRecorder {
     blocks.changeLazily(() -> inode.setTime(Time.ACCESSED, now));
     flusher.accessed();
     return true;
+  }
+
+  void setMode(AccessTimes value) {
+    mode = value;
   }
 
   public void save() {

@@ -57,6 +57,7 @@ public final class Committer {
   private final RangeCache ranges;
   private final BlockCache blocks;
   private final Journal journal;
+  private final Discarder discarder;
   private final FreeMaps maps;
   private final Allocator allocator;
   private final UnlinkedInodes unlinked;
@@ -87,6 +88,7 @@ public final class Committer {
       RangeCache ranges,
       BlockCache blocks,
       Journal journal,
+      Discarder discarder,
       FreeMaps maps,
       Allocator allocator,
       UnlinkedInodes unlinked,
@@ -104,6 +106,7 @@ public final class Committer {
     this.ranges = ranges;
     this.blocks = blocks;
     this.journal = journal;
+    this.discarder = discarder;
     this.maps = maps;
     this.allocator = allocator;
     this.unlinked = unlinked;
@@ -292,6 +295,7 @@ public final class Committer {
     }
     long recordBytes = journal.append(cut.snapshot);
     unflushed = false;
+    discarder.discard(cut.holds);
     lock.holding(
         () -> {
           cut.holds.forEach(maps::release);

@@ -23,7 +23,7 @@ public final class Flusher implements Runnable {
 
   private final Condition wanted;
   private final long thresholdBytes;
-  private final long patienceNanos;
+  private long patienceNanos;
 
   /** The commit that the oldest uncommitted change is waiting for. */
   private long awaitedCut;
@@ -48,8 +48,26 @@ public final class Flusher implements Runnable {
 
     wanted = lock.newCondition();
     thresholdBytes = memory.cacheBytes() / 16;
-    // The rest of the interval is for the commit itself.
-    patienceNanos = commitInterval.toNanos() / 5 * 4;
+    patienceNanos = patienceNanos(commitInterval);
+  }
+
+  /** The rest of the interval is for the commit itself. */
+  private static long patienceNanos(Duration commitInterval) {
+    return commitInterval.toNanos() / 5 * 4;
+  }
+
+  void setCommitInterval(Duration interval) {
+    lock.holding(
+        () -> {
+          deadlineNanos += patienceNanos(interval) - patienceNanos;
+          patienceNanos = patienceNanos(interval);
+          wanted.signal();
+        });
+  }
+
+  /** Lets the thread see that the file system is no longer writable, and end. */
+  void wake() {
+    lock.holding(wanted::signal);
   }
 
   /** Hears of a change, under the lock. */

@@ -21,8 +21,10 @@ import org.cffs.internal.calls.VolumeCalls;
 import org.cffs.internal.commit.AccessTimeRecorder;
 import org.cffs.internal.commit.CacheBudget;
 import org.cffs.internal.commit.Committer;
+import org.cffs.internal.commit.Discarder;
 import org.cffs.internal.commit.Flusher;
 import org.cffs.internal.commit.Freezer;
+import org.cffs.internal.commit.LiveSettings;
 import org.cffs.internal.commit.RequestRunner;
 import org.cffs.internal.commit.SuperblockWriter;
 import org.cffs.internal.directory.Directories;
@@ -205,6 +207,7 @@ final class Assembly {
             defragmenter);
 
     // commit
+    var discarder = new Discarder(geometry, disk);
     var superblocks = new SuperblockWriter(superblock, disk, lock);
     committer =
         new Committer(
@@ -218,6 +221,7 @@ final class Assembly {
             ranges,
             blocks,
             journal,
+            discarder,
             maps,
             allocator,
             unlinked,
@@ -302,6 +306,14 @@ final class Assembly {
                 committer),
             new StagingCalls(inodes, directories, namespace, requests, factory),
             freezer,
+            new LiveSettings(
+                superblock,
+                health,
+                freezer,
+                flusher,
+                accessTimes,
+                discarder,
+                lifecycle::startWriting),
             lifecycle::close);
   }
 

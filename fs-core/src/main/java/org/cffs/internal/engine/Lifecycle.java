@@ -44,17 +44,21 @@ final class Lifecycle {
   void start() {
     try {
       if (health.isWritable()) {
-        committer.recover();
-        unlinked.freeAllRecorded();
-        Executor thread = threads.flusher();
-        if (thread != null) {
-          thread.execute(flusher);
-        }
+        startWriting();
       }
     } catch (FsException e) {
       reader.stop();
       threads.close();
       throw e;
+    }
+  }
+
+  void startWriting() {
+    committer.recover();
+    unlinked.freeAllRecorded();
+    Executor thread = threads.flusher();
+    if (thread != null) {
+      thread.execute(flusher);
     }
   }
 

@@ -20,7 +20,8 @@ public final class Health {
 
   private final Set<Freeze> freezes = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Thread exempt;
-  private final boolean readOnly;
+  private volatile boolean readOnly;
+  private volatile Runnable failureListener = () -> {};
   private volatile @Nullable RuntimeException failure;
   private volatile @Nullable Thread closer;
   private volatile boolean closed;
@@ -34,7 +35,15 @@ public final class Health {
     return !readOnly && failure == null && !shutDown;
   }
 
-  /** Whether it was opened for reading only. */
+  public void setReadOnly(boolean value) {
+    readOnly = value;
+  }
+
+  public void onFailure(Runnable listener) {
+    failureListener = listener;
+  }
+
+  /** Whether it is open for reading only. */
   public boolean isReadOnly() {
     return readOnly;
   }
@@ -55,6 +64,7 @@ public final class Health {
         .log(
             "{}; the file system is now read-only: unmount it and run fsck.cffs",
             cause.getMessage());
+    failureListener.run();
     return true;
   }
 

@@ -1,0 +1,69 @@
+package org.cffs.internal.commit;
+
+import java.util.Comparator;
+import java.util.List;
+import org.cffs.api.DiskException;
+import org.cffs.internal.cache.Disk;
+import org.cffs.internal.format.Align;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.space.FreeMaps.Hold;
+import org.slf4j.LoggerFactory;
+
+/** Gives the whole blocks that each commit has freed back to the device, if it is switched on. */
+public final class Discarder {
+  private final Geometry geometry;
+  private final Disk disk;
+  private volatile boolean enabled;
+
+  public Discarder(Geometry geometry, Disk disk) {
+    this.geometry = geometry;
+    this.disk = disk;
+  }
+
+  void setEnabled(boolean value) {
+    enabled = value;
+  }
+
+  /** Call it when the commit is durable, and before the space can be reused. */
+  void discard(List<Hold> freed) {
+    if (!enabled) {
+      return;
+    }
+    long start = 0;
+    long end = 0;
+    for (Hold hold : freed.stream().sorted(Comparator.comparingLong(this::startOf)).toList()) {
+      if (startOf(hold) != end) {
+        discardBlocks(start, end);
+        start = startOf(hold);
+      }
+      end = addressOf(hold, hold.to());
+    }
+    discardBlocks(start, end);
+  }
+
+  private long startOf(Hold hold) {
+    return addressOf(hold, hold.from());
+  }
+
+  private long addressOf(Hold hold, int fragment) {
+    return geometry.zoneStart(hold.zone()) + (long) fragment * geometry.fragmentBytes();
+  }
+
+  /** A discard is only a hint, so its failure loses nothing. */
+  private void discardBlocks(long start, long end) {
+    long from = Align.up(start, geometry.blockBytes());
+    long to = Align.down(end, geometry.blockBytes());
+    try {
+      if (enabled && from < to && !disk.discard(from, to - from)) {
+        giveUp("the device cannot take space back");
+      }
+    } catch (DiskException e) {
+      giveUp(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private void giveUp(String cause) {
+    enabled = false;
+    LoggerFactory.getLogger(Discarder.class).warn("{}; discard is now off", cause);
+  }
+}
