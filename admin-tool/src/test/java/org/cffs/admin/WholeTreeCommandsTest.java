@@ -9,9 +9,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.cffs.Cffs;
 import org.cffs.api.FileSystem;
+import org.cffs.api.InodeFlag;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -89,6 +92,21 @@ class WholeTreeCommandsTest extends ImageTestBase {
     assertThat(cffs("info", "--json", image).json().get("files").getAsLong()).isEqualTo(1);
   }
 
+  @Test
+  void aProtectedFileKeepsItsWholeTreeButAProtectedRootHindersNothingBelowIt() throws IOException {
+    for (InodeFlag flag : List.of(InodeFlag.IMMUTABLE, InodeFlag.APPEND_ONLY)) {
+      setFlags("/", Set.of(flag));
+      onImage("import", source, "/d/copy").ok();
+      setFlags("/d/copy/sub/f", Set.of(flag));
+      assertThat(onImage("rm", "-r", "/d/copy").failure(1)).contains("sub/f: it is immutable or");
+      assertThat(cffs("cat", image, "/d/copy/link/f").ok()).isEqualTo("text");
+      setFlags("/d/copy/sub/f", Set.of());
+      onImage("rm", "-r", "/d/copy").ok();
+      assertThat(onImage("rm", "-r", "/d").failure(1)).contains("not permitted");
+      assertThat(cffs("info", "--json", image).json().get("files").getAsLong()).isEqualTo(5);
+    }
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -120,6 +138,10 @@ class WholeTreeCommandsTest extends ImageTestBase {
     assertThat(image.checksum()).isEqualTo(before);
     assertThat(scratch.toFile().list()).containsOnly("source", "disk.img", "bad.tar");
     assertThat(source.resolve("sub/f")).hasContent("text");
+  }
+
+  private void setFlags(String path, Set<InodeFlag> flags) throws IOException {
+    image.change(fs -> fs.setFlags(Cffs.resolve(fs, TestImage.bytes(path), true).inode(), flags));
   }
 
   private List<String> exportedNames(String path) throws IOException {

@@ -1,8 +1,7 @@
 package org.cffs.control.request;
 
-import static java.util.Objects.requireNonNull;
-
 import org.cffs.api.Errno;
+import org.cffs.api.Feature;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.cffs.internal.tree.TreeWalk;
@@ -17,22 +16,25 @@ final class RemovalCheck implements TreeWalk.Visitor {
 
   private final Context context;
 
+  /** Whether any file has ever been made immutable or append-only. */
+  private final boolean hasProtected;
+
   private RemovalCheck(Context context) {
     this.context = context;
+    hasProtected = context.fileSystem().volume().features().contains(Feature.PROTECT);
   }
 
   static void requireRemovable(Context context, Stat top) {
-    if (!context.access().administers()) {
-      TreeWalk.walk(context.fileSystem(), WalkedName.top(top), new RemovalCheck(context));
+    RemovalCheck check = new RemovalCheck(context);
+    if (check.hasProtected || !context.access().administers()) {
+      TreeWalk.walk(context.fileSystem(), WalkedName.top(top), check);
     }
   }
 
   @Override
   public boolean enter(WalkedName directory) {
     Stat stat = directory.stat();
-    if (directory.parent() != null) {
-      file(directory);
-    }
+    file(directory);
     boolean empty = stat.sizeBytes() == 0;
     if (!empty && !(context.mayList(stat) && context.mayChangeNames(stat))) {
       throw new FsException(Errno.EACCES);
@@ -42,7 +44,16 @@ final class RemovalCheck implements TreeWalk.Visitor {
 
   @Override
   public void file(WalkedName file) {
-    Stat directory = requireNonNull(file.parent()).stat();
+    if (hasProtected
+        && context.fileSystem().flags(file.stat().inode()).stream()
+            .anyMatch(flag -> flag.feature() == Feature.PROTECT)) {
+      throw refusal(file, "it is immutable or append-only (see lsattr)");
+    }
+    WalkedName parent = file.parent();
+    if (parent == null) {
+      return;
+    }
+    Stat directory = parent.stat();
     int uid = context.caller().uid();
     boolean sticky = (directory.permissions() & STICKY) != 0;
     if (sticky && uid != 0 && uid != directory.uid() && uid != file.stat().uid()) {
@@ -53,9 +64,13 @@ final class RemovalCheck implements TreeWalk.Visitor {
   @Override
   public void failed(WalkedName name, FsException cause) {
     if (cause.errno() != Errno.ESTALE) {
-      String path = name.parent() == null ? "" : name.printablePath() + ": ";
-      throw new RequestException(path + cause.getMessage() + "; nothing was removed", cause);
+      throw refusal(name, String.valueOf(cause.getMessage()));
     }
+  }
+
+  private static RequestException refusal(WalkedName name, String cause) {
+    String path = name.parent() == null ? "" : name.printablePath() + ": ";
+    return new RequestException(path + cause + "; nothing was removed");
   }
 
   @Override

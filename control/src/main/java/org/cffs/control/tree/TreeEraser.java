@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.cffs.api.Entry;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Stat;
 import org.cffs.internal.calls.OpenFileSystem;
 import org.cffs.internal.calls.StagingCalls;
@@ -99,7 +101,7 @@ public final class TreeEraser implements TreeWalk.Visitor {
         throw eraser.failure;
       }
       try {
-        remove(fs, staging, top.name(), top.stat().type());
+        remove(fs, staging, top.name(), top.stat());
         break;
       } catch (FsException e) {
         if (e.errno() != Errno.ENOTEMPTY || pass == MAX_PASSES) {
@@ -157,14 +159,35 @@ public final class TreeEraser implements TreeWalk.Visitor {
 
   private void remove(WalkedName name) {
     try {
-      remove(fs, parentOf(name), name.name(), name.stat().type());
+      remove(fs, parentOf(name), name.name(), name.stat());
       erased.accept(name);
     } catch (FsException e) {
       failed(name, e);
     }
   }
 
-  private static void remove(FileSystem fs, long directory, byte[] name, FileType type) {
+  /** A flag that was set after the tree had been found removable must not keep it for ever. */
+  private static void remove(FileSystem fs, long directory, byte[] name, Stat stat) {
+    try {
+      unlink(fs, directory, name, stat.type());
+    } catch (FsException e) {
+      if (e.errno() != Errno.EPERM) {
+        throw e;
+      }
+      fs.setFlags(directory, Set.of());
+      Set<InodeFlag> flags = fs.flags(stat.inode());
+      if (!flags.isEmpty()) {
+        fs.setFlags(stat.inode(), Set.of());
+      }
+      boolean survives = stat.type() == FileType.REGULAR && fs.stat(stat.inode()).links() > 1;
+      unlink(fs, directory, name, stat.type());
+      if (survives) {
+        fs.setFlags(stat.inode(), flags);
+      }
+    }
+  }
+
+  private static void unlink(FileSystem fs, long directory, byte[] name, FileType type) {
     if (type == FileType.DIRECTORY) {
       fs.removeDirectory(directory, name);
     } else {

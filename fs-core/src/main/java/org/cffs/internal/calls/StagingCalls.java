@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 import static org.cffs.internal.request.Refusal.refuseIf;
 
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.function.Consumer;
 import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Rename;
 import org.cffs.api.FileType;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 import org.cffs.internal.commit.RequestRunner;
@@ -29,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StagingCalls {
   private static final int PERMISSIONS = 0700;
+  private static final List<InodeFlag> PROTECTIONS =
+      List.of(InodeFlag.IMMUTABLE, InodeFlag.APPEND_ONLY);
 
   private final Inodes inodes;
   private final Directories directories;
@@ -99,14 +103,14 @@ public final class StagingCalls {
         () -> {
           DirectoryEntry entry = entry();
           if (entry != null && directoryOf(entry).size() == 0) {
-            keepingRootTimes(root -> namespace.remove(root, entry, true));
+            changeRootUnseen(root -> namespace.remove(root, entry, true));
           }
         });
   }
 
   private Inode findOrCreate() {
     if (entry() == null) {
-      keepingRootTimes(
+      changeRootUnseen(
           root ->
               namespace.add(
                   root,
@@ -129,11 +133,15 @@ public final class StagingCalls {
     return inode;
   }
 
-  private void keepingRootTimes(Consumer<Inode> change) {
+  /** The staging directory is hidden, so it neither obeys the root's flags nor moves its times. */
+  private void changeRootUnseen(Consumer<Inode> change) {
     Inode root = inodes.get(FileSystem.ROOT);
     Timestamp modified = root.time(Time.MODIFIED);
     Timestamp changed = root.time(Time.CHANGED);
+    List<InodeFlag> protections = PROTECTIONS.stream().filter(root::has).toList();
+    protections.forEach(flag -> root.set(flag, false));
     change.accept(root);
+    protections.forEach(flag -> root.set(flag, true));
     root.setTime(Time.MODIFIED, modified);
     root.setTime(Time.CHANGED, changed);
   }
