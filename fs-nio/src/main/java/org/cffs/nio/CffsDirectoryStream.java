@@ -117,7 +117,11 @@ final class CffsDirectoryStream implements SecureDirectoryStream<Path> {
         null,
         () -> {
           try (Location at = fileSystem.walker().locate(file, false)) {
-            fileSystem.names().remove(at, file, asDirectory);
+            if (asDirectory) {
+              fileSystem.names().removeDirectory(at, file);
+            } else {
+              fileSystem.names().unlink(at);
+            }
           }
         });
   }

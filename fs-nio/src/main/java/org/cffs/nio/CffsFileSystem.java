@@ -15,7 +15,9 @@ import java.nio.file.attribute.UserPrincipalLookupService;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import org.cffs.api.Change;
 import org.cffs.api.Errno;
+import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.jspecify.annotations.Nullable;
@@ -143,6 +145,14 @@ final class CffsFileSystem extends FileSystem {
   /** Fails with EACCES unless the file grants the user all of the wanted {@code MAY_} bits. */
   void require(Stat file, int wanted) {
     failIf(!walker.may(file, wanted), Errno.EACCES);
+  }
+
+  /** Sets the attributes of a file that is retained. */
+  void change(Stat file, Change change) {
+    core().change(user.caller(), file.inode(), change);
+    if (file.type() == FileType.DIRECTORY) {
+      walker.forgetDirectories();
+    }
   }
 
   void requireWritable() {

@@ -1,9 +1,6 @@
 package org.cffs.nio;
 
 import static java.nio.file.StandardOpenOption.APPEND;
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNull;
 import static org.cffs.nio.ErrnoException.failIf;
@@ -35,7 +32,6 @@ import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.spi.FileSystemProvider;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,6 +40,7 @@ import java.util.concurrent.ExecutorService;
 import org.cffs.Cffs;
 import org.cffs.api.Errno;
 import org.cffs.api.FileType;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Stat;
 import org.cffs.nio.PathWalker.Location;
 import org.jspecify.annotations.Nullable;
@@ -69,7 +66,6 @@ import org.jspecify.annotations.Nullable;
  * FileSystem#close}.
  */
 public final class CffsFileSystemProvider extends FileSystemProvider {
-  private static final Set<OpenOption> OVERWRITING = Set.of(CREATE, TRUNCATE_EXISTING, WRITE);
 
   private final List<CffsFileSystem> opened = new CopyOnWriteArrayList<>();
 
@@ -162,13 +158,8 @@ public final class CffsFileSystemProvider extends FileSystemProvider {
 
   @Override
   public OutputStream newOutputStream(Path path, OpenOption... options) throws IOException {
-    Set<OpenOption> all = new HashSet<>(options.length == 0 ? OVERWRITING : List.of(options));
-    if (all.contains(READ)) {
-      throw new IllegalArgumentException("READ not allowed");
-    }
-    all.add(WRITE);
-    return Channels.newOutputStream(
-        CffsFileChannel.open(CffsPath.cast(path), OpenFlags.of(all), false));
+    OpenFlags flags = options.length == 0 ? OpenFlags.OVERWRITING : OpenFlags.forOutput(options);
+    return Channels.newOutputStream(CffsFileChannel.open(CffsPath.cast(path), flags, false));
   }
 
   @Override
@@ -229,10 +220,7 @@ public final class CffsFileSystemProvider extends FileSystemProvider {
 
   @Override
   public void delete(Path path) throws IOException {
-    changeName(
-        path,
-        (names, at) ->
-            names.remove(at, CffsPath.cast(path), at.existing().type() == FileType.DIRECTORY));
+    changeName(path, (names, at) -> names.delete(at, CffsPath.cast(path)));
   }
 
   @FunctionalInterface
@@ -318,6 +306,9 @@ public final class CffsFileSystemProvider extends FileSystemProvider {
         () -> {
           Stat found = fileSystem.walker().stat(file, true);
           failIf(writes && fileSystem.isReadOnly(), Errno.EROFS);
+          failIf(
+              writes && fileSystem.core().flags(found.inode()).contains(InodeFlag.IMMUTABLE),
+              Errno.EPERM);
           fileSystem.require(found, bits);
           return found;
         });

@@ -53,12 +53,24 @@ final class CffsPath implements Path {
     if (text.indexOf('\0') >= 0) {
       throw new InvalidPathException(text, "Nul character not allowed");
     }
+    if (isAscii(text)) {
+      return new CffsPath(fileSystem, text, null).withoutSpareSlashes();
+    }
     byte[] bytes = text.getBytes(UTF_8);
     if (!new String(bytes, UTF_8).equals(text)) {
       throw new InvalidPathException(
           text, "Malformed input or input contains unmappable characters");
     }
     return of(fileSystem, bytes).withoutSpareSlashes();
+  }
+
+  private static boolean isAscii(String text) {
+    for (int index = 0; index < text.length(); index++) {
+      if (text.charAt(index) >= 0x80) {
+        return false;
+      }
+    }
+    return true;
   }
 
   static CffsPath cast(Path path) {
@@ -87,8 +99,24 @@ final class CffsPath implements Path {
     return raw.equals(".") || raw.endsWith("/.");
   }
 
+  int lengthBytes() {
+    return raw.length();
+  }
+
   byte[] bytes() {
-    return raw.getBytes(ISO_8859_1);
+    return bytesFrom(0);
+  }
+
+  byte[] bytesFrom(int index) {
+    return raw.substring(index).getBytes(ISO_8859_1);
+  }
+
+  /**
+   * All before the last name, one char for each byte. Null if the path starts at a stream's
+   * directory.
+   */
+  @Nullable String directoryText() {
+    return start == null ? raw.substring(0, raw.lastIndexOf('/') + 1) : null;
   }
 
   private CffsPath with(String otherRaw) {
@@ -199,7 +227,7 @@ final class CffsPath implements Path {
       return child;
     }
     boolean needsSlash = !raw.isEmpty() && !raw.endsWith("/") && !child.raw.isEmpty();
-    return with(needsSlash ? raw + "/" + child.raw : raw + child.raw);
+    return with((needsSlash ? raw.concat("/") : raw).concat(child.raw));
   }
 
   @Override

@@ -91,7 +91,7 @@ final class FileCopier {
             target,
             () -> {
               try (Location at = to.walker().locate(target, false)) {
-                to.names().requireRemovable(at, existing);
+                to.names().requireRemovable(at);
                 return true;
               }
             });
@@ -184,7 +184,7 @@ final class FileCopier {
         try {
           from.run(source, target, () -> fill(file, copy, withAttributes));
         } catch (IOException | RuntimeException e) {
-          discard(at, copy, e);
+          discard(at, e);
           throw e;
         } finally {
           to.core().release(copy.inode(), 1);
@@ -196,9 +196,9 @@ final class FileCopier {
     }
   }
 
-  private void discard(Location at, Stat copy, Exception cause) {
+  private void discard(Location at, Exception cause) {
     try {
-      to.names().remove(at, target, copy.type() == FileType.DIRECTORY);
+      to.names().delete(at, target);
     } catch (IOException | RuntimeException e) {
       cause.addSuppressed(e);
     }
@@ -262,6 +262,6 @@ final class FileCopier {
     if (user.mayChangeOwner(copy, file.uid(), file.gid())) {
       change.uid(file.uid()).gid(file.gid()).permissions(file.permissions());
     }
-    to.core().change(user.caller(), copy.inode(), change);
+    to.change(copy, change);
   }
 }

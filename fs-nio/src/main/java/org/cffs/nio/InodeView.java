@@ -111,7 +111,7 @@ record InodeView(String name, CffsPath path, boolean followLinks)
           try (Location at = fileSystem.walker().hold(path, followLinks)) {
             fileSystem.requireWritable();
             Stat file = at.existing();
-            fileSystem.core().change(user.caller(), file.inode(), rule.apply(user, file));
+            fileSystem.change(file, rule.apply(user, file));
             fileSystem.watches().reportAttributes(at);
           }
         });

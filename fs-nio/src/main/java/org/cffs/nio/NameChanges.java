@@ -72,29 +72,41 @@ final class NameChanges {
     return file;
   }
 
-  /** As unlink(2) or rmdir(2), but ENOTEMPTY is a {@link DirectoryNotEmptyException}. */
-  void remove(Location at, CffsPath path, boolean asDirectory) throws IOException {
-    if (asDirectory && at.isRoot()) {
+  /** Removes a name of any kind. Most are files, which need no look beforehand. */
+  void delete(Location at, CffsPath path) throws IOException {
+    try {
+      unlink(at);
+    } catch (FsException e) {
+      if (e.errno() != Errno.EISDIR) {
+        throw e;
+      }
+      removeDirectory(at, path);
+    }
+  }
+
+  void unlink(Location at) {
+    requireRemovable(at);
+    core.unlink(at.directory().inode(), at.name());
+    fileSystem.watches().report(ENTRY_DELETE, at.directory(), at.name());
+  }
+
+  /** As rmdir(2), but ENOTEMPTY is a {@link DirectoryNotEmptyException}. */
+  void removeDirectory(Location at, CffsPath path) throws IOException {
+    if (at.isRoot()) {
       throw busy(path, null);
     }
-    fileSystem.requireWritable();
-    Stat file = at.existing();
-    if (!at.isDots()) {
-      requireRemovable(at, file);
-    }
+    requireRemovable(at);
+    Stat directory = at.existing();
     try {
-      if (asDirectory) {
-        core.removeDirectory(at.directory().inode(), at.name());
-      } else {
-        core.unlink(at.directory().inode(), at.name());
-      }
+      core.removeDirectory(at.directory().inode(), at.name());
     } catch (FsException e) {
       if (e.errno() == Errno.ENOTEMPTY) {
         throw new DirectoryNotEmptyException(path.toString());
       }
       throw e;
     }
-    fileSystem.watches().forget(file);
+    fileSystem.walker().forgetDirectories();
+    fileSystem.watches().forget(directory);
     fileSystem.watches().report(ENTRY_DELETE, at.directory(), at.name());
   }
 
@@ -131,6 +143,7 @@ final class NameChanges {
     }
     long fromDirectory = from.directory().inode();
     core.rename(user.caller(), fromDirectory, from.name(), to.directory().inode(), to.name(), mode);
+    fileSystem.walker().forgetDirectories();
     fileSystem.openInodes().renamed(moved, from, to);
     fileSystem.watches().report(ENTRY_DELETE, from.directory(), from.name());
     fileSystem.watches().report(ENTRY_CREATE, to.directory(), to.name());
@@ -153,11 +166,11 @@ final class NameChanges {
     Stat moved = from.existing();
     Stat replaced = to.file();
     boolean isDirectory = moved.type() == FileType.DIRECTORY;
-    requireRemovable(from, moved);
+    requireRemovable(from);
     if (replaced == null) {
       requireCreatable(to);
     } else {
-      requireRemovable(to, replaced);
+      requireRemovable(to);
       boolean kindsDiffer = isDirectory != (replaced.type() == FileType.DIRECTORY);
       failIf(kindsDiffer, isDirectory ? Errno.ENOTDIR : Errno.EISDIR);
     }
@@ -168,17 +181,27 @@ final class NameChanges {
   }
 
   private void requireCreatable(Location at) {
-    if (fileSystem.isReadOnly()
-        || !fileSystem.walker().may(at.directory(), ProcessUser.MAY_WRITE)) {
+    if (!mayWriteIn(at)) {
       failIf(at.file() != null, Errno.EEXIST);
       fileSystem.requireWritable();
       throw new ErrnoException(Errno.EACCES);
     }
   }
 
-  void requireRemovable(Location at, Stat file) {
-    fileSystem.require(at.directory(), ProcessUser.MAY_WRITE);
-    failIf(user.isBarredBySticky(at.directory(), file), Errno.EPERM);
+  /** "." and ".." pass, since fs-core refuses them with the right errno. */
+  void requireRemovable(Location at) {
+    if (!mayWriteIn(at) && !at.isDots()) {
+      at.existing();
+      fileSystem.requireWritable();
+      throw new ErrnoException(Errno.EACCES);
+    }
+    failIf(
+        user.isStickyFor(at.directory()) && !at.isDots() && !user.owns(at.existing()), Errno.EPERM);
+  }
+
+  private boolean mayWriteIn(Location at) {
+    return !fileSystem.isReadOnly()
+        && fileSystem.walker().may(at.directory(), ProcessUser.MAY_WRITE);
   }
 
   private static FileSystemException busy(CffsPath path, @Nullable CffsPath other) {

@@ -16,6 +16,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.OpenOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
@@ -33,6 +34,18 @@ record OpenFlags(
     boolean deletes,
     boolean syncs,
     int permissions) {
+
+  /** For an output stream that is given no options. */
+  static final OpenFlags OVERWRITING = forOutput(CREATE, TRUNCATE_EXISTING);
+
+  static OpenFlags forOutput(OpenOption... options) {
+    Set<OpenOption> all = new HashSet<>(List.of(options));
+    if (all.contains(READ)) {
+      throw new IllegalArgumentException("READ not allowed");
+    }
+    all.add(WRITE);
+    return of(all);
+  }
 
   static OpenFlags of(Set<? extends OpenOption> options, FileAttribute<?>... attributes) {
     int permissions = PermissionBits.initial(0666, attributes);

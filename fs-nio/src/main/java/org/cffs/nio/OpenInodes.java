@@ -9,6 +9,7 @@ import java.nio.file.ReadOnlyFileSystemException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -16,6 +17,7 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Stat;
 import org.cffs.nio.PathWalker.Location;
 import org.jspecify.annotations.Nullable;
@@ -102,6 +104,11 @@ final class OpenInodes {
     failIf(isDirectory && flags.writes(), Errno.EISDIR);
     if (flags.writes()) {
       fileSystem.requireWritable();
+      Set<InodeFlag> marks = core.flags(file.inode());
+      failIf(
+          marks.contains(InodeFlag.IMMUTABLE)
+              || (marks.contains(InodeFlag.APPEND_ONLY) && !flags.appends()),
+          Errno.EPERM);
     }
     fileSystem.require(
         file,
@@ -113,8 +120,8 @@ final class OpenInodes {
   /** The default file system too carries out DELETE_ON_CLOSE at once, and ignores a failure. */
   private void unlinkIfPossible(CffsPath path) {
     try (Location at = fileSystem.walker().locate(path, false)) {
-      fileSystem.names().remove(at, path, false);
-    } catch (IOException | FsException | ErrnoException | ReadOnlyFileSystemException ignored) {
+      fileSystem.names().unlink(at);
+    } catch (FsException | ErrnoException | ReadOnlyFileSystemException ignored) {
       // The file stays.
     }
   }

@@ -26,6 +26,7 @@ final class PathWalker {
 
   private final FileSystem core;
   private final ProcessUser user;
+  private final DirectoryCache cache = new DirectoryCache();
 
   PathWalker(FileSystem core, ProcessUser user) {
     this.core = core;
@@ -91,23 +92,27 @@ final class PathWalker {
     return user.may(file, wanted, core.attributes());
   }
 
-  /**
-   * Keeps the names that lead from the root to the result's directory in the trail, if one is
-   * given.
-   */
+  /** See {@link DirectoryCache} for who must call this. */
+  void forgetDirectories() {
+    cache.clear();
+  }
+
+  /** A trail, if one is given, gets the names that lead from the root to the result's directory. */
   private Location walk(CffsPath path, boolean followLinks, @Nullable Deque<byte[]> trail) {
-    byte[] bytes = path.bytes();
-    failIf(bytes.length > MAX_PATH_BYTES, Errno.ENAMETOOLONG);
-    Deque<byte[]> names = new ArrayDeque<>();
-    prepend(names, bytes);
-    Location at = new Location(bytes.length == 1 && path.isAbsolute());
+    failIf(path.lengthBytes() > MAX_PATH_BYTES, Errno.ENAMETOOLONG);
+    String key = trail == null ? path.directoryText() : null;
+    RetainedDirectory known = key == null ? null : cache.find(key);
+    long version = cache.version();
+    Deque<byte[]> names = new ArrayDeque<>(4);
+    prepend(names, key == null || known == null ? path.bytes() : path.bytesFrom(key.length()));
+    Location at =
+        new Location(
+            known != null ? known : startOf(path), path.lengthBytes() == 1 && path.isAbsolute());
     try {
-      Stat start = path.start();
-      if (start != null && !path.isAbsolute()) {
-        failIf(!at.enter(start), Errno.ENOENT);
-        at.directory = core.stat(start.inode());
+      int symlinks = advance(at, names, followLinks, trail);
+      if (key != null && known == null && symlinks == 0) {
+        cache.add(key, at.directory, version);
       }
-      advance(at, names, followLinks, trail);
       return at;
     } catch (RuntimeException | Error e) {
       at.close();
@@ -115,8 +120,28 @@ final class PathWalker {
     }
   }
 
-  /** A name whose file goes before it can be retained stays first, and is looked up again. */
-  private void advance(
+  private RetainedDirectory startOf(CffsPath path) {
+    Stat start = path.start();
+    if (start == null || path.isAbsolute()) {
+      return root();
+    }
+    // The stream's own copy of the attributes may be out of date.
+    Stat current = core.stat(start.inode());
+    failIf(current.generation() != start.generation() || !retain(current), Errno.ENOENT);
+    return new RetainedDirectory(core, current);
+  }
+
+  private RetainedDirectory root() {
+    Stat root = core.stat(FileSystem.ROOT);
+    core.retain(root);
+    return new RetainedDirectory(core, root);
+  }
+
+  /**
+   * Returns the number of symlinks followed. A name whose file goes before it can be retained stays
+   * first, and is looked up again.
+   */
+  private int advance(
       Location at, Deque<byte[]> names, boolean followLinks, @Nullable Deque<byte[]> trail) {
     int symlinks = 0;
     while (true) {
@@ -124,20 +149,22 @@ final class PathWalker {
       boolean isLast = names.size() == 1;
       Stat next = isLast ? (followLinks ? at.file() : null) : at.existing();
       if (next == null || (isLast && next.type() != FileType.SYMLINK)) {
-        return;
+        return symlinks;
       }
-      if (next.type() != FileType.SYMLINK) {
-        failIf(next.type() != FileType.DIRECTORY, Errno.ENOTDIR);
-        if (at.enter(next)) {
-          extend(trail, names.pop());
-        }
-      } else if (retain(next)) {
+      failIf(next.type() != FileType.SYMLINK && next.type() != FileType.DIRECTORY, Errno.ENOTDIR);
+      if (!retain(next)) {
+        continue;
+      }
+      if (next.type() == FileType.DIRECTORY) {
+        at.enter(new RetainedDirectory(core, next));
+        extend(trail, names.pop());
+      } else {
         byte[] target = readAndRelease(next);
         failIf(++symlinks > MAX_SYMLINKS, Errno.ELOOP);
         names.pop();
         prepend(names, target);
         if (target[0] == '/') {
-          at.enter(core.stat(FileSystem.ROOT));
+          at.enter(root());
           if (trail != null) {
             trail.clear();
           }
@@ -184,17 +211,19 @@ final class PathWalker {
   /** A name in a directory that the user may search. The directory is retained until closing. */
   final class Location implements AutoCloseable {
     private final boolean isRoot;
-    private Stat directory = core.stat(FileSystem.ROOT);
+    private RetainedDirectory directory;
     private byte[] name = DOT;
     private @Nullable Stat file;
+    private boolean lookedUp;
     private boolean holdsFile;
 
-    private Location(boolean isRoot) {
+    private Location(RetainedDirectory directory, boolean isRoot) {
+      this.directory = directory;
       this.isRoot = isRoot;
     }
 
     Stat directory() {
-      return directory;
+      return directory.stat();
     }
 
     byte[] name() {
@@ -211,10 +240,11 @@ final class PathWalker {
       return Arrays.equals(name, DOT) || Arrays.equals(name, DOT_DOT);
     }
 
-    /** What the name stood for when it was first found. */
+    /** What the name stood for when this was first asked. */
     @Nullable Stat file() {
-      if (file == null) {
-        file = core.lookup(directory.inode(), name);
+      if (!lookedUp) {
+        lookedUp = true;
+        file = core.lookup(directory().inode(), name);
       }
       return file;
     }
@@ -228,26 +258,15 @@ final class PathWalker {
     }
 
     private void select(byte[] nextName) {
-      failIf(!may(directory, ProcessUser.MAY_EXECUTE), Errno.EACCES);
+      failIf(!may(directory(), ProcessUser.MAY_EXECUTE), Errno.EACCES);
       name = nextName;
-      file = null;
+      lookedUp = false;
     }
 
-    /** False if the directory has gone. The root cannot go, so it is never retained. */
-    private boolean enter(Stat next) {
-      if (next.inode() != FileSystem.ROOT && !retain(next)) {
-        return false;
-      }
-      Stat previous = directory;
+    private void enter(RetainedDirectory next) {
+      RetainedDirectory previous = directory;
       directory = next;
-      leave(previous);
-      return true;
-    }
-
-    private void leave(Stat entered) {
-      if (entered.inode() != FileSystem.ROOT) {
-        core.release(entered.inode(), 1);
-      }
+      previous.release();
     }
 
     @Override
@@ -255,7 +274,7 @@ final class PathWalker {
       if (holdsFile) {
         core.release(existing().inode(), 1);
       }
-      leave(directory);
+      directory.release();
     }
   }
 }

@@ -83,9 +83,9 @@ record ProcessUser(Caller caller, Set<Integer> groups, int umask) {
     return ((isIn(file.gid()) ? permissions >> 3 : permissions) & wanted) == wanted;
   }
 
-  /** Whether a sticky directory keeps this user from removing the file. */
-  boolean isBarredBySticky(Stat directory, Stat file) {
-    return (directory.permissions() & STICKY) != 0 && !owns(directory) && !owns(file);
+  /** Whether the directory lets this user remove only the user's own files. */
+  boolean isStickyFor(Stat directory) {
+    return (directory.permissions() & STICKY) != 0 && !owns(directory);
   }
 
   boolean mayChangeOwner(Stat file, int uid, int gid) {

@@ -114,8 +114,7 @@ record UserView(CffsPath path, boolean followLinks) implements UserDefinedFileAt
           fileSystem.requireWritable();
           boolean canHaveThem =
               file.type() == FileType.REGULAR
-                  || (file.type() == FileType.DIRECTORY
-                      && !fileSystem.user().isBarredBySticky(file, file));
+                  || (file.type() == FileType.DIRECTORY && !fileSystem.user().isStickyFor(file));
           failIf(!canHaveThem, Errno.EPERM);
           fileSystem.require(file, ProcessUser.MAY_WRITE);
           change.accept(file.inode(), bytes);
