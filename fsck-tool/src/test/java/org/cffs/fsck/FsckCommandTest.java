@@ -186,7 +186,7 @@ class FsckCommandTest {
     assertRefused(new SparseImage(0), "is empty");
     assertRefused(new SparseImage(20 << 20), "no C-FFS superblock");
     assertRefused(withSuperblockField(12, 2), "newer format");
-    assertRefused(withSuperblockField(20, 1), "can only read");
+    assertRefused(withSuperblockField(20, 1 << 30), "can only read");
     assertRefused(withSuperblockField(40, 64 << 20), "truncated");
     image = directory.resolve("missing");
     assertThat(fsck("-n")).isEqualTo(8);

@@ -172,6 +172,11 @@ public final class BlockCache {
     return true;
   }
 
+  /** Whether a block has been given this place, and is not yet on its way there. */
+  public boolean isFresh(long address) {
+    return fresh.containsKey(address);
+  }
+
   /** How many blocks the next commit would journal. */
   public int dirtyBlocks() {
     return dirty.size();

@@ -17,6 +17,7 @@ import org.cffs.api.Stat;
 import org.cffs.api.Volume;
 import org.cffs.internal.commit.Freezer;
 import org.cffs.internal.commit.LiveSettings;
+import org.cffs.internal.maintenance.Maintenance;
 import org.jspecify.annotations.Nullable;
 
 /** The public interface. Each call goes to the class that has the rules for its kind. */
@@ -29,7 +30,7 @@ public final class OpenFileSystem implements FileSystem {
   private final LayoutCalls layout;
   private final VolumeCalls volume;
   private final StagingCalls staging;
-  private final Freezer freezer;
+  private final Maintenance maintenance;
   private final LiveSettings settings;
   private final Runnable closer;
 
@@ -42,7 +43,7 @@ public final class OpenFileSystem implements FileSystem {
       LayoutCalls layout,
       VolumeCalls volume,
       StagingCalls staging,
-      Freezer freezer,
+      Maintenance maintenance,
       LiveSettings settings,
       Runnable closer) {
     this.staging = staging;
@@ -53,7 +54,7 @@ public final class OpenFileSystem implements FileSystem {
     this.quotas = quotas;
     this.layout = layout;
     this.volume = volume;
-    this.freezer = freezer;
+    this.maintenance = maintenance;
     this.settings = settings;
     this.closer = closer;
   }
@@ -64,7 +65,11 @@ public final class OpenFileSystem implements FileSystem {
   }
 
   public Freezer freezer() {
-    return freezer;
+    return maintenance.freezer();
+  }
+
+  public Maintenance maintenance() {
+    return maintenance;
   }
 
   public LiveSettings settings() {

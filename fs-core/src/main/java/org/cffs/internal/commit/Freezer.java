@@ -48,13 +48,19 @@ public final class Freezer {
     health.setFrozen(freeze, false);
   }
 
-  /** Runs work on a clean file system that only this thread can change, and leaves it clean. */
-  public synchronized void whileFrozen(Runnable work) {
+  /** Fails unless changes are taken at once. */
+  public synchronized void requireThawed() {
     health.requireWritable();
-    if (!freeze(Freeze.BLOCK)) {
+    if (health.isFrozen(Freeze.BLOCK)) {
       throw new TargetException(
           TargetException.Reason.BUSY, "is frozen; try again when it has thawed");
     }
+  }
+
+  /** Runs work on a clean file system that only this thread can change, and leaves it clean. */
+  public synchronized void whileFrozen(Runnable work) {
+    requireThawed();
+    freeze(Freeze.BLOCK);
     try {
       unhindered(work);
       unhindered(this::makeClean);

@@ -62,8 +62,7 @@ public final class FileDevice implements Device {
     this.claim = claim;
     this.startBytes = startBytes;
     this.sectorBytes = direct == null ? MIN_SECTOR_BYTES : query(direct, BLKSSZGET);
-    long endBytes = Os.check(Os.LIBC.lseek(buffered.number(), 0, Os.SEEK_END));
-    this.sizeBytes = Math.max(0, endBytes - startBytes) & -MIN_SECTOR_BYTES;
+    measure();
   }
 
   /** Opens and locks a target, waiting a few seconds for a daemon that may still be flushing. */
@@ -123,16 +122,59 @@ public final class FileDevice implements Device {
     }
   }
 
+  /** Takes note of any length that the target has gained since it was opened. */
+  public synchronized void measure() throws OsException {
+    long endBytes = Os.check(Os.LIBC.lseek(buffered.number(), 0, Os.SEEK_END));
+    sizeBytes = Math.max(sizeBytes, (endBytes - startBytes) & -MIN_SECTOR_BYTES);
+  }
+
+  /** Whether an image holds only zeros from an offset on. Holes are not read. */
+  public boolean isBlankFrom(long offsetBytes) throws IOException {
+    byte[] zeros = new byte[ZEROING_STEP_BYTES];
+    byte[] found = new byte[zeros.length];
+    for (long at = offsetBytes; at < sizeBytes; at += zeros.length) {
+      long data = Os.LIBC.lseek(buffered.number(), startBytes + at, Os.SEEK_DATA);
+      if (data < 0 && Os.errno() == Errno.ENXIO.number()) {
+        break;
+      }
+      at = Math.max(at, (data - startBytes) & -MIN_SECTOR_BYTES);
+      int step = (int) Math.min(sizeBytes - at, zeros.length);
+      read(at, found, step);
+      if (!Arrays.equals(found, 0, step, zeros, 0, step)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Cuts an image off, durably. No file system may be open on it. */
+  public synchronized void shorten(long lengthBytes) throws IOException {
+    perform(0, 0, () -> Os.check(Os.LIBC.ftruncate(buffered.number(), startBytes + lengthBytes)));
+    sizeBytes = lengthBytes;
+    flush();
+  }
+
+  /** What {@link #sectorBytes} would be, without claiming the target. */
+  public static int sectorBytesOf(Path target) throws OsException {
+    if (FileStatus.of(target).type() != FileType.BLOCK_DEVICE) {
+      return MIN_SECTOR_BYTES;
+    }
+    try (Descriptor device = Descriptor.open(target, Os.O_RDONLY)) {
+      return query(device, BLKSSZGET);
+    }
+  }
+
   public boolean isImage() {
     return direct == null;
   }
 
   /** Claims a length, and makes an image that is shorter that long, with a hole. */
   public synchronized void extend(long lengthBytes) throws IOException {
+    measure();
     claim(lengthBytes);
     if (lengthBytes > sizeBytes) {
       if (!isImage()) {
-        throw new IOException("the device holds only " + sizeBytes + " bytes");
+        throw new IOException("the device holds only " + sizeBytes + " bytes; enlarge it first");
       }
       perform(0, 0, () -> Os.check(Os.LIBC.ftruncate(buffered.number(), startBytes + lengthBytes)));
       sizeBytes = lengthBytes & -MIN_SECTOR_BYTES;

@@ -54,12 +54,25 @@ import org.cffs.internal.layout.InodeMover;
 import org.cffs.internal.layout.LargePlacer;
 import org.cffs.internal.layout.MoveBack;
 import org.cffs.internal.layout.WriteBack;
+import org.cffs.internal.maintenance.ChecksumFinder;
+import org.cffs.internal.maintenance.DiskVerifier;
+import org.cffs.internal.maintenance.Evacuation;
+import org.cffs.internal.maintenance.FenceMover;
+import org.cffs.internal.maintenance.InodePaths;
+import org.cffs.internal.maintenance.InodeScan;
+import org.cffs.internal.maintenance.JournalResize;
+import org.cffs.internal.maintenance.Maintenance;
+import org.cffs.internal.maintenance.Resizer;
+import org.cffs.internal.maintenance.Scrubber;
+import org.cffs.internal.maintenance.SuperblockChanges;
+import org.cffs.internal.maintenance.Tuner;
 import org.cffs.internal.request.Features;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.RequestLock;
 import org.cffs.internal.request.Transaction;
 import org.cffs.internal.space.Allocator;
+import org.cffs.internal.space.FreeMapResize;
 import org.cffs.internal.space.FreeMaps;
 import org.cffs.internal.space.Reservations;
 
@@ -246,6 +259,38 @@ final class Assembly {
     lifecycle =
         new Lifecycle(lock, health, reader, unlinked, committer, flusher, accessTimes, threads);
 
+    // maintenance
+    var scan = new InodeScan(geometry, requests, anchor, extents, inodes, directories);
+    var changes =
+        new SuperblockChanges(
+            superblock, superblocks, lock, committer, freezer, maps, reservations);
+    var mapResize = new FreeMapResize(geometry, anchor, maps);
+    var fenceMover =
+        new FenceMover(
+            geometry, transaction, reader, ranges, allocator, extents, blockFiles, attributes);
+    var maintenance =
+        new Maintenance(
+            device,
+            freezer,
+            new Tuner(superblock, changes, requests, scan, small),
+            new Resizer(
+                superblock,
+                changes,
+                requests,
+                anchor,
+                maps,
+                reservations,
+                new Evacuation(requests, committer, mapResize, scan, fenceMover),
+                new JournalResize(superblock, superblocks, requests, disk, journal, mapResize)),
+            new Scrubber(
+                health,
+                committer,
+                superblocks,
+                scan,
+                new ChecksumFinder(geometry, anchor, maps, extents, scan),
+                new DiskVerifier(superblock, device, blocks, journal),
+                new InodePaths(scan, inodes)));
+
     // calls
     var keys = new GroupingKeys(superblock, transaction, allocator, small, attributes, grouping);
     var factory = new InodeFactory(transaction, anchor, charges, inodes, goals, keys, attributes);
@@ -305,7 +350,7 @@ final class Assembly {
                 requests,
                 committer),
             new StagingCalls(inodes, directories, namespace, requests, factory),
-            freezer,
+            maintenance,
             new LiveSettings(
                 superblock,
                 health,

@@ -72,6 +72,7 @@ public final class AttributeStore {
     if (block == null
         || block.size() == 0
         || !block.isPlaced()
+        || allocator.isFenced(block.place())
         || block.count() >= MAX_SHARERS
         || !Arrays.equals(
             block.bytes(), Block.HEADER_BYTES, size, content.bytes(), Block.HEADER_BYTES, size)) {

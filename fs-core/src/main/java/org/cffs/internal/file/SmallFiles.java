@@ -103,6 +103,10 @@ public final class SmallFiles {
 
   /** Replaces the content with an array from {@link #blank}, which it keeps. */
   public void replace(Inode inode, byte[] content, long size) {
+    replace(inode, content, size, size <= superblock.immediateBytes());
+  }
+
+  private void replace(Inode inode, byte[] content, long size, boolean immediate) {
     if (inode.storage() == Storage.SMALL
         && inode.root().count() == 1
         && allocator.isShortOfBlocks()) {
@@ -111,7 +115,7 @@ public final class SmallFiles {
     }
     discard(inode);
     inode.setSize(size);
-    if (size <= superblock.immediateBytes()) {
+    if (immediate) {
       inode.setImmediate(content, (int) size);
     } else {
       inode.setStorage(Storage.SMALL);
@@ -125,9 +129,13 @@ public final class SmallFiles {
     return previousPlaces;
   }
 
-  /** Frees a stored file's place and makes it delayed again, so that it can be placed elsewhere. */
+  /**
+   * Frees a stored file's place and makes it delayed again, so that it can be placed elsewhere. An
+   * immediate file becomes a small one.
+   */
   public void redirty(Inode inode) {
-    replace(inode, content(inode), inode.size());
+    boolean padded = inode.storage() == Storage.SMALL;
+    replace(inode, padded ? content(inode) : resized(inode, inode.size()), inode.size(), false);
   }
 
   /** Leaves the file immediate and blank, whatever its size says. */

@@ -37,4 +37,9 @@ public record Summary(Block block, int offset) {
   public void setInitialised() {
     block.putInt(offset + FLAGS, block.getInt(offset + FLAGS) | INITIALISED);
   }
+
+  /** Makes it the record of a cylinder group that has never been used. */
+  public void erase() {
+    block.clear(offset, BYTES);
+  }
 }

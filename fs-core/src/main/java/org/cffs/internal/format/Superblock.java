@@ -251,12 +251,19 @@ public final class Superblock {
         .putLong(uuid.getLeastSignificantBits());
   }
 
-  /** Whether the two agree on everything but the state and the size. */
+  /** Whether the two agree on everything but the state and what resizing changes. */
   public boolean isCopyOf(Superblock other) {
     byte[] ours = sector.bytes();
     byte[] theirs = other.sector.bytes();
     return Arrays.equals(ours, VERSION, STATE, theirs, VERSION, STATE)
-        && Arrays.equals(ours, BLOCK, BYTES, theirs, BLOCK, BYTES);
+        && Arrays.equals(ours, BLOCK, JOURNAL, theirs, BLOCK, JOURNAL)
+        && Arrays.equals(ours, RESERVE, BYTES, theirs, RESERVE, BYTES)
+        && hasJournalOf(other);
+  }
+
+  /** Whether the journals are alike, as they must be unless one of the two is from before a resize. */
+  public boolean hasJournalOf(Superblock other) {
+    return geometry.journalBytes() == other.geometry.journalBytes() || geometry.sizeBytes() != other.geometry.sizeBytes();
   }
 
   /** Refuses a file system that this release can read but must not change. */

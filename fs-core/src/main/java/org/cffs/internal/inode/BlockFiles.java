@@ -159,6 +159,18 @@ public final class BlockFiles {
     announce(file);
   }
 
+  /**
+   * Moves the fenced extent nodes that lead to an offset in any file. Returns whether there were
+   * any.
+   */
+  public boolean moveFencedNodes(Inode file, long offset, long near) {
+    boolean moved = extents.moveFencedNodes(file, offset, near);
+    if (moved) {
+      announce(file);
+    }
+    return moved;
+  }
+
   private void announce(Inode file) {
     if (file.isDirectory()) {
       remapped.accept(file);

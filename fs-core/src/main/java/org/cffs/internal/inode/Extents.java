@@ -1,5 +1,7 @@
 package org.cffs.internal.inode;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
@@ -74,6 +76,29 @@ public final class Extents {
     ExtentNode leaf = leaf(Tree.of(inode), offset - 1).node;
     int position = leaf.floor(offset - 1);
     return position < 0 ? null : leaf.get(position);
+  }
+
+  /** The nodes, other than the root, that lead to an offset. */
+  public List<ExtentNode> nodesAbove(Inode inode, long offset) {
+    List<ExtentNode> nodes = new ArrayList<>();
+    for (Path path = leaf(Tree.of(inode), offset); path.parent != null; path = path.parent) {
+      nodes.add(path.node);
+    }
+    return nodes;
+  }
+
+  /** Moves those of them that lie behind the allocator's fence. Returns whether any did. */
+  boolean moveFencedNodes(Inode inode, long offset, long near) {
+    boolean moved = false;
+    for (Path path = leaf(Tree.of(inode), offset); path.parent != null; path = path.parent) {
+      CachedBlock block = (CachedBlock) path.node.block();
+      if (allocator.isFenced(block.place())) {
+        allocator.moveBlock(block, near);
+        path.parent.node.set(path.slot, pointerTo(path.node));
+        moved = true;
+      }
+    }
+    return moved;
   }
 
   private Path leaf(Tree tree, long offset) {

@@ -159,6 +159,11 @@ public final class Inodes {
     return remember(checked(inode, number, entry.generation()));
   }
 
+  /** What the locator table has for a number, if it is in use. */
+  public @Nullable LocatorEntry locate(long number) {
+    return locator.find(number);
+  }
+
   /** The inode that an entry holds or links to. */
   public Inode of(DirectoryEntry entry) {
     Inode named = entry.inode();

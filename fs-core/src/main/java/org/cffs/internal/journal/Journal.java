@@ -88,14 +88,8 @@ public final class Journal {
       checkpoint();
     }
     List<Long> revoked = revoked(snapshot);
-    long address = geometry.journalAddress() + blockBytes + usedBytes;
-    byte[] record =
-        new JournalRecord(images.stream().map(Buffer::bytes).toList(), revoked)
-            .encode(superblock, address, nextCommit);
-    disk.write(address, record);
-    disk.flush();
-    usedBytes += record.length;
-    nextCommit++;
+    long recordBytes =
+        appendUntracked(new JournalRecord(images.stream().map(Buffer::bytes).toList(), revoked));
 
     List<Buffer> outdated = new ArrayList<>();
     revoked.forEach(freed -> outdated.add(uncheckpointed.remove(freed)));
@@ -106,7 +100,26 @@ public final class Journal {
       }
     }
     unpin(outdated);
-    return record.length;
+    return recordBytes;
+  }
+
+  /**
+   * Makes a record durable after the last, whether or not it fits, and returns its length. No
+   * checkpoint writes its images home.
+   */
+  public long appendUntracked(JournalRecord record) {
+    long address = geometry.journalAddress() + geometry.blockBytes() + usedBytes;
+    byte[] bytes = record.encode(superblock, address, nextCommit);
+    disk.write(address, bytes);
+    disk.flush();
+    usedBytes += bytes.length;
+    nextCommit++;
+    return bytes.length;
+  }
+
+  /** Whether the newest committed copy of a block is only here, and not yet home. */
+  public boolean holds(long address) {
+    return uncheckpointed.containsKey(address);
   }
 
   private void unpin(List<Buffer> images) {

@@ -140,6 +140,20 @@ public final class Allocator {
     return block;
   }
 
+  /** Moves a metadata block to the first free block from an address on. */
+  public void moveBlock(CachedBlock block, long near) {
+    long address = anyBlocks(Goal.near(near), geometry.blockBytes()).offsetBytes();
+    maps.take(address, geometry.blockBytes());
+    maps.free(block.place(), geometry.blockBytes());
+    blocks.displace(block);
+    blocks.place(block, address);
+  }
+
+  /** Whether an address lies in the range that resizing is emptying. */
+  public boolean isFenced(long address) {
+    return maps.isFenced(address);
+  }
+
   /** Undoes {@link #placeBlock}. */
   public void freeBlock(CachedBlock block) {
     maps.free(block.place(), geometry.blockBytes());

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FreeMaps {
   private static final BitSet NOTHING_HELD = new BitSet(0);
+  private static final Range NO_FENCE = new Range(0, 0);
 
   /** Fragments of one zone that were freed, and how many whole blocks that made. */
   public record Hold(long zone, int from, int to, int blocks) {}
@@ -56,6 +57,11 @@ public final class FreeMaps {
   private final List<Hold> holds = new ArrayList<>();
   private long heldBlocks;
 
+  /** A range in which nothing may be allocated, since resizing is about to take it away. */
+  private Range fence = NO_FENCE;
+
+  private long withheldBlocks;
+
   public FreeMaps(
       Geometry geometry, Transaction transaction, BlockCache blocks, Observer observer) {
     this.geometry = geometry;
@@ -70,7 +76,7 @@ public final class FreeMaps {
   }
 
   /** A cylinder group's summary, or null if it has never been used. */
-  private @Nullable Summary summaryIfUsed(int cylinderGroup) {
+  @Nullable Summary summaryIfUsed(int cylinderGroup) {
     if (!anchor.hasSummary(summaryBlock(cylinderGroup))) {
       return null;
     }
@@ -97,6 +103,9 @@ public final class FreeMaps {
 
   /** What a cylinder group has free for runs of one kind, by its summary. */
   long freeBytes(int cylinderGroup, WantedRun.Fit fit) {
+    if (isFenced(geometry.start(cylinderGroup)) && isFenced(geometry.end(cylinderGroup) - 1)) {
+      return 0;
+    }
     Summary summary = summaryIfUsed(cylinderGroup);
     long inWholeBlocks =
         geometry.capacityBytes(cylinderGroup)
@@ -135,10 +144,48 @@ public final class FreeMaps {
     int cylinderGroup = (int) (number / geometry.zonesPerGroup());
     Bitmap map =
         summaryIfUsed(cylinderGroup) == null ? Bitmap.emptyFreeMap(geometry, number) : map(number);
-    return new Zone(geometry, number, map, held.getOrDefault(number, NOTHING_HELD));
+    return new Zone(
+        geometry, number, map, withFence(number, held.getOrDefault(number, NOTHING_HELD)));
   }
 
-  private Bitmap map(long zone) {
+  private BitSet withFence(long zone, BitSet heldBits) {
+    long from = Math.max(geometry.zoneStart(zone), fence.offsetBytes());
+    long to = Math.min(geometry.zoneEnd(zone), fence.offsetBytes() + fence.lengthBytes());
+    if (from >= to) {
+      return heldBits;
+    }
+    BitSet both = (BitSet) heldBits.clone();
+    both.set(bit(zone, from), bit(zone, to));
+    return both;
+  }
+
+  /**
+   * Keeps all allocation out of a range, or with null out of none. It is not undone.
+   *
+   * @param blocksToWithhold how many free blocks no longer count as spare
+   */
+  public void fence(@Nullable Range range, long blocksToWithhold) {
+    fence = range == null ? NO_FENCE : range;
+    withheldBlocks = blocksToWithhold;
+    forgetSearches();
+  }
+
+  boolean isFenced(long address) {
+    return address >= fence.offsetBytes() && address - fence.offsetBytes() < fence.lengthBytes();
+  }
+
+  /** Drops what searches have learnt, since the space that they may use has changed. */
+  public void forgetSearches() {
+    missing.clear();
+    indexes.clear();
+  }
+
+  /** Whether a cylinder group's free map has been written. */
+  public boolean hasMaps(int cylinderGroup) {
+    return summaryIfUsed(cylinderGroup) != null;
+  }
+
+  Bitmap map(long zone) {
     long following = geometry.zonesPerGroup() - 1 - zone % geometry.zonesPerGroup();
     BlockId id = BlockId.unowned(BlockKind.FREE_MAP, zone);
     return new Bitmap(
@@ -258,7 +305,7 @@ public final class FreeMaps {
     transaction.onUndo(() -> forgetBounds(span.zone));
   }
 
-  private int bit(long zone, long address) {
+  int bit(long zone, long address) {
     return (int) ((address - geometry.zoneStart(zone)) / geometry.fragmentBytes());
   }
 
@@ -275,7 +322,7 @@ public final class FreeMaps {
 
   /** Whole blocks that count as free but cannot be allocated yet. */
   long heldBlocks() {
-    return heldBlocks;
+    return heldBlocks + withheldBlocks;
   }
 
   boolean holdsAnything() {

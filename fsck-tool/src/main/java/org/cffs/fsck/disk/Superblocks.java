@@ -106,7 +106,7 @@ public record Superblocks(Superblock chosen, List<Long> wrongCopies) {
     Geometry ours = superblock.geometry();
     Geometry theirs = copy.geometry();
     boolean tunedAlike =
-        ours.journalBytes() == theirs.journalBytes()
+        superblock.hasJournalOf(copy)
             && superblock.features().equals(copy.features());
     return ours.sizeBytes() >= theirs.sizeBytes()
         && ours.blockBytes() == theirs.blockBytes()
