@@ -28,7 +28,10 @@ import picocli.CommandLine.Command;
     subcommands = {
       InfoCommand.class,
       QuotaCommand.class,
+      TuneCommand.class,
       ResizeCommand.class,
+      ScrubCommand.class,
+      FreezeCommand.class,
       TrimCommand.class,
       StatsCommand.class,
       TraceCommand.class,

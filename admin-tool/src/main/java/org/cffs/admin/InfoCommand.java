@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.cffs.cli.Sizes.format;
 
 import java.io.IOException;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.cffs.admin.session.VolumeSession;
 import org.cffs.admin.text.Table;
+import org.cffs.api.Feature;
 import org.cffs.api.Volume;
 import org.cffs.cli.Words;
 import org.cffs.control.request.DescribeVolume;
@@ -28,18 +30,15 @@ final class InfoCommand extends VolumeCommand {
 
   private void print(Volume found, boolean mounted) {
     long usedBytes = found.capacityBytes() - found.freeBytes();
-    String features =
-        found.features().stream().sorted().map(Words::of).collect(Collectors.joining(", "));
+
     String access = found.readOnly() ? "mounted read-only" : "mounted";
     new Table("<", "<")
-        .row(
-            "Label",
-            found.label().isEmpty() ? "(none)" : Printable.escape(found.label().getBytes(UTF_8)))
+        .row("Label", shown(found.label()))
         .row("UUID", found.uuid())
         .row(
             "State", (mounted ? access : "not mounted") + (found.failed() ? "; run fsck.cffs" : ""))
         .row("Format version", found.formatVersion())
-        .row("Features", features.isEmpty() ? "(none)" : features)
+        .row("Features", shown(found.features()))
         .row("Size", format(found.sizeBytes()))
         .row("Capacity", format(found.capacityBytes()))
         .row(
@@ -54,5 +53,15 @@ final class InfoCommand extends VolumeCommand {
         .row("Cylinder group", format(found.cylinderGroupBytes()))
         .row("Journal", format(found.journalBytes()))
         .print(out());
+  }
+
+  static String shown(String label) {
+    return label.isEmpty() ? "(none)" : Printable.escape(label.getBytes(UTF_8));
+  }
+
+  static String shown(Set<Feature> features) {
+    return features.isEmpty()
+        ? "(none)"
+        : features.stream().sorted().map(Words::of).collect(Collectors.joining(", "));
   }
 }

@@ -27,7 +27,7 @@ abstract class Subcommand implements Callable<Integer>, Targeted {
 
   @ParentCommand private CffsCommand parent;
   @Spec private CommandSpec spec;
-  private boolean failedInPart;
+  private int exitCode;
 
   /** What a command does with one of its paths. */
   @FunctionalInterface
@@ -45,12 +45,16 @@ abstract class Subcommand implements Callable<Integer>, Targeted {
       } finally {
         out().flush();
       }
-      return failedInPart ? 1 : 0;
+      return exitCode;
     } catch (Output.ReaderGoneException e) {
       return READER_GONE;
     } catch (RequestException e) {
       throw new CommandException(target() + ": " + e.getMessage(), e);
     }
+  }
+
+  final void exitWith(int code) {
+    exitCode = code;
   }
 
   final InputStream in() {
@@ -70,7 +74,7 @@ abstract class Subcommand implements Callable<Integer>, Targeted {
 
   /** Reports what could not be done. The command goes on, and exits with 1 in the end. */
   final void problem(Object subject, String cause) {
-    failedInPart = true;
+    exitCode = 1;
     note(subject + ": " + cause);
   }
 

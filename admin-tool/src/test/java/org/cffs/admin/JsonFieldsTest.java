@@ -22,6 +22,8 @@ class JsonFieldsTest extends ImageTestBase {
       delimiter = '|',
       value = {
         "resize IMAGE | oldSizeBytes sizeBytes",
+        "tune IMAGE | label uuid reservePercent features",
+        "scrub IMAGE | files verifiedBytes damaged needsFsck interrupted",
         "trim IMAGE | trimmedBytes interrupted",
         "defrag IMAGE | examined skipped movedBytes interrupted",
         "place --image IMAGE /f | cylinderGroup placed skipped interrupted",
@@ -52,7 +54,7 @@ class JsonFieldsTest extends ImageTestBase {
   /** An array stands for its first element, and sizes that serve as keys are left out. */
   private static String fields(JsonElement json) {
     if (json.isJsonArray()) {
-      return fields(json.getAsJsonArray().get(0));
+      return json.getAsJsonArray().isEmpty() ? "" : fields(json.getAsJsonArray().get(0));
     }
     if (!json.isJsonObject()) {
       return "";

@@ -32,7 +32,7 @@ class VolumeCommandsTest extends ImageTestBase {
   @Test
   void everyHelpHasAnExample() {
     assertThat(new CommandLine(new CffsCommand()).getSubcommands().keySet())
-        .hasSize(15)
+        .hasSize(21)
         .allSatisfy(
             name -> assertThat(cffs(name, "--help").ok()).contains("Examples:", "cffs " + name));
     assertThat(cffs().failure(2)).contains("cffs --help");

@@ -20,6 +20,7 @@ import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.Watcher;
 import org.cffs.control.tree.BytePaths;
 import org.cffs.control.tree.TreeEraser;
+import org.cffs.internal.device.FileDevice;
 import org.jspecify.annotations.Nullable;
 
 /** An unmounted image or device, opened in this process. Opened to read, it is never written. */
@@ -36,15 +37,18 @@ public final class ImageSession implements VolumeSession {
 
   static ImageSession open(Path path, long offsetBytes, Mode mode) throws IOException {
     OpenOptions options =
-        new OpenOptions().readOnly(mode == Mode.READ).accessTimes(OpenOptions.AccessTimes.NEVER);
+        new OpenOptions()
+            .readOnly(mode == Mode.READ)
+            .defragment(mode != Mode.RESHAPE)
+            .accessTimes(OpenOptions.AccessTimes.NEVER);
     if (Files.isDirectory(path)) {
       throw new CommandException(path + ": is a directory; name an unmounted image or device");
     }
     try {
-      Device device = Cffs.openDevice(path, offsetBytes, mode == Mode.WRITE);
+      Device device = Cffs.openDevice(path, offsetBytes, mode != Mode.READ);
       try {
         FileSystem fileSystem = Cffs.open(device, options);
-        Runnable sweep = mode == Mode.WRITE ? TreeEraser.findLeftovers(fileSystem) : null;
+        Runnable sweep = mode != Mode.READ ? TreeEraser.findLeftovers(fileSystem) : null;
         if (sweep != null) {
           sweep.run();
         }
@@ -66,6 +70,10 @@ public final class ImageSession implements VolumeSession {
               + (busy ? " (if it is mounted, go through the mount point)" : ""),
           e);
     }
+  }
+
+  public FileDevice device() {
+    return (FileDevice) device;
   }
 
   public FileSystem fileSystem() {

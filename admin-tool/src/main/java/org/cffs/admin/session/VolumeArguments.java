@@ -7,6 +7,7 @@ import picocli.CommandLine.Parameters;
 /** The argument of a command that works on a whole file system, mounted or not. */
 public final class VolumeArguments extends OffsetOption {
   @Parameters(
+      index = "0",
       paramLabel = "TARGET",
       converter = RawPath.Converter.class,
       description = "A directory on a mount, or an image or device.")
@@ -35,7 +36,7 @@ public final class VolumeArguments extends OffsetOption {
     return MountSession.containing(target);
   }
 
-  private boolean namesMount() throws IOException {
+  public boolean namesMount() throws IOException {
     return target.status().type() == FileType.DIRECTORY;
   }
 }

@@ -14,7 +14,9 @@ public interface VolumeSession extends Closeable {
   /** How to open an image. For a mount the daemon decides what is allowed. */
   enum Mode {
     READ,
-    WRITE
+    WRITE,
+    /** To write, with nothing moved but what the command moves. */
+    RESHAPE
   }
 
   <R> R ask(ControlRequest<R> request, Watcher watcher) throws IOException;

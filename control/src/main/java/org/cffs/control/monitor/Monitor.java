@@ -38,6 +38,11 @@ public final class Monitor implements Observer {
     return new WatchedDevice(device, this);
   }
 
+  /** The device behind one that is watched, or else the device itself. */
+  public static Device unwatched(Device device) {
+    return device instanceof WatchedDevice wrapper ? wrapper.watched() : device;
+  }
+
   /** The hook for the FUSE calls of this name. */
   public CallCounter call(String name) {
     return calls.computeIfAbsent(name, unused -> new CallCounter(this, name));

@@ -16,6 +16,10 @@ final class WatchedDevice implements Device {
     this.monitor = monitor;
   }
 
+  Device watched() {
+    return device;
+  }
+
   @Override
   public long sizeBytes() {
     return device.sizeBytes();

@@ -7,6 +7,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongPredicate;
 import java.util.function.Supplier;
 import org.cffs.Cffs;
 import org.cffs.api.Caller;
@@ -15,8 +17,11 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
+import org.cffs.api.TargetException;
 import org.cffs.control.monitor.Monitor;
+import org.cffs.internal.calls.OpenFileSystem;
 import org.cffs.internal.format.Names;
+import org.cffs.internal.maintenance.Maintenance;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,6 +79,22 @@ public record Context(
         null,
         new Monitor(),
         supervisor);
+  }
+
+  /** For an administrator only. What the file system refuses becomes a RequestException. */
+  <R> R maintain(String deed, Function<Maintenance, R> work) {
+    requireAdministrator(deed);
+    try {
+      return work.apply(((OpenFileSystem) fileSystem).maintenance());
+    } catch (IllegalArgumentException | TargetException e) {
+      throw new RequestException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /** A progress that counts inodes, out of all in the file system. */
+  LongPredicate countingFiles() {
+    long total = fileSystem.volume().files();
+    return done -> supervisor.proceed(done, total);
   }
 
   void requireAdministrator(String deed) {

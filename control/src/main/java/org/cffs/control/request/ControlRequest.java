@@ -10,6 +10,8 @@ public sealed interface ControlRequest<R>
         DescribeVolume,
         ExportTree,
         FindOffset,
+        Grow,
+        HoldFrozen,
         ImportTree,
         ListGroups,
         ListQuotas,
@@ -17,11 +19,13 @@ public sealed interface ControlRequest<R>
         Place,
         ReadStats,
         RemoveTree,
+        Scrub,
         SetGrace,
         SetLimits,
         SurveyLayout,
         Trace,
-        Trim {
+        Trim,
+        Tune {
 
   Class<R> replyType();
 

@@ -261,9 +261,12 @@ public final class Superblock {
         && hasJournalOf(other);
   }
 
-  /** Whether the journals are alike, as they must be unless one of the two is from before a resize. */
+  /**
+   * Whether the journals are alike, as they must be unless one of the two is from before a resize.
+   */
   public boolean hasJournalOf(Superblock other) {
-    return geometry.journalBytes() == other.geometry.journalBytes() || geometry.sizeBytes() != other.geometry.sizeBytes();
+    return geometry.journalBytes() == other.geometry.journalBytes()
+        || geometry.sizeBytes() != other.geometry.sizeBytes();
   }
 
   /** Refuses a file system that this release can read but must not change. */

@@ -106,8 +106,7 @@ public record Superblocks(Superblock chosen, List<Long> wrongCopies) {
     Geometry ours = superblock.geometry();
     Geometry theirs = copy.geometry();
     boolean tunedAlike =
-        superblock.hasJournalOf(copy)
-            && superblock.features().equals(copy.features());
+        superblock.hasJournalOf(copy) && superblock.features().equals(copy.features());
     return ours.sizeBytes() >= theirs.sizeBytes()
         && ours.blockBytes() == theirs.blockBytes()
         && ours.fragmentBytes() == theirs.fragmentBytes()
