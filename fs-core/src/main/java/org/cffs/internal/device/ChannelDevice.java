@@ -22,7 +22,6 @@ import java.util.concurrent.CompletionException;
 import org.cffs.api.Device;
 import org.cffs.internal.os.Os;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
  * An image file, from an offset to its end, for a JVM that cannot load the native library. It uses
@@ -63,8 +62,8 @@ public final class ChannelDevice implements Device {
     try {
       Os.errno();
       return false;
-    } catch (LinkageError e) {
-      LoggerFactory.getLogger(ChannelDevice.class).debug("the native library cannot be loaded", e);
+    } catch (LinkageError noNativeLibrary) {
+
       return true;
     }
   }
