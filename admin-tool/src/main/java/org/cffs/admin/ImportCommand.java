@@ -143,8 +143,6 @@ final class ImportCommand extends Subcommand {
         OutputStream name =
             session.changing(target, source.isTree() ? FileType.DIRECTORY : FileType.REGULAR)) {
       return session.ask(request, (done, total) -> !interruption.isAsked(), tree, name);
-    } catch (IOException e) {
-      throw new IOException(e.getMessage() + "; nothing was imported", e);
     }
   }
 }

@@ -20,6 +20,15 @@ public final class Pipe {
   private static final int MAX_CHUNKS = 16;
   private static final long CHECK_INTERVAL_MILLIS = 100;
 
+  /** The writer has ended the bytes with a failure, whose message this has. */
+  static final class SourceException extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    SourceException(Throwable cause) {
+      super(cause.getMessage(), cause);
+    }
+  }
+
   private final BooleanSupplier keepWaiting;
   private final Queue<ByteBuffer> full = new ArrayDeque<>();
   private final Queue<ByteBuffer> spare = new ArrayDeque<>();
@@ -157,7 +166,7 @@ public final class Pipe {
   private synchronized boolean awaitChunk() throws IOException {
     await(() -> finished || !full.isEmpty());
     if (full.isEmpty() && failure != null) {
-      throw new IOException(failure.getMessage(), failure);
+      throw new SourceException(failure);
     }
     return !full.isEmpty();
   }

@@ -50,11 +50,14 @@ public final class TreeWriter {
     private static final long serialVersionUID = 1L;
 
     private Failure(String path, Exception cause) {
-      super("cannot add '" + path + "': " + describe(cause), cause);
+      super(describe(path, cause), cause);
     }
 
-    private static @Nullable String describe(Exception cause) {
-      return cause instanceof EOFException ? "the input ends too early" : cause.getMessage();
+    private static String describe(String path, Exception cause) {
+      String why = cause instanceof EOFException ? "the input ends too early" : cause.getMessage();
+      boolean fromTheStream =
+          cause instanceof InterruptedIOException || cause instanceof Pipe.SourceException;
+      return fromTheStream ? String.valueOf(why) : "cannot add '" + path + "': " + why;
     }
 
     public boolean isOutOfSpace() {

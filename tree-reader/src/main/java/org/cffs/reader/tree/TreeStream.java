@@ -9,9 +9,11 @@ import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.cffs.cli.Progress;
+import org.cffs.control.tree.BytePaths;
 import org.cffs.control.tree.Metadata;
 import org.cffs.control.tree.Pipe;
 import org.cffs.control.tree.TreeEncoder;
+import org.cffs.internal.format.Printable;
 import org.cffs.internal.os.Os;
 
 /**
@@ -62,7 +64,7 @@ public final class TreeStream {
   private void run() {
     try {
       if (census.top() instanceof Node.Directory directory) {
-        directory(directory);
+        directory(directory, new byte[] {'.'});
       } else {
         body(census.top());
       }
@@ -72,14 +74,19 @@ public final class TreeStream {
     }
   }
 
-  private void directory(Node.Directory directory) throws IOException {
+  private void directory(Node.Directory directory, byte[] path) throws IOException {
     for (Map.Entry<byte[], Node> entry : directory.entries().entrySet()) {
-      entry(entry.getKey(), entry.getValue());
+      try {
+        entry(entry.getKey(), entry.getValue());
+      } catch (IOException e) {
+        String file = Printable.escape(BytePaths.join(path, entry.getKey()));
+        throw new IOException("cannot read '" + file + "': " + e.getMessage(), e);
+      }
     }
     for (Map.Entry<byte[], Node> entry : directory.entries().entrySet()) {
       if (entry.getValue() instanceof Node.Directory child) {
         out.enter(entry.getKey());
-        directory(child);
+        directory(child, BytePaths.join(path, entry.getKey()));
       }
     }
     out.leave(adjust.apply(directory.metadata()));

@@ -116,7 +116,7 @@ class WholeTreeMountTest extends Administered {
         .containsSubsequence(
             "no space left on device; nothing was imported\nexit 1\nown\n",
             "only root or the user who mounted")
-        .endsWith("read-only file system; nothing was imported\n");
+        .endsWith("read-only file system\n");
     mount.remountAndCheck();
   }
 
