@@ -9,8 +9,7 @@ public enum InodeFlag {
   IMMUTABLE,
   /**
    * As {@link #IMMUTABLE}, except that a file may be written at its end and preallocated, a
-   * directory may gain names, and both may be {@linkplain Change#touch touched} and lose setuid and
-   * setgid.
+   * directory may gain names, and both may be {@linkplain Change#touch touched}.
    */
   APPEND_ONLY,
   /** Asks backup programs to leave it out. A directory passes it on to what is created in it. */

@@ -8,6 +8,7 @@ import org.cffs.fuse.bridge.Durability;
 import org.cffs.fuse.bridge.Watched;
 import org.cffs.fuse.mount.LiveMount;
 import org.cffs.fuse.mount.Mounter;
+import org.cffs.fuse.transport.Credentials;
 import org.cffs.fuse.transport.MountException;
 import org.cffs.fuse.transport.MountFlag;
 import org.cffs.fuse.transport.MountSpec;
@@ -35,9 +36,7 @@ final class KernelTransport implements Transport {
     LiveMount mount = LiveMount.at(spec.directory());
     Session started;
     try {
-      started =
-          Session.open(
-              descriptor, Integer.getInteger(NEWEST_MINOR_PROPERTY, Protocol.NEWEST_MINOR));
+      started = Session.open(descriptor, newestMinor(spec));
     } catch (IOException e) {
       mount.abandon();
       throw new MountException(spec.directory() + ": cannot mount: " + e.getMessage());
@@ -81,6 +80,13 @@ final class KernelTransport implements Transport {
 
   private Session session() {
     return Objects.requireNonNull(session, "not mounted");
+  }
+
+  /** Once it allows idmapped mounts, the kernel leaves most callers to be looked up in /proc. */
+  private static int newestMinor(MountSpec spec) {
+    boolean idmap = !spec.has(MountFlag.NO_IDMAP) && Credentials.canIdentifyCallers();
+    return Integer.getInteger(
+        NEWEST_MINOR_PROPERTY, idmap ? Protocol.NEWEST_MINOR : Protocol.IDMAP_MINOR - 1);
   }
 
   private static Durability durability(MountSpec spec) {

@@ -37,6 +37,7 @@ import picocli.CommandLine.Parameters;
       "  ro                  change no byte of the source",
       "  sync, dirsync       commit each change, or each change of a directory, at once",
       "  relatime            when reading sets the access time; or noatime, strictatime",
+      "  noidmap             allow no idmapped mounts of it",
       "  allow_other         let other users in (the default for root)",
       "  suid, dev           honour setuid programs and device nodes",
       "  offset=SIZE         where the file system starts in the source",

@@ -119,7 +119,7 @@ public final class InodeCalls {
   private Stat apply(Caller caller, long number, Change change) {
     Long size = change.sizeBytes();
     Inode inode = size == null ? inodes.live(number) : data.changeable(number);
-    Protection.check(inode, goesWithAppending(inode, change));
+    Protection.check(inode, onlyTouches(change));
     Timestamp now = transaction.now();
     long allocated = inode.allocatedBytes();
     boolean newOwner = change.uid() != null || change.gid() != null;
@@ -155,12 +155,9 @@ public final class InodeCalls {
     return Inodes.stat(inode);
   }
 
-  /** Whether it does no more than a write may: make the times now, and clear setuid or setgid. */
-  private static boolean goesWithAppending(Inode inode, Change change) {
-    Integer permissions = change.permissions();
-    int cleared = permissions == null ? 0 : inode.permissions() ^ permissions;
-    int setIdBits = inode.permissions() & (Inode.SET_UID | Inode.SET_GID);
-    return (permissions == null || (cleared != 0 && (cleared & ~setIdBits) == 0))
+  /** Whether it does no more than make times now, which an append-only inode allows. */
+  private static boolean onlyTouches(Change change) {
+    return change.permissions() == null
         && change.sizeBytes() == null
         && change.uid() == null
         && change.gid() == null

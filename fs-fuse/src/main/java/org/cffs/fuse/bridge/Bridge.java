@@ -1,10 +1,12 @@
 package org.cffs.fuse.bridge;
 
+import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.cffs.control.Control;
+import org.cffs.fuse.transport.Credentials;
 import org.cffs.fuse.wire.Handler;
 import org.cffs.fuse.wire.Kernel;
 import org.cffs.fuse.wire.Opcode;
@@ -28,6 +30,8 @@ public final class Bridge implements Handler {
   private final SeekRequests seeks;
   private final XattrRequests attributes;
   private final IoctlRequests ioctls;
+  private final OpenRequests opens;
+  private final BmapRequests blockMaps;
 
   public Bridge(FileSystem fileSystem, Kernel kernel, Durability durability, Control control) {
     this.fileSystem = fileSystem;
@@ -49,13 +53,15 @@ public final class Bridge implements Handler {
     contents = new DataRequests(fileSystem, kernel, setIdBits, holes);
     seeks = new SeekRequests(fileSystem, holes);
     attributes = new XattrRequests(fileSystem, kernel.protocol());
-    ioctls = new IoctlRequests(fileSystem, control);
+    ioctls = new IoctlRequests(fileSystem, kernel, durability, control);
+    opens = new OpenRequests(fileSystem);
+    blockMaps = new BmapRequests(fileSystem);
   }
 
   @Override
   public void handle(Request request, Reply reply) {
     try {
-      dispatch(request, reply);
+      answer(request, reply);
       if (reply.errno() == 0 && durability.commitsAfter(request.opcode())) {
         fileSystem.sync();
       }
@@ -64,6 +70,25 @@ public final class Bridge implements Handler {
     } catch (RuntimeException e) {
       LOG.error("{} on inode {} met a bug", request.opcode(), request.inode(), e);
       reply.fail(Errno.EIO.number());
+    }
+  }
+
+  /**
+   * Finding out who an unnamed caller is costs as much as most requests. It matters only when root
+   * would get more space than others, so it is put off until a request has failed for lack of that.
+   */
+  private void answer(Request request, Reply reply) {
+    try {
+      dispatch(request, reply);
+    } catch (FsException e) {
+      boolean lacksSpace = e.errno() == Errno.ENOSPC || e.errno() == Errno.EDQUOT;
+      Caller given = request.caller();
+      if (!lacksSpace || given.uid() == 0 || Credentials.identify(given).uid() != 0) {
+        throw e;
+      }
+      request.restartAs(new Caller(0, 0, given.pid()));
+      reply.begin();
+      dispatch(request, reply);
     }
   }
 
@@ -76,7 +101,7 @@ public final class Bridge implements Handler {
       sectors = Structs.sectors(stat);
     }
     if (request.opcode() == Opcode.STATX) {
-      Structs.putStatx(reply, stat, sectors);
+      Structs.putStatx(reply, stat, sectors, fileSystem.flags(stat.inode()));
     } else {
       Structs.putAttributes(reply, stat, sectors);
     }
@@ -112,10 +137,12 @@ public final class Bridge implements Handler {
       case STATFS -> Structs.putStatfs(reply, fileSystem.volume());
       case FSYNC, FSYNCDIR, SYNCFS -> fileSystem.sync();
       case IOCTL -> ioctls.handle(request, reply);
+      case BMAP -> blockMaps.map(request, reply);
+      case OPEN -> opens.open(request, reply);
       case RELEASE -> {
-        // Only TMPFILE is followed by one, and its file lives until FORGET like any other.
+        // An open file needs no state here, and its inode lives until FORGET.
       }
-      // After one refusal the kernel opens and closes files by itself, and creates them by MKNOD.
+      // After one refusal the kernel opens directories by itself, and creates files by MKNOD.
       default -> reply.fail(Reply.ENOSYS);
     }
   }

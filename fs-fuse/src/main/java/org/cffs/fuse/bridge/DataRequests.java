@@ -7,6 +7,8 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FsException;
 import org.cffs.fuse.transport.Conventions;
+import org.cffs.fuse.transport.Credentials;
+import org.cffs.fuse.wire.Capability;
 import org.cffs.fuse.wire.Kernel;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Reply;
@@ -58,6 +60,10 @@ final class DataRequests {
       Caller caller = request.caller();
       if ((flags & WRITE_KILL_SUIDGID) != 0) {
         setIdBits.drop(caller, inode);
+      } else if (caller.uid() == Credentials.UNKNOWN_ID
+          && kernel.protocol().has(Capability.ALLOW_IDMAP)) {
+        // The caller has CAP_FSETID, and so is taken for root without the cost of asking /proc.
+        caller = new Caller(0, 0, caller.pid());
       }
       sizeBytes = fileSystem.write(caller, inode, offsetBytes, data);
     }

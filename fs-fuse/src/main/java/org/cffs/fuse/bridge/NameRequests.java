@@ -21,6 +21,7 @@ import org.cffs.internal.os.DeviceNumbers;
 final class NameRequests {
   private static final int RENAME_NOREPLACE = 1;
   private static final int RENAME_EXCHANGE = 2;
+  private static final int RENAME_WHITEOUT = 4;
   private static final int OPEN_OUT_BYTES = 16;
 
   private final FileSystem fileSystem;
@@ -128,20 +129,27 @@ final class NameRequests {
   void rename(Request request) {
     long from = request.inode();
     long to = request.getLong();
-    Rename mode = request.opcode() == Opcode.RENAME2 ? renameMode(request) : Rename.REPLACE;
+    int flags = 0;
+    if (request.opcode() == Opcode.RENAME2) {
+      flags = request.getInt();
+      request.skip(Integer.BYTES);
+    }
+    Rename mode = renameMode(flags & ~RENAME_WHITEOUT);
     byte[] fromName = request.getName();
     byte[] toName = request.getName();
     // Both are looked up first, so that nothing can fail once the rename has happened.
     long moved = from == to ? 0 : directoryAt(from, fromName);
     long exchanged = from == to || mode != Rename.EXCHANGE ? 0 : directoryAt(to, toName);
-    fileSystem.rename(request.caller(), from, fromName, to, toName, mode);
+    if ((flags & RENAME_WHITEOUT) == 0) {
+      fileSystem.rename(request.caller(), from, fromName, to, toName, mode);
+    } else {
+      fileSystem.renameWithWhiteout(request.caller(), from, fromName, to, toName, mode);
+    }
     dropListing(moved);
     dropListing(exchanged);
   }
 
-  private static Rename renameMode(Request request) {
-    int flags = request.getInt();
-    request.skip(Integer.BYTES);
+  private static Rename renameMode(int flags) {
     return switch (flags) {
       case 0 -> Rename.REPLACE;
       case RENAME_NOREPLACE -> Rename.NO_REPLACE;

@@ -6,9 +6,11 @@ import org.cffs.api.Change;
 import org.cffs.api.FileSystem;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
+import org.cffs.fuse.transport.Credentials;
 import org.cffs.fuse.wire.Reply;
 import org.cffs.fuse.wire.Request;
 import org.cffs.fuse.wire.Structs;
+import org.cffs.internal.format.Inode;
 
 /** SETATTR: chmod, chown, truncate and utimensat. */
 final class SetattrRequests {
@@ -21,6 +23,7 @@ final class SetattrRequests {
   private static final int ATIME_NOW = 1 << 7;
   private static final int MTIME_NOW = 1 << 8;
   private static final int KILL_SUIDGID = 1 << 11;
+  private static final int BOTH_NOW = ATIME | ATIME_NOW | MTIME | MTIME_NOW;
   private static final int ANY_FIELD = MODE | UID | GID | SIZE | ATIME | MTIME;
 
   private final FileSystem fileSystem;
@@ -56,7 +59,11 @@ final class SetattrRequests {
    * comes before a write, which drops them itself.
    */
   private void addDropForOwner(Caller caller, Stat stat, Change change) {
-    if (caller.uid() == 0 || caller.uid() == stat.uid()) {
+    if ((stat.permissions() & (Inode.SET_UID | Inode.SET_GID)) == 0) {
+      return;
+    }
+    int uid = Credentials.identify(caller).uid();
+    if (uid == 0 || uid == stat.uid()) {
       setIdBits.addDrop(caller, stat, change);
     }
   }
@@ -68,6 +75,12 @@ final class SetattrRequests {
     int accessedNanos = request.getInt();
     int modifiedNanos = request.getInt();
     request.skip(Integer.BYTES);
+    if ((valid & BOTH_NOW) == BOTH_NOW) {
+      change.touch();
+      return;
+    } else if ((valid & (ATIME | MTIME | SIZE)) == 0) {
+      return;
+    }
     // The kernel's "now" is coarser than ours, and could lie before an earlier write.
     Timestamp now = Timestamp.of(Instant.now());
     change.changed(now);

@@ -56,10 +56,14 @@ final class LibfuseStructs {
     return Timestamp.of(Instant.now());
   }
 
+  static boolean isNow(Timespec time) {
+    return time.tv_nsec.longValue() == UTIME_NOW;
+  }
+
   /** Hands on one of utimensat(2)'s times, unless it is to be left alone. */
   static void ifSet(Timespec time, Consumer<Timestamp> action) {
     long nanos = time.tv_nsec.longValue();
-    if (nanos == UTIME_NOW) {
+    if (isNow(time)) {
       action.accept(now());
     } else if (nanos != UTIME_OMIT) {
       action.accept(new Timestamp(time.tv_sec.longValue(), (int) nanos));

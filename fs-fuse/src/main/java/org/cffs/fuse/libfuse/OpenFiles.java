@@ -20,6 +20,7 @@ record OpenFiles(FileSystem fs) {
   private static final int ENTRIES_AT_ONCE = 128;
 
   void open(Stat stat, FuseFileInfo file) {
+    new Conventions(fs).checkOpen(stat.inode(), file.flags.get());
     fs.retain(stat);
     file.fh.set(stat.inode());
   }

@@ -8,6 +8,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.Stat;
 import org.cffs.control.Control;
 import org.cffs.control.request.KernelNames.Call;
+import org.cffs.fuse.transport.FlagIoctls;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.internal.os.DeviceNumbers;
 import ru.serce.jnrfuse.ErrorCodes;
@@ -142,6 +143,9 @@ final class PathCalls extends Calls {
   @Override
   public int utimens(String path, Timespec[] times) {
     Change change = new Change();
+    if (LibfuseStructs.isNow(times[0]) && LibfuseStructs.isNow(times[1])) {
+      return change(path, change.touch());
+    }
     LibfuseStructs.ifSet(times[0], change::accessed);
     LibfuseStructs.ifSet(times[1], change::modified);
     return change(path, change);
@@ -230,7 +234,19 @@ final class PathCalls extends Calls {
   @Override
   public int ioctl(
       String path, int command, Pointer argument, FuseFileInfo file, long flags, Pointer data) {
-    if (command != Control.IOCTL) {
+    FlagIoctls inodeFlags = new FlagIoctls(fs, false);
+    if (FlagIoctls.isGetter(command)) {
+      return running(
+          "ioctl",
+          () -> {
+            byte[] answer = inodeFlags.get(find(path).inode(), command);
+            data.put(0, answer, 0, answer.length);
+          });
+    } else if (FlagIoctls.isSetter(command)) {
+      byte[] given = new byte[FlagIoctls.argumentBytes(command)];
+      data.get(0, given, 0, given.length);
+      return changing("ioctl", () -> inodeFlags.set(caller(), find(path).inode(), command, given));
+    } else if (command != Control.IOCTL) {
       return -ErrorCodes.ENOTTY();
     }
     // For a directory, libfuse passes its own handle here and not ours.

@@ -6,6 +6,7 @@ import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.cffs.api.Attributes;
 import org.cffs.api.Caller;
 import org.cffs.api.Entry;
@@ -14,6 +15,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Stat;
 
 /** What the kernel expects of a FUSE file system, by whichever transport its requests come. */
@@ -26,6 +28,8 @@ public record Conventions(FileSystem fs) {
   private static final int ZERO_RANGE = 0x10;
   private static final int XATTR_CREATE = 1;
   private static final int XATTR_REPLACE = 2;
+  private static final int O_ACCMODE = 3;
+  private static final int O_APPEND = 02000;
   private static final int STICKY = 01000;
   private static final int OVERWRITE_STEP_BYTES = 1 << 20;
 
@@ -38,6 +42,21 @@ public record Conventions(FileSystem fs) {
       case ZERO_RANGE | KEEP_SIZE -> Allocation.ZERO_KEEP_SIZE;
       default -> throw new FsException(Errno.EOPNOTSUPP);
     };
+  }
+
+  /** Refuses to open a file for writing that its flags forbid. */
+  public void checkOpen(long inode, int openFlags) {
+    if ((openFlags & O_ACCMODE) != 0) {
+      checkWrite(inode, (openFlags & O_APPEND) != 0);
+    }
+  }
+
+  private void checkWrite(long inode, boolean appends) {
+    Set<InodeFlag> flags = fs.flags(inode);
+    if (flags.contains(InodeFlag.IMMUTABLE)
+        || (!appends && flags.contains(InodeFlag.APPEND_ONLY))) {
+      throw new FsException(Errno.EPERM);
+    }
   }
 
   /** Whether the range reads as zeros afterwards. */
@@ -53,6 +72,7 @@ public record Conventions(FileSystem fs) {
   public void allocate(
       Caller caller, long inode, Allocation mode, long offsetBytes, long lengthBytes) {
     if (mode == Allocation.ZERO || mode == Allocation.ZERO_KEEP_SIZE) {
+      checkWrite(inode, false);
       Allocation first =
           mode == Allocation.ZERO ? Allocation.ALLOCATE : Allocation.ALLOCATE_KEEP_SIZE;
       fs.allocate(caller, inode, first, offsetBytes, lengthBytes);
@@ -161,7 +181,8 @@ public record Conventions(FileSystem fs) {
       return;
     }
     Stat stat = fs.stat(inode);
-    boolean owns = caller.uid() == 0 || caller.uid() == stat.uid();
+    int uid = Credentials.identify(caller).uid();
+    boolean owns = uid == 0 || uid == stat.uid();
     boolean allowed =
         stat.type() == FileType.DIRECTORY
             ? owns || (stat.permissions() & STICKY) == 0

@@ -11,6 +11,8 @@ public enum MountFlag {
   NO_SYMLINK_FOLLOW("nosymfollow", 256),
   NO_ACCESS_TIMES("noatime", 1024),
   STRICT_ACCESS_TIMES("strictatime", 1 << 24),
+  /** This one is agreed on when the protocol starts, so it has no bit. */
+  NO_IDMAP("noidmap", 0),
   /** This one is FUSE's own, so it has no bit. */
   ALLOW_OTHER("allow_other", 0);
 

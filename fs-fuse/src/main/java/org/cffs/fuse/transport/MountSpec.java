@@ -23,8 +23,8 @@ public record MountSpec(Path source, long offsetBytes, Path directory, Set<Mount
     List<String> options = new ArrayList<>(List.of("default_permissions", "subtype=" + SUBTYPE));
     options.add("fsname=" + source.toString().replace("\\", "\\\\").replace(",", "\\,"));
     for (MountFlag flag : flags) {
-      // They do not know strictatime, and the daemon keeps access times itself.
-      if (flag != MountFlag.STRICT_ACCESS_TIMES) {
+      // They do not know these two, which the daemon sees to itself.
+      if (flag != MountFlag.STRICT_ACCESS_TIMES && flag != MountFlag.NO_IDMAP) {
         options.add(flag.option());
       }
     }

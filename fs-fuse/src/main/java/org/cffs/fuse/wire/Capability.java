@@ -21,9 +21,11 @@ public enum Capability {
   CACHE_SYMLINKS(23),
   EXPLICIT_INVAL_DATA(25),
   HANDLE_KILLPRIV_V2(28, 33),
-  SETXATTR_EXT(29, 33);
+  SETXATTR_EXT(29, 33),
+  INIT_EXT(30, 36),
+  ALLOW_IDMAP(40, Protocol.IDMAP_MINOR);
 
-  private final int mask;
+  private final long mask;
   private final int sinceMinor;
 
   Capability(int bit) {
@@ -31,17 +33,17 @@ public enum Capability {
   }
 
   Capability(int bit, int sinceMinor) {
-    this.mask = 1 << bit;
+    this.mask = 1L << bit;
     this.sinceMinor = sinceMinor;
   }
 
-  int mask() {
+  long mask() {
     return mask;
   }
 
   /** All the flags that a kernel of that version can know. */
-  static int wanted(int minor) {
-    int flags = 0;
+  static long wanted(int minor) {
+    long flags = 0;
     for (Capability capability : values()) {
       if (capability.sinceMinor <= minor) {
         flags |= capability.mask;

@@ -32,6 +32,7 @@ public enum Opcode {
   FSYNCDIR(30),
   CREATE(35),
   INTERRUPT(36),
+  BMAP(37),
   DESTROY(38),
   IOCTL(39),
   NOTIFY_REPLY(41),

@@ -3,19 +3,22 @@ package org.cffs.fuse.wire;
 import java.io.IOException;
 
 /** What the kernel and the daemon agreed on in INIT. */
-public record Protocol(int minor, int flags) {
+public record Protocol(int minor, long flags) {
   /** The most data in one request or reply. */
   public static final int MAX_DATA_BYTES = 1 << 20;
 
   /** The longest message: the data and its headers. */
   public static final int MAX_MESSAGE_BYTES = MAX_DATA_BYTES + 4096;
 
-  public static final int NEWEST_MINOR = 39;
+  public static final int NEWEST_MINOR = 41;
+
+  /** The version that brought idmapped mounts, in Linux 6.12. */
+  public static final int IDMAP_MINOR = 41;
 
   private static final int MAJOR = 7;
   private static final int LINUX_5_10_MINOR = 32;
 
-  private static final int INIT_UNUSED_BYTES = 34;
+  private static final int INIT_UNUSED_BYTES = 28;
 
   // Read-ahead and mapped write-back may occupy only half of the threads.
   private static final int MAX_BACKGROUND = Workers.MAX_THREADS / 2;
@@ -40,12 +43,16 @@ public record Protocol(int minor, int flags) {
           "the kernel speaks FUSE " + major + "." + minor + "; use Linux 5.10 or later");
     }
     init.skip(Integer.BYTES);
-    Protocol agreed = new Protocol(minor, init.getInt() & Capability.wanted(minor));
-    reply.putInt(MAJOR).putInt(minor).putInt(MAX_DATA_BYTES).putInt(agreed.flags);
+    long offered = Integer.toUnsignedLong(init.getInt());
+    if ((offered & Capability.INIT_EXT.mask()) != 0 && init.hasMore()) {
+      offered |= (long) init.getInt() << Integer.SIZE;
+    }
+    Protocol agreed = new Protocol(minor, offered & Capability.wanted(minor));
+    reply.putInt(MAJOR).putInt(minor).putInt(MAX_DATA_BYTES).putInt((int) agreed.flags);
     reply.putShort(MAX_BACKGROUND).putShort(CONGESTION_THRESHOLD).putInt(MAX_DATA_BYTES);
     int timeGranularityNanos = 1;
     reply.putInt(timeGranularityNanos).putShort(MAX_DATA_BYTES / pageBytes);
-    reply.putZeros(INIT_UNUSED_BYTES);
+    reply.putShort(0).putInt((int) (agreed.flags >>> Integer.SIZE)).putZeros(INIT_UNUSED_BYTES);
     return agreed;
   }
 }

@@ -11,8 +11,6 @@ public final class Reply {
   /** For most requests this makes the kernel do without them from then on. */
   public static final int ENOSYS = 38;
 
-  public static final int ENOTTY = 25;
-
   public static final int EFAULT = 14;
 
   private static final byte[] ZEROS = new byte[128];

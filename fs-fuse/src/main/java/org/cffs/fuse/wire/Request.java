@@ -5,6 +5,7 @@ import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
+import org.cffs.fuse.transport.Credentials;
 
 /**
  * A cursor over one message from the kernel, used again for the next. Reading past the message's
@@ -19,6 +20,7 @@ public final class Request {
   private static final int UID_AT = 24;
   private static final int GID_AT = 28;
   private static final int PID_AT = 32;
+  private static final int INVALID_ID = -1;
   private static final int IOCTL_COMMAND_AT = 52;
   private static final int WRITE_FLAGS_AT = 60;
   private static final int WRITE_CACHE = 1;
@@ -50,8 +52,23 @@ public final class Request {
     return buffer.getLong(INODE_AT);
   }
 
+  /**
+   * With {@link Capability#ALLOW_IDMAP} the kernel names the user only in a request that creates an
+   * inode. In any other the ids are {@link Credentials#UNKNOWN_ID}.
+   */
   public Caller caller() {
-    return new Caller(buffer.getInt(UID_AT), buffer.getInt(GID_AT), pid());
+    return buffer.getInt(UID_AT) == INVALID_ID
+        ? new Caller(Credentials.UNKNOWN_ID, Credentials.UNKNOWN_ID, pid())
+        : new Caller(buffer.getInt(UID_AT), buffer.getInt(GID_AT), pid());
+  }
+
+  /** Goes back to the start of the message, which from now on comes from this caller. */
+  public void restartAs(Caller caller) {
+    buffer.putInt(UID_AT, caller.uid()).putInt(GID_AT, caller.gid()).position(HEADER_BYTES);
+  }
+
+  boolean hasMore() {
+    return buffer.hasRemaining();
   }
 
   /** The calling thread, or 0 if the daemon's PID namespace does not hold it. */

@@ -1,10 +1,13 @@
 package org.cffs.fuse.wire;
 
+import java.util.Set;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.Stat;
 import org.cffs.api.Timestamp;
 import org.cffs.api.Volume;
+import org.cffs.fuse.transport.FlagIoctls;
 import org.cffs.fuse.transport.Statfs;
 import org.cffs.internal.os.DeviceNumbers;
 
@@ -20,6 +23,10 @@ public final class Structs {
   private static final int PREFERRED_IO_BYTES = 64 << 10;
 
   private static final int STATX_BASIC_AND_BIRTH = 0xFFF;
+
+  /** Immutable, append-only and nodump. Linux 6.18 does not pass them on to programs. */
+  private static final int STATX_ATTRIBUTES = 0x70;
+
   private static final int SECTOR_BYTES = 512;
   private static final long MAX_U32 = 0xFFFF_FFFFL;
 
@@ -49,12 +56,17 @@ public final class Structs {
   }
 
   /** A fuse_statx_out with the given stx_blocks. */
-  public static void putStatx(Reply reply, Stat stat, long sectors) {
+  public static void putStatx(Reply reply, Stat stat, long sectors, Set<InodeFlag> flags) {
     reply.putLong(cacheSeconds(sectors, stat)).putZeros(24);
-    reply.putInt(STATX_BASIC_AND_BIRTH).putInt(PREFERRED_IO_BYTES).putLong(0);
+    reply.putInt(STATX_BASIC_AND_BIRTH).putInt(PREFERRED_IO_BYTES);
+    reply.putLong(FlagIoctls.bits(flags) & STATX_ATTRIBUTES);
     reply.putInt(links(stat)).putInt(stat.uid()).putInt(stat.gid());
     reply.putShort(stat.mode()).putShort(0);
-    reply.putLong(stat.inode()).putLong(stat.sizeBytes()).putLong(sectors).putLong(0);
+    reply
+        .putLong(stat.inode())
+        .putLong(stat.sizeBytes())
+        .putLong(sectors)
+        .putLong(STATX_ATTRIBUTES);
     putStatxTime(reply, stat.accessed());
     putStatxTime(reply, stat.born());
     putStatxTime(reply, stat.changed());

@@ -21,18 +21,13 @@ import org.cffs.api.Timestamp;
 /** The calls that change modes, owners, times and extended attributes. */
 public final class AttributeRules {
   private static final int MAX_VALUE_BYTES = 64 << 10;
-  private static final int SET_ID_BITS = 0b110_000_000_000;
 
   private AttributeRules() {}
 
   record Chmod(long inode, int permissions) implements Call {
     @Override
     public void foresee(Model model, Outlook outlook) {
-      ModelInode node = model.node(inode);
-      int withoutSetId = node.permissions & ~SET_ID_BITS;
-      boolean keepsTheRest = (permissions & ~SET_ID_BITS) == withoutSetId;
-      boolean addsNone = (permissions & ~node.permissions) == 0;
-      outlook.changes(node, keepsTheRest && addsNone && permissions != node.permissions);
+      outlook.changes(model.node(inode), false);
     }
 
     @Override

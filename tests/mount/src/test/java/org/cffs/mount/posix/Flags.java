@@ -21,6 +21,7 @@ public final class Flags {
   public static final int FALLOC_ZERO_RANGE = 0x10;
   public static final int RENAME_NOREPLACE = 1;
   public static final int RENAME_EXCHANGE = 2;
+  public static final int RENAME_WHITEOUT = 4;
   public static final int XATTR_CREATE = 1;
   public static final int XATTR_REPLACE = 2;
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.cffs.mount.posix.Flags.O_RDONLY;
 import static org.cffs.mount.posix.Flags.RENAME_EXCHANGE;
 import static org.cffs.mount.posix.Flags.RENAME_NOREPLACE;
+import static org.cffs.mount.posix.Flags.RENAME_WHITEOUT;
 import static org.cffs.mount.semantics.LibfuseLimit.HANDLES;
 import static org.cffs.mount.semantics.LibfuseLimit.RENAME_FLAGS;
 
@@ -53,6 +54,15 @@ final class RenameScenarios extends Scenarios {
     sh("printf a > a; printf b > b");
     fails(Errno.EEXIST, () -> dir.rename("a", "b", RENAME_NOREPLACE));
     prints("cat a b", "ab");
+  }
+
+  @Scenario(libfuse = RENAME_FLAGS)
+  void aWhiteoutTakesTheOldName() {
+    sh("mkdir d e; printf one > d/f; printf two > e/f; printf three > g");
+    fails(Errno.EEXIST, () -> dir.rename("d/f", "e/f", RENAME_WHITEOUT | RENAME_NOREPLACE));
+    dir.rename("d/f", "e/f", RENAME_WHITEOUT);
+    dir.rename("g", "h", RENAME_WHITEOUT | RENAME_NOREPLACE);
+    prints("stat -c %A,%t:%T d/f g; cat e/f h", "c---------,0:0\nc---------,0:0\nonethree");
   }
 
   @Scenario(libfuse = RENAME_FLAGS)

@@ -42,7 +42,8 @@ class ScenarioTest {
           AttributeScenarios::new,
           TimeScenarios::new,
           ContentScenarios::new,
-          AllocationScenarios::new);
+          AllocationScenarios::new,
+          FlagScenarios::new);
 
   private final Workspace workspace = new Workspace();
 
@@ -60,14 +61,8 @@ class ScenarioTest {
   @TestFactory
   List<DynamicTest> onExt4() {
     Path root = workspace.directory();
-    Command.shell(
-            """
-            if [[ $(stat -f -c %t "$1") != ef53 ]]; then
-              mkfs.ext4 -q "$1.img" 1G && mount -o loop "$1.img" "$1"
-            fi
-            """,
-            root)
-        .ok();
+    // Even a host that has ext4 gets an image, since scenarios leave immutable files behind.
+    Command.shell("mkfs.ext4 -q \"$1.img\" 1G; mount -o loop \"$1.img\" \"$1\"", root).ok();
     return tests(root, scenario -> {}, () -> Command.of("sync", "-f", root).ok());
   }
 
