@@ -1,21 +1,16 @@
 package org.cffs.mkfs;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.Stack;
-import java.util.UUID;
 import org.cffs.api.Feature;
 import org.cffs.api.FormatOptions;
+import org.cffs.cli.SettingWords;
 import org.cffs.cli.Sizes;
-import org.cffs.cli.Suggestions;
-import org.cffs.cli.UsageException;
-import org.cffs.cli.Words;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Model.ArgSpec;
@@ -113,13 +108,10 @@ final class Settings {
     options.groupBytes(size(group, options.groupBytes()));
     options.cylinderGroupBytes(size(cylinderGroup, (int) options.cylinderGroupBytes()));
     if (reserve != null) {
-      if (!reserve.matches("\\d{1,3}%?")) {
-        throw new UsageException("the reserve must be a whole percentage, not '" + reserve + "'");
-      }
-      options.reservePercent(Integer.parseInt(reserve.replace("%", "")));
+      options.reservePercent(SettingWords.reservePercent(reserve));
     }
     if (!uuid.equals("random")) {
-      options.uuid(parseUuid());
+      options.uuid(SettingWords.uuid(uuid));
     }
     if (origin.epoch() != null) {
       // Random's algorithm is fixed by its specification, so every JVM gives the same image.
@@ -128,33 +120,18 @@ final class Settings {
     return options;
   }
 
-  private UUID parseUuid() {
-    if (!uuid.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}")) {
-      throw new UsageException(
-          "'" + uuid + "' is not a UUID such as 2f1c5a0e-7b34-4d1a-9c55-0e6d8a41b7f3");
-    }
-    return UUID.fromString(uuid);
-  }
-
   private Set<Feature> features() {
-    List<String> names = Arrays.stream(Feature.values()).map(Words::of).toList();
+
     Set<Feature> features = EnumSet.copyOf(new FormatOptions().features());
-    for (String word : switches) {
-      String name = word.replaceFirst("^\\^", "");
-      if (!names.contains(name)) {
-        String hint = Suggestions.hint(name, names);
-        throw new UsageException(
-            "unknown feature '%s'%s"
-                .formatted(
-                    name, hint.isEmpty() ? "; there are " + String.join(", ", names) : hint));
-      }
-      Feature feature = Feature.valueOf(name.toUpperCase(Locale.ROOT));
-      if (word.startsWith("^")) {
-        features.remove(feature);
-      } else {
-        features.add(feature);
-      }
-    }
+    SettingWords.features(switches)
+        .forEach(
+            (feature, on) -> {
+              if (on) {
+                features.add(feature);
+              } else {
+                features.remove(feature);
+              }
+            });
     return features;
   }
 

@@ -25,7 +25,6 @@ public final class LargeSpace {
   private final Extents extents;
   private final LargeFiles large;
   private final QuotaCharges charges;
-  private final int piecesPerStep;
 
   public LargeSpace(
       Geometry geometry,
@@ -38,13 +37,16 @@ public final class LargeSpace {
     this.extents = extents;
     this.large = large;
     this.charges = charges;
-    piecesPerStep = (int) Math.min(64, geometry.journalBytes() / geometry.blockBytes() / 12);
+  }
+
+  private long piecesPerStep() {
+    return Math.min(64, geometry.journalBytes() / geometry.blockBytes() / 12);
   }
 
   /** Works through a range piece by piece, until it is done or the step is full. */
   private long step(long from, long to, LongUnaryOperator piece) {
     long at = from;
-    for (int pieces = 0; pieces < piecesPerStep && at < to; pieces++) {
+    for (int pieces = 0; pieces < piecesPerStep() && at < to; pieces++) {
       at = piece.applyAsLong(at);
     }
     return at;
