@@ -59,13 +59,15 @@ record OpenImage(Path path, Device device, FileSystem core) implements Closeable
         return;
       }
       try (Device device = Cffs.openDevice(path, 0, true)) {
-        Cffs.format(device, new FormatOptions().owner(owner));
-      } catch (IOException | RuntimeException e) {
-        file.truncate(0);
-        if (isNew) {
-          Files.delete(path);
+        try {
+          Cffs.format(device, new FormatOptions().owner(owner));
+        } catch (RuntimeException e) {
+          file.truncate(0);
+          if (isNew) {
+            Files.delete(path.toRealPath());
+          }
+          throw e;
         }
-        throw e;
       }
     }
     try (FileChannel directory = FileChannel.open(requireNonNull(path.toRealPath().getParent()))) {

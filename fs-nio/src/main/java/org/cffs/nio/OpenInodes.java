@@ -149,8 +149,8 @@ final class OpenInodes {
     }
     try {
       core.release(inode, 1);
-    } catch (IllegalStateException closed) {
-      // Closing the file system has released every inode.
+    } catch (IllegalStateException | FsException closedOrFailed) {
+      // Closing the file system frees every deleted file, and so does opening it after a failure.
     }
   }
 

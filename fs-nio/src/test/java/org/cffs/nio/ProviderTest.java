@@ -3,6 +3,7 @@ package org.cffs.nio;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -46,6 +47,7 @@ import org.cffs.Cffs;
 import org.cffs.api.Attributes;
 import org.cffs.api.Caller;
 import org.cffs.api.Device;
+import org.cffs.api.InodeFlag;
 import org.cffs.api.OpenOptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -258,6 +260,21 @@ class ProviderTest {
       }
       Path out = Files.move(first.getPath("f"), temporary.resolve("out"));
       assertThat(Files.move(out, second.getPath("in"))).hasContent("kept");
+    }
+  }
+
+  @Test
+  void chattrFlagsAreHonouredWhenAFileIsOpened() throws IOException {
+    try (Device device = Cffs.openDevice(image, 0, true);
+        var core = Cffs.open(device, new OpenOptions())) {
+      core.setFlags(
+          Cffs.resolve(core, new byte[] {'f'}, true).inode(), Set.of(InodeFlag.APPEND_ONLY));
+    }
+    try (FileSystem fs = FileSystems.newFileSystem(image)) {
+      Path file = fs.getPath("f");
+      assertThatThrownBy(() -> FileChannel.open(file, WRITE))
+          .hasMessage("f: Operation not permitted");
+      assertThat(Files.writeString(file, "!", APPEND)).hasContent("kept!");
     }
   }
 

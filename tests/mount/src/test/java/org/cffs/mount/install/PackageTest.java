@@ -137,7 +137,8 @@ class PackageTest {
   void everyBundledLibraryHasItsNotice() throws IOException {
     String notices = Files.readString(prefix.resolve("share/doc/cffs/notices/NOTICE"));
     Set<String> libraries = new TreeSet<>();
-    try (DirectoryStream<Path> jars = Files.newDirectoryStream(prefix.resolve("share/cffs"))) {
+    try (DirectoryStream<Path> jars =
+        Files.newDirectoryStream(prefix.resolve("share/cffs"), "*.jar")) {
       for (Path jar : jars) {
         try (ZipFile zip = new ZipFile(jar.toFile())) {
           if (zip.getEntry("org/cffs/") == null) {
