@@ -9,7 +9,9 @@ import org.cffs.admin.text.Output;
 import org.cffs.cli.Cli;
 import org.cffs.cli.ExitCodes;
 import org.cffs.cli.UsageException;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** The {@code cffs} command, which only holds the subcommands and their streams. */
 @Command(
@@ -66,7 +68,22 @@ public final class CffsCommand implements Runnable {
   }
 
   public static void main(String[] args) {
-    Cli.main(new CffsCommand(), ExitCodes.STANDARD, RawPath.recoverArguments(args));
+    Cli.main(commandFor(args), ExitCodes.STANDARD, RawPath.recoverArguments(args));
+  }
+
+  /** Picocli inspects every subcommand as it starts, so it is given only the one that is named. */
+  private static Object commandFor(String[] args) {
+    CffsCommand cffs = new CffsCommand();
+    Command whole = CffsCommand.class.getAnnotation(Command.class);
+    for (Class<?> subcommand : whole.subcommands()) {
+      String name = subcommand.getAnnotation(Command.class).name();
+      if (args.length > 0 && name.equals(args[0])) {
+        return CommandSpec.wrapWithoutInspection(cffs)
+            .name(whole.name())
+            .addSubcommand(name, new CommandLine(subcommand));
+      }
+    }
+    return cffs;
   }
 
   @Override

@@ -40,8 +40,6 @@ public final class Cli {
    * own has a number added to them, through the property {@code cffs.exit.offset}.
    */
   public static void main(Object command, ExitCodes codes, String... args) {
-    System.setProperty("picocli.converters.excludes", "java\\.sql\\..*,java\\.time\\..*");
-    System.setProperty("picocli.disable.closures", "true");
     int code = commandLine(command, codes).execute(args);
     System.out.flush();
     System.exit(code + Integer.getInteger("cffs.exit.offset", 0));
