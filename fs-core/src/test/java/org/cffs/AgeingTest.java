@@ -77,7 +77,7 @@ class AgeingTest {
   }
 
   @Test
-  void writeBackKeepsEachDirectoryTogether() {
+  void tidyingKeepsEachDirectoryTogether() {
     age();
     assertThat(clustersPerDirectory()).isLessThan(1.3);
   }
@@ -91,7 +91,7 @@ class AgeingTest {
   }
 
   @Test
-  void whatWriteBackMovesIsBoundedByItsAllowance() {
+  void whatTidyingMovesIsBoundedByItsAllowance() {
     f.reopen(this::counting);
     age();
     long writes = 3L * DIRECTORIES * FILES;
@@ -99,7 +99,7 @@ class AgeingTest {
   }
 
   @Test
-  void writeBackGivesWayOnANearlyFullDisk() {
+  void tidyingStopsOnANearlyFullDisk() {
     long ballast = f.put(ROOT, "ballast", 0);
     f.fs.allocate(
         Caller.ROOT, ballast, Allocation.ALLOCATE, 0, f.fs.volume().freeBytes() - (20 << 20));
@@ -132,7 +132,9 @@ class AgeingTest {
     long from = f.mkdir(ROOT, "from");
     long to = f.mkdir(ROOT, "to");
     long file = f.put(from, "file", 5000);
-    f.put(from, "between", 60_000);
+    for (int n = 0; n < 10; n++) {
+      f.put(from, "between" + n, 60_000);
+    }
     f.put(to, "other", 5000);
     f.fs.sync();
     assertThat(f.clusters(List.of(to, file))).isEqualTo(2);

@@ -28,6 +28,7 @@ class ArchitectureTest {
               "internal.directory",
               "internal.layout",
               "internal.commit",
+              "internal.tidy",
               "internal.maintenance",
               "internal.calls",
               "internal.engine")

@@ -12,6 +12,7 @@ import org.cffs.control.request.Defragment;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "defrag",
@@ -19,9 +20,14 @@ import picocli.CommandLine.Mixin;
     description = {
       "It changes no content, time or inode number, and can be interrupted at any moment."
     },
-    footer = {"  cffs defrag /mnt/data/src", "  cffs defrag disk.img"})
+    footer = {"  cffs defrag /mnt/data/src", "  cffs defrag --dry-run disk.img"})
 final class DefragCommand extends ReportingCommand {
   @Mixin private TreeArguments arguments;
+
+  @Option(
+      names = {"-n", "--dry-run"},
+      description = "Say how much would be moved, and change nothing.")
+  private boolean dryRun;
 
   @Override
   public @Nullable Object target() {
@@ -32,13 +38,15 @@ final class DefragCommand extends ReportingCommand {
   void run() throws IOException {
     try (Interruption interruption = new Interruption()) {
       List<Defragment.Report> parts = new ArrayList<>();
-      try (ProgressWatcher watcher = new ProgressWatcher("defragmenting", interruption);
-          OpenTrees trees = arguments.open(VolumeSession.Mode.WRITE)) {
+      try (ProgressWatcher watcher =
+              new ProgressWatcher(dryRun ? "measuring" : "defragmenting", interruption);
+          OpenTrees trees =
+              arguments.open(dryRun ? VolumeSession.Mode.READ : VolumeSession.Mode.WRITE)) {
         VolumeSession session = trees.session();
         forEachPath(
             "",
             trees.paths(),
-            path -> parts.add(session.ask(new Defragment(session.inside(path)), watcher)));
+            path -> parts.add(session.ask(new Defragment(session.inside(path), dryRun), watcher)));
       }
       parts.stream().reduce(DefragCommand::sum).ifPresent(total -> report(total, this::print));
     }
@@ -56,9 +64,11 @@ final class DefragCommand extends ReportingCommand {
     out()
         .line(
             (report.interrupted() ? "Interrupted. " : "")
-                + "Examined %s and moved %s."
+                + "Examined %s and %s %s."
                     .formatted(
-                        Words.count(report.examined(), "file"), Sizes.format(report.movedBytes())));
+                        Words.count(report.examined(), "file"),
+                        dryRun ? "would move" : "moved",
+                        Sizes.format(report.movedBytes())));
     if (report.skipped() > 0) {
       out().line("Left " + report.skipped() + " that you may not write.");
     }

@@ -30,7 +30,7 @@ class JsonFieldsTest extends ImageTestBase {
         "groups IMAGE | leastUsed groups(number offsetBytes lengthBytes capacityBytes freeBytes)",
         "where --image IMAGE /f | inode sizeBytes storage placement(cylinderGroup strict) key extentCount extents(cylinderGroup offsetBytes lengthBytes)",
         "probe -d 10ms IMAGE | sizeBytes requestMicros bytesPerSecond groupBytes fastestZone unreliable zones(offsetBytes lengthBytes bytesPerSecond)",
-        "layout IMAGE | files directories skipped allocatedBytes withinFiles(score contiguous joins) betweenFiles(score contiguous joins) freeSpace(bytes runs largestRunBytes fragmentation bytesByRunSize) worstDirectories(path files breaks withinFiles betweenFiles)",
+        "layout IMAGE | files directories skipped allocatedBytes withinFiles(score contiguous joins) betweenFiles(score contiguous joins) freeSpace(bytes runs largestRunBytes fragmentation bytesByRunSize) worstDirectories(path files breaks withinFiles betweenFiles) walkOrder(score seeks wastedBytes)",
         "ls IMAGE | path type inode mode links uid gid sizeBytes allocatedBytes accessed(seconds nanos) modified(seconds nanos) changed(seconds nanos) born(seconds nanos) device target"
       })
   void aReportKeepsItsFields(String command, String fields) throws IOException {

@@ -31,4 +31,12 @@ public interface Device extends Closeable {
 
   /** Gives a range's storage back, leaving its content undefined. False if the device cannot. */
   boolean discard(long offsetBytes, long lengthBytes) throws IOException;
+
+  /**
+   * Whether storage is taken only for what has been written, as in a sparse image. If so, the file
+   * system discards the space that it frees by defragmenting.
+   */
+  default boolean isSparse() {
+    return false;
+  }
 }

@@ -14,5 +14,7 @@ public enum Feature {
   /** Inodes may be immutable or append-only. Release 0.1 can then only read the file system. */
   PROTECT,
   /** Inodes may have {@link InodeFlag#NO_DUMP} or {@link InodeFlag#NO_ACCESS_TIME}. */
-  HINTS
+  HINTS,
+  /** The anchor may list directories that are still to be tidied. */
+  DECAY
 }

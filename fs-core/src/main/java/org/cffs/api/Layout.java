@@ -65,15 +65,22 @@ public interface Layout {
   void place(List<Long> inodes, Placement placement);
 
   /**
-   * Rewrites a file, or a tree in the order of a walk, keeping to placements and keys. What lies
-   * nearly in that order already is left.
+   * Rewrites a file, or a tree in the order of a walk, keeping to placements and keys. It judges
+   * about 8 MiB at a time, and leaves what lies nearly in that order already.
    *
-   * @param movable says, without any lock held, whether to move an inode, or enter a directory; it
-   *     is asked twice about each
+   * @param movable says, without any lock held, whether to move an inode, or enter a directory
    * @param progress is told how many inodes are done, and stops the work by answering false
    * @return the number of bytes moved
    */
   long defragment(long inode, Predicate<Stat> movable, LongPredicate progress);
+
+  /**
+   * How many bytes {@link #defragment} would move, found without changing anything. Call {@link
+   * FileSystem#sync} first to include all data.
+   */
+  default long bytesToDefragment(long inode, Predicate<Stat> movable, LongPredicate progress) {
+    throw new FsException(Errno.EOPNOTSUPP);
+  }
 
   /** Gives free space back to the device, and returns how much. EOPNOTSUPP if it cannot be. */
   default long trim() {

@@ -25,7 +25,7 @@ public final class OpenOptions {
     PID,
     /** When they were last written or read. */
     TIME,
-    /** Nothing: they are neither kept nor read together, and write-back does not defragment. */
+    /** Nothing: they are neither kept nor read together, and nothing is tidied. */
     NONE
   }
 
@@ -90,7 +90,7 @@ public final class OpenOptions {
     return grouping;
   }
 
-  /** Whether write-back may move data that has not changed. On by default. */
+  /** Whether data that has not changed may be moved to keep the layout tidy. On by default. */
   public OpenOptions defragment(boolean value) {
     defragment = value;
     return this;
@@ -102,8 +102,8 @@ public final class OpenOptions {
 
   /**
    * Whether threads of its own commit, write back and read ahead. On by default. Without them all
-   * I/O happens inside calls, with no timed commit, so the same calls under the same clock make the
-   * same image.
+   * I/O happens inside calls, with no timed commit and tidying only in a sync, so the same calls
+   * under the same clock make the same image.
    */
   public OpenOptions background(boolean value) {
     background = value;

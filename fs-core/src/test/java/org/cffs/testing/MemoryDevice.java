@@ -102,6 +102,11 @@ public final class MemoryDevice implements Device {
   }
 
   @Override
+  public boolean isSparse() {
+    return true;
+  }
+
+  @Override
   public void close() {}
 
   /** Carries out a request without asking the gate. */

@@ -35,6 +35,8 @@ public final class LayoutPage {
         Map.ofEntries(
             entry("subject", Html.escape(subject)),
             entry("surveyed", LayoutText.surveyed(summary)),
+            entry("walk", LayoutText.score(summary.walkOrder().score())),
+            entry("walkWaste", LayoutText.waste(summary.walkOrder())),
             entry("within", LayoutText.score(summary.withinFiles().score())),
             entry("withinJoins", LayoutText.joins(summary.withinFiles())),
             entry("between", LayoutText.score(summary.betweenFiles().score())),

@@ -7,8 +7,9 @@ import org.cffs.admin.text.Table;
 import org.cffs.cli.Words;
 import org.cffs.control.layout.Survey.Directory;
 import org.cffs.control.layout.Survey.FreeSpace;
-import org.cffs.control.layout.Survey.Score;
 import org.cffs.control.layout.Survey.Summary;
+import org.cffs.control.layout.Survey.WalkScore;
+import org.cffs.internal.tree.Contiguity;
 
 /** A survey's figures as text. */
 public final class LayoutText {
@@ -17,6 +18,7 @@ public final class LayoutText {
   public static void print(Summary summary, Output out) {
     new Table("<", "<")
         .row("Surveyed", surveyed(summary))
+        .row("Walk order", score(summary.walkOrder().score()) + "  " + waste(summary.walkOrder()))
         .row(
             "Within files",
             score(summary.withinFiles().score()) + "  " + joins(summary.withinFiles()))
@@ -60,7 +62,11 @@ public final class LayoutText {
     return Words.decimal(Math.floor(score * 1000 + 1e-9) / 1000, 3);
   }
 
-  static String joins(Score score) {
+  static String waste(WalkScore walk) {
+    return "reading it all takes " + Words.count(walk.seeks(), "needless seek");
+  }
+
+  static String joins(Contiguity score) {
     return score.contiguous() + " of " + score.joins() + " joins are contiguous";
   }
 

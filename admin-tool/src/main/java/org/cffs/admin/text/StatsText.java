@@ -33,6 +33,11 @@ public final class StatsText {
                     format(stats.prefetchWastedBytes())))
         .row("Commits", stats.commits() + ", " + format(stats.journalBytes()) + " of journal")
         .row("Moved", format(stats.movedBytes()))
+        .row(
+            "Tidied",
+            format(stats.tidiedBytes())
+                + " of that, in "
+                + Words.count(stats.tidiedUnits(), "unit"))
         .print(out);
     Table operations = new Table("<OPERATION", ">CALLS");
     stats.operations().entrySet().stream()

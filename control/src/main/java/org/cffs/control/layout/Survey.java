@@ -2,6 +2,7 @@ package org.cffs.control.layout;
 
 import java.util.List;
 import java.util.Map;
+import org.cffs.internal.tree.Contiguity;
 
 /** How a tree lies. Paths are escaped and lead from its top, which has the empty one. */
 public record Survey(Summary summary, DiskMap map) {
@@ -17,27 +18,19 @@ public record Survey(Summary summary, DiskMap map) {
       long directories,
       long skipped,
       long allocatedBytes,
-      Score withinFiles,
-      Score betweenFiles,
+      Contiguity withinFiles,
+      Contiguity betweenFiles,
       FreeSpace freeSpace,
-      List<Directory> worstDirectories) {}
+      List<Directory> worstDirectories,
+      WalkScore walkOrder) {}
 
-  /** The share of joins that are contiguous; 1 if there are none. */
-  public record Score(double score, long contiguous, long joins) {
-    static final Score NONE = of(0, 0);
-
-    static Score of(long contiguous, long joins) {
-      return new Score(joins == 0 ? 1 : (double) contiguous / joins, contiguous, joins);
-    }
-
-    Score plus(Score other) {
-      return of(contiguous + other.contiguous, joins + other.joins);
-    }
-
-    long breaks() {
-      return joins - contiguous;
-    }
-  }
+  /**
+   * What reading the tree in a walk costs beyond its bytes.
+   *
+   * @param score its bytes as a share of the whole cost; 1 is ideal
+   * @param wastedBytes the gaps that are read over, and 512 KiB for each seek
+   */
+  public record WalkScore(double score, long seeks, long wastedBytes) {}
 
   /**
    * The free space of the whole file system.

@@ -23,7 +23,7 @@ import org.cffs.api.Stat;
 import org.cffs.api.Volume;
 import org.cffs.control.layout.Survey.Directory;
 import org.cffs.control.layout.Survey.FreeSpace;
-import org.cffs.control.layout.Survey.Score;
+import org.cffs.internal.tree.Contiguity;
 import org.cffs.internal.tree.TreeWalk;
 import org.cffs.internal.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
@@ -40,11 +40,12 @@ public final class Surveyor implements TreeWalk.Visitor {
   private final LongPredicate progress;
   private final int worstCount;
   private final MapBuilder map;
+  private final WalkTally walk;
   private final LongSet linked = new LongOpenHashSet();
   private final Queue<Directory> worst = new PriorityQueue<>(BEST_FIRST);
   private DirectoryTally current = new DirectoryTally(null);
-  private Score withinFiles = Score.NONE;
-  private Score betweenFiles = Score.NONE;
+  private Contiguity withinFiles = Contiguity.NONE;
+  private Contiguity betweenFiles = Contiguity.NONE;
   private long files;
   private long directories;
   private long skipped;
@@ -57,7 +58,7 @@ public final class Surveyor implements TreeWalk.Visitor {
   private static final class DirectoryTally {
     private final @Nullable Location own;
     private final List<Range> pieces = new ArrayList<>();
-    private Score withinFiles = Score.NONE;
+    private Contiguity withinFiles = Contiguity.NONE;
     private long files;
 
     DirectoryTally(@Nullable Location own) {
@@ -78,6 +79,7 @@ public final class Surveyor implements TreeWalk.Visitor {
       FileSystem fileSystem, Predicate<Stat> mayList, LongPredicate progress, Detail detail) {
     this.fileSystem = fileSystem;
     this.volume = fileSystem.volume();
+    this.walk = new WalkTally(volume.blockBytes());
     this.mayList = mayList;
     this.progress = progress;
     this.worstCount = detail.worst();
@@ -101,7 +103,8 @@ public final class Surveyor implements TreeWalk.Visitor {
             withinFiles,
             betweenFiles,
             freeSpace,
-            worstFirst);
+            worstFirst,
+            walk.score());
     return Optional.of(new Survey(summary, map.build(volume.sizeBytes())));
   }
 
@@ -129,7 +132,7 @@ public final class Surveyor implements TreeWalk.Visitor {
       return;
     }
     Location location = locate(file, Objects.requireNonNullElse(file.parent(), file));
-    Score score = Scores.withinFile(location.ranges(), volume.blockBytes());
+    Contiguity score = Contiguity.withinFile(location.ranges(), volume.blockBytes());
     withinFiles = withinFiles.plus(score);
     files++;
     current.withinFiles = current.withinFiles.plus(score);
@@ -141,9 +144,10 @@ public final class Surveyor implements TreeWalk.Visitor {
 
   @Override
   public void listed(WalkedName directory) {
-    Score between = Scores.betweenFiles(current.pieces, volume.blockBytes());
+    walk.endDirectory();
+    Contiguity between = Contiguity.betweenFiles(current.pieces, volume.blockBytes());
     betweenFiles = betweenFiles.plus(between);
-    Score within = current.withinFiles;
+    Contiguity within = current.withinFiles;
     long breaks = between.breaks() + within.breaks();
     if (breaks > 0) {
       String path = directory.printablePath();
@@ -161,6 +165,7 @@ public final class Surveyor implements TreeWalk.Visitor {
 
   private Location locate(WalkedName node, WalkedName directory) {
     Location location = fileSystem.layout().where(node.stat().inode());
+    walk.add(node, location);
     for (Range range : location.ranges()) {
       allocatedBytes += range.lengthBytes();
       map.addUsed(range, directory);

@@ -77,7 +77,9 @@ public final class Monitor implements Observer {
         counter(Event.PREFETCH_WASTED).bytes().get(),
         counter(Event.COMMIT_END).count().get(),
         counter(Event.COMMIT_END).bytes().get(),
-        counter(Event.MOVE).bytes().get());
+        counter(Event.MOVE).bytes().get(),
+        counter(Event.TIDY).count().get(),
+        counter(Event.TIDY).bytes().get());
   }
 
   /** Begins to record these classes of event, or gives null if a trace is running already. */
@@ -105,7 +107,7 @@ public final class Monitor implements Observer {
   private static void trace(TraceRing ring, Event event, long offsetBytes, long lengthBytes) {
     EventClass eventClass =
         switch (event) {
-          case ALLOCATE, FREE, MOVE -> EventClass.ALLOCATION;
+          case ALLOCATE, FREE, MOVE, TIDY -> EventClass.ALLOCATION;
           case COMMIT_BEGIN, COMMIT_END, CHECKPOINT -> EventClass.JOURNAL;
           default -> EventClass.CACHE;
         };

@@ -7,7 +7,9 @@ import java.util.TreeMap;
  * What a daemon did during some time.
  *
  * @param operations FUSE calls by name
- * @param movedBytes data moved by defragmentation and placement
+ * @param movedBytes data moved by tidying, defragmentation and placement
+ * @param tidiedUnits the parts of the tree that tidying has rewritten
+ * @param tidiedBytes what tidying has moved
  */
 public record Stats(
     double seconds,
@@ -22,7 +24,9 @@ public record Stats(
     long prefetchWastedBytes,
     long commits,
     long journalBytes,
-    long movedBytes) {
+    long movedBytes,
+    long tidiedUnits,
+    long tidiedBytes) {
 
   /**
    * Disk requests of one direction.
@@ -51,7 +55,9 @@ public record Stats(
         prefetchWastedBytes - earlier.prefetchWastedBytes,
         commits - earlier.commits,
         journalBytes - earlier.journalBytes,
-        movedBytes - earlier.movedBytes);
+        movedBytes - earlier.movedBytes,
+        tidiedUnits - earlier.tidiedUnits,
+        tidiedBytes - earlier.tidiedBytes);
   }
 
   private static <K> Map<K, Long> growth(Map<K, Long> earlier, Map<K, Long> later) {

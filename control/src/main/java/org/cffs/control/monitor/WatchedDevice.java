@@ -67,6 +67,11 @@ final class WatchedDevice implements Device {
   }
 
   @Override
+  public boolean isSparse() {
+    return device.isSparse();
+  }
+
+  @Override
   public boolean discard(long offsetBytes, long lengthBytes) throws IOException {
     try (Span span = new Span("discard", offsetBytes, lengthBytes)) {
       boolean discarded = device.discard(offsetBytes, lengthBytes);

@@ -8,13 +8,21 @@ import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
+import org.cffs.api.Layout;
 import org.cffs.api.Stat;
 
-/** Rewrites a file or a tree in the best order, leaving what the sender may not write. */
+/**
+ * Rewrites a file or a tree in walk order, leaving what the sender may not write. A dry run only
+ * reports what would be moved.
+ */
 @SuppressWarnings("ArrayRecordComponent") // A path is bytes, and requests are never compared.
-public record Defragment(byte[] path) implements ControlRequest<Defragment.Report> {
+public record Defragment(byte[] path, boolean dryRun) implements ControlRequest<Defragment.Report> {
   public Defragment {
     requireNonNull(path);
+  }
+
+  public Defragment(byte[] path) {
+    this(path, false);
   }
 
   /** What was skipped the sender may not write; a directory counts once, with all below it. */
@@ -33,8 +41,12 @@ public record Defragment(byte[] path) implements ControlRequest<Defragment.Repor
     if (!run.mayMove(top)) {
       throw new FsException(Errno.EACCES);
     }
-    long movedBytes = fileSystem.layout().defragment(top.inode(), run::mayMove, run::proceed);
-    fileSystem.sync();
+    context.settle();
+    Layout layout = fileSystem.layout();
+    long movedBytes =
+        dryRun
+            ? layout.bytesToDefragment(top.inode(), run::mayMove, run::proceed)
+            : layout.defragment(top.inode(), run::mayMove, run::proceed);
     return new Report(run.examined, run.skipped.size(), movedBytes, run.interrupted);
   }
 

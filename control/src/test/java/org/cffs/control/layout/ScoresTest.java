@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.cffs.api.Layout.Range;
 import org.cffs.control.layout.Survey.FreeSpace;
-import org.cffs.control.layout.Survey.Score;
+import org.cffs.internal.tree.Contiguity;
 import org.junit.jupiter.api.Test;
 
 class ScoresTest {
@@ -14,23 +14,24 @@ class ScoresTest {
 
   @Test
   void aFileScoresTheShareOfBlocksThatFollowTheirPredecessor() {
-    assertThat(Scores.withinFile(List.of(blocks(10, 5)), BLOCK)).isEqualTo(new Score(1, 4, 4));
-    assertThat(Scores.withinFile(List.of(blocks(10, 2), blocks(12, 1), blocks(20, 2)), BLOCK))
-        .isEqualTo(new Score(0.75, 3, 4));
-    assertThat(Scores.withinFile(List.of(blocks(11, 1), blocks(10, 1)), BLOCK))
-        .isEqualTo(new Score(0, 0, 1));
+    assertThat(Contiguity.withinFile(List.of(blocks(10, 5)), BLOCK))
+        .isEqualTo(new Contiguity(1, 4, 4));
+    assertThat(Contiguity.withinFile(List.of(blocks(10, 2), blocks(12, 1), blocks(20, 2)), BLOCK))
+        .isEqualTo(new Contiguity(0.75, 3, 4));
+    assertThat(Contiguity.withinFile(List.of(blocks(11, 1), blocks(10, 1)), BLOCK))
+        .isEqualTo(new Contiguity(0, 0, 1));
   }
 
   @Test
   void aFileOfOneBlockOrNoneHasNoJoin() {
-    assertThat(Scores.withinFile(List.of(blocks(10, 1)), BLOCK)).isEqualTo(Score.NONE);
-    assertThat(Scores.withinFile(List.of(), BLOCK)).isEqualTo(Score.NONE);
+    assertThat(Contiguity.withinFile(List.of(blocks(10, 1)), BLOCK)).isEqualTo(Contiguity.NONE);
+    assertThat(Contiguity.withinFile(List.of(), BLOCK)).isEqualTo(Contiguity.NONE);
   }
 
   @Test
   void betweenFilesOrderAndPaddingDoNotCountButAGapOfABlockDoes() {
     List<Range> pieces = List.of(blocks(1, 1), new Range(0, 512), blocks(3, 1));
-    assertThat(Scores.betweenFiles(pieces, BLOCK)).isEqualTo(new Score(0.5, 1, 2));
+    assertThat(Contiguity.betweenFiles(pieces, BLOCK)).isEqualTo(new Contiguity(0.5, 1, 2));
   }
 
   @Test

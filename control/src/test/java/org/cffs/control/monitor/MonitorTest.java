@@ -33,6 +33,7 @@ class MonitorTest {
       monitor.saw(Event.PREFETCH_WASTED, 0, 10);
       monitor.saw(Event.COMMIT_END, 0, 40);
       monitor.saw(Event.MOVE, 0, 50);
+      monitor.saw(Event.TIDY, 0, 40);
       Stats change = monitor.stats().since(earlier);
       Stats.Requests reads = new Stats.Requests(2, 8704, Map.of(4096L, 1L, 8192L, 1L));
       Stats.Requests writes = new Stats.Requests(1, 1024, Map.of(1024L, 1L));
@@ -51,7 +52,9 @@ class MonitorTest {
                   10,
                   1,
                   40,
-                  50));
+                  50,
+                  1,
+                  40));
     }
   }
 }

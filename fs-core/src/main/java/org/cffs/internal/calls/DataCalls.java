@@ -19,6 +19,7 @@ import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.inode.Protection;
+import org.cffs.internal.layout.DecayLog;
 import org.cffs.internal.layout.WriteBack;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Retry;
@@ -49,6 +50,8 @@ public final class DataCalls {
   /** The longest write whose reservations fit in the journal with room to spare. */
   private final int writeStepBytes;
 
+  private final DecayLog decay;
+
   public DataCalls(
       Geometry geometry,
       Transaction transaction,
@@ -60,7 +63,8 @@ public final class DataCalls {
       WriteBack writeBack,
       RequestRunner requests,
       AccessTimeRecorder accessTimes,
-      GroupingKeys keys) {
+      GroupingKeys keys,
+      DecayLog decay) {
     this.geometry = geometry;
     this.transaction = transaction;
     this.reservations = reservations;
@@ -72,6 +76,7 @@ public final class DataCalls {
     this.requests = requests;
     this.accessTimes = accessTimes;
     this.keys = keys;
+    this.decay = decay;
     long share = Long.highestOneBit(geometry.journalBytes() / 8);
     writeStepBytes = (int) Math.max(MIN_STEP_BYTES, Math.min(MAX_STEP_BYTES, share));
   }
@@ -113,7 +118,9 @@ public final class DataCalls {
   /** A file follows its readers only as often as its access time does, so it cannot shuttle. */
   private Piece read(Inode inode, long offset, ByteBuffer into, boolean salvage) {
     boolean regroups = accessTimes.accessed(inode) && keys.isBehindTheTimes(inode);
-    return new Piece(contents.read(inode, offset, into, salvage), regroups);
+    int bytes = contents.read(inode, offset, into, salvage);
+    decay.read(inode, offset, bytes);
+    return new Piece(bytes, regroups);
   }
 
   private void regroup(long number) {

@@ -39,6 +39,7 @@ import org.cffs.internal.request.Requester;
 import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.FreeMaps;
 import org.cffs.internal.space.Goal;
+import org.cffs.internal.tidy.Defragmenter;
 
 /** Shows where things lie, and moves them on request. */
 public final class LayoutCalls implements Layout {
@@ -56,6 +57,7 @@ public final class LayoutCalls implements Layout {
   private final Committer committer;
   private final NameCalls names;
   private final Inodes inodes;
+  private final Defragmenter defragmenter;
 
   public LayoutCalls(
       Geometry geometry,
@@ -70,7 +72,8 @@ public final class LayoutCalls implements Layout {
       RequestRunner requests,
       Committer committer,
       NameCalls names,
-      Inodes inodes) {
+      Inodes inodes,
+      Defragmenter defragmenter) {
     this.geometry = geometry;
     this.health = health;
     this.disk = disk;
@@ -84,6 +87,7 @@ public final class LayoutCalls implements Layout {
     this.committer = committer;
     this.names = names;
     this.inodes = inodes;
+    this.defragmenter = defragmenter;
   }
 
   @Override
@@ -240,11 +244,12 @@ public final class LayoutCalls implements Layout {
   public long defragment(long inode, Predicate<Stat> movable, LongPredicate progress) {
     health.requireWritable();
     committer.commit();
-    long movedBytes =
-        new TreeRewrite(health, inodes, goals, requests, this, geometry, movable, progress)
-            .run(inode);
-    committer.commit();
-    return movedBytes;
+    return defragmenter.run(inode, false, movable, progress);
+  }
+
+  @Override
+  public long bytesToDefragment(long inode, Predicate<Stat> movable, LongPredicate progress) {
+    return defragmenter.run(inode, true, movable, progress);
   }
 
   @Override

@@ -13,6 +13,7 @@ import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.space.Reservations;
 import org.cffs.internal.space.Reserves;
+import org.cffs.internal.tidy.TidyScheduler;
 
 /** The calls on the file system as a whole. */
 public final class VolumeCalls {
@@ -29,6 +30,7 @@ public final class VolumeCalls {
   private final UnlinkedInodes unlinked;
   private final RequestRunner requests;
   private final Committer committer;
+  private final TidyScheduler tidying;
 
   public VolumeCalls(
       Superblock superblock,
@@ -39,7 +41,8 @@ public final class VolumeCalls {
       Reservations reservations,
       UnlinkedInodes unlinked,
       RequestRunner requests,
-      Committer committer) {
+      Committer committer,
+      TidyScheduler tidying) {
     this.superblock = superblock;
     this.superblocks = superblocks;
     this.features = features;
@@ -49,6 +52,7 @@ public final class VolumeCalls {
     this.unlinked = unlinked;
     this.requests = requests;
     this.committer = committer;
+    this.tidying = tidying;
   }
 
   Volume describe() {
@@ -67,6 +71,7 @@ public final class VolumeCalls {
   void sync() {
     health.requireOpen();
     committer.commit();
+    tidying.synced();
   }
 
   void shutDown() {

@@ -17,6 +17,7 @@ import org.cffs.internal.format.Superblock;
 import org.cffs.internal.journal.Journal;
 import org.cffs.internal.layout.MoveBack;
 import org.cffs.internal.layout.WriteBack;
+import org.cffs.internal.request.Activity;
 import org.cffs.internal.request.Features;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
@@ -76,6 +77,7 @@ public final class Committer {
   // Guarded by the turn.
 
   private boolean unflushed;
+  private final Activity activity;
 
   public Committer(
       Superblock superblock,
@@ -95,7 +97,8 @@ public final class Committer {
       MoveBack moveBack,
       WriteBack writeBack,
       CacheBudget memory,
-      RequestRunner requests) {
+      RequestRunner requests,
+      Activity activity) {
     this.superblock = superblock;
     this.superblocks = superblocks;
     this.features = features;
@@ -114,6 +117,7 @@ public final class Committer {
     this.writeBack = writeBack;
     this.memory = memory;
     this.requests = requests;
+    this.activity = activity;
     turnEnded = lock.newCondition();
   }
 
@@ -124,6 +128,15 @@ public final class Committer {
 
   /** Makes all changes so far durable. Callers that arrive during one commit share the next. */
   public void commit() {
+    activity.begin();
+    try {
+      commitOrWait();
+    } finally {
+      activity.end();
+    }
+  }
+
+  private void commitOrWait() {
     observer.saw(Event.WAIT, 0, 0);
     boolean mine;
     lock.lock();

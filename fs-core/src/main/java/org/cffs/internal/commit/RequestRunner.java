@@ -11,6 +11,7 @@ import org.cffs.internal.format.DamageException;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.inode.QuotaTable;
 import org.cffs.internal.journal.Journal;
+import org.cffs.internal.request.Activity;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
@@ -53,6 +54,7 @@ public final class RequestRunner implements Runner {
   private final Supplier<UnlinkedInodes> unlinked;
   private final long cacheBytes;
   private final Geometry geometry;
+  private final Activity activity;
 
   public RequestRunner(
       Observer observer,
@@ -66,7 +68,8 @@ public final class RequestRunner implements Runner {
       Supplier<Committer> committer,
       Supplier<Flusher> flusher,
       Supplier<UnlinkedInodes> unlinked,
-      Geometry geometry) {
+      Geometry geometry,
+      Activity activity) {
     this.observer = observer;
     this.lock = lock;
     this.health = health;
@@ -79,6 +82,7 @@ public final class RequestRunner implements Runner {
     this.flusher = flusher;
     this.unlinked = unlinked;
     this.geometry = geometry;
+    this.activity = activity;
     cacheBytes = memory.cacheBytes();
   }
 
@@ -128,6 +132,7 @@ public final class RequestRunner implements Runner {
   private <T> T run(@Nullable Requester requester, boolean mayCommit, Supplier<T> body) {
     Deque<Runnable> pins = null;
     int commits = 0;
+    activity.begin();
     lock.lock();
     try {
       while (true) {
@@ -154,6 +159,7 @@ public final class RequestRunner implements Runner {
       }
       memory.trim();
       lock.unlock();
+      activity.end();
     }
   }
 

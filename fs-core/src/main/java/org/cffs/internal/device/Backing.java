@@ -40,6 +40,19 @@ public record Backing(Path path, long offsetBytes) {
     return layers;
   }
 
+  /** Whether a target is a file with holes, or a block device that has one behind it. */
+  static boolean isSparse(FileStatus target) {
+    List<Backing> layers =
+        target.type() == FileType.BLOCK_DEVICE ? behind(target.device()) : List.of();
+    try {
+      FileStatus file =
+          layers.isEmpty() ? target : FileStatus.of(layers.get(layers.size() - 1).path);
+      return file.type() == FileType.REGULAR && file.allocatedBytes() < file.sizeBytes();
+    } catch (IOException deleted) {
+      return false;
+    }
+  }
+
   private static Backing directlyBehind(long device) throws IOException {
     Path entry = sysfsEntry(device);
     return Files.exists(entry.resolve("partition"))

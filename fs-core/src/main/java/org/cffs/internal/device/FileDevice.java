@@ -47,6 +47,7 @@ public final class FileDevice implements Device {
   private final TargetClaim claim;
   private final long startBytes;
   private final int sectorBytes;
+  private final boolean sparse;
   private final Transfers transfers = new Transfers();
 
   /** Requests share it and closing takes it alone, so that none meets a reused descriptor. */
@@ -62,6 +63,7 @@ public final class FileDevice implements Device {
     this.claim = claim;
     this.startBytes = startBytes;
     this.sectorBytes = direct == null ? MIN_SECTOR_BYTES : query(direct, BLKSSZGET);
+    this.sparse = Backing.isSparse(FileStatus.of(buffered.number()));
     measure();
   }
 
@@ -219,6 +221,11 @@ public final class FileDevice implements Device {
     if (!punch(offsetBytes, lengthBytes) && !control(BLKZEROOUT, offsetBytes, lengthBytes)) {
       writeZeros(this, offsetBytes, lengthBytes);
     }
+  }
+
+  @Override
+  public boolean isSparse() {
+    return sparse;
   }
 
   @Override

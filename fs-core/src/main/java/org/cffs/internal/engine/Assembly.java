@@ -47,12 +47,14 @@ import org.cffs.internal.inode.OrphanTable;
 import org.cffs.internal.inode.QuotaCharges;
 import org.cffs.internal.inode.QuotaTable;
 import org.cffs.internal.journal.Journal;
-import org.cffs.internal.layout.Defragmenter;
+import org.cffs.internal.layout.DecayLog;
+import org.cffs.internal.layout.FileJoiner;
 import org.cffs.internal.layout.Goals;
 import org.cffs.internal.layout.GroupPlacer;
 import org.cffs.internal.layout.InodeMover;
 import org.cffs.internal.layout.LargePlacer;
 import org.cffs.internal.layout.MoveBack;
+import org.cffs.internal.layout.SavedDecay;
 import org.cffs.internal.layout.WriteBack;
 import org.cffs.internal.maintenance.ChecksumFinder;
 import org.cffs.internal.maintenance.DiskVerifier;
@@ -66,6 +68,7 @@ import org.cffs.internal.maintenance.Resizer;
 import org.cffs.internal.maintenance.Scrubber;
 import org.cffs.internal.maintenance.SuperblockChanges;
 import org.cffs.internal.maintenance.Tuner;
+import org.cffs.internal.request.Activity;
 import org.cffs.internal.request.Features;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
@@ -75,6 +78,11 @@ import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.FreeMapResize;
 import org.cffs.internal.space.FreeMaps;
 import org.cffs.internal.space.Reservations;
+import org.cffs.internal.tidy.Defragmenter;
+import org.cffs.internal.tidy.Tidier;
+import org.cffs.internal.tidy.TidyScheduler;
+import org.cffs.internal.tidy.UnitMover;
+import org.cffs.internal.tidy.VacatedSpace;
 
 /**
  * Builds the layers of one file system from the bottom up. A few parts need one that is built after
@@ -106,6 +114,7 @@ final class Assembly {
     // request
     var lock = new RequestLock();
     var health = new Health(options.readOnly());
+    var activity = new Activity();
     var transaction = new Transaction(options.clock());
     var features = new Features(transaction);
 
@@ -148,7 +157,8 @@ final class Assembly {
             this::committer,
             this::flusher,
             this::unlinked,
-            geometry);
+            geometry,
+            activity);
 
     // file and directory
     var small = new SmallFiles(superblock, reader, allocator, extents, delayed, charges);
@@ -182,19 +192,12 @@ final class Assembly {
             superblock, transaction, ranges, allocator, extents, delayed, blockFiles, inodes);
     var largePlacer =
         new LargePlacer(geometry, transaction, ranges, allocator, extents, delayed, large);
-    var defragmenter =
-        new Defragmenter(
-            superblock,
-            groupsFiles && options.defragment(),
-            cacheBytes,
-            observer,
-            transaction,
-            allocator,
-            extents,
-            blockFiles,
-            inodes,
-            small,
-            largePlacer);
+    boolean tidies = groupsFiles && options.defragment();
+    var decay = new DecayLog(geometry, lock, tidies);
+    var savedDecay = new SavedDecay(superblock, features, anchor, decay);
+    var joiner =
+        new FileJoiner(
+            geometry, tidies, cacheBytes, observer, transaction, allocator, extents, largePlacer);
     var moveBack = new MoveBack(geometry, allocator, inodes, small, groupPlacer);
     var mover =
         new InodeMover(
@@ -217,7 +220,9 @@ final class Assembly {
             goals,
             groupPlacer,
             largePlacer,
-            defragmenter);
+            joiner,
+            decay,
+            savedDecay);
 
     // commit
     var discarder = new Discarder(geometry, disk);
@@ -241,7 +246,8 @@ final class Assembly {
             moveBack,
             writeBack,
             memory,
-            requests);
+            requests,
+            activity);
     flusher =
         new Flusher(
             lock, health, blocks, memory, committer, this::accessTimes, options.commitInterval());
@@ -256,8 +262,28 @@ final class Assembly {
             flusher,
             options.accessTimes());
     var freezer = new Freezer(lock, health, committer, accessTimes);
+
+    // tidy
+    var unitMover = new UnitMover(health, inodes, goals, mover, requests, cacheBytes);
+    var vacated =
+        new VacatedSpace(geometry, device.isSparse(), health, disk, maps, requests, committer);
+    var defragmenter = new Defragmenter(geometry, this::openFileSystem, unitMover, vacated);
+    var tidier =
+        new Tidier(
+            geometry,
+            observer,
+            allocator,
+            inodes,
+            decay,
+            savedDecay,
+            requests,
+            this::openFileSystem,
+            unitMover,
+            vacated);
+    var tidying = new TidyScheduler(lock, health, activity, decay, tidier, options.background());
     lifecycle =
-        new Lifecycle(lock, health, reader, unlinked, committer, flusher, accessTimes, threads);
+        new Lifecycle(
+            lock, health, reader, unlinked, committer, flusher, accessTimes, threads, tidying);
 
     // maintenance
     var scan = new InodeScan(geometry, requests, anchor, extents, inodes, directories);
@@ -317,11 +343,24 @@ final class Assembly {
             writeBack,
             requests,
             accessTimes,
-            keys);
+            keys,
+            decay);
     var layout =
         new LayoutCalls(
-            geometry, health, disk, maps, allocator, extents, delayed, goals, mover, requests,
-            committer, names, inodes);
+            geometry,
+            health,
+            disk,
+            maps,
+            allocator,
+            extents,
+            delayed,
+            goals,
+            mover,
+            requests,
+            committer,
+            names,
+            inodes,
+            defragmenter);
     fileSystem =
         new OpenFileSystem(
             names,
@@ -348,7 +387,8 @@ final class Assembly {
                 reservations,
                 unlinked,
                 requests,
-                committer),
+                committer,
+                tidying),
             new StagingCalls(inodes, directories, namespace, requests, factory),
             maintenance,
             new LiveSettings(
@@ -375,6 +415,10 @@ final class Assembly {
 
   private UnlinkedInodes unlinked() {
     return unlinked;
+  }
+
+  private OpenFileSystem openFileSystem() {
+    return fileSystem;
   }
 
   private Committer committer() {

@@ -6,6 +6,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import org.cffs.internal.request.Activity.BackgroundThread;
 import org.jspecify.annotations.Nullable;
 
 /** A file system's background threads. They start when first needed, and sleep while idle. */
@@ -19,11 +20,13 @@ final class BackgroundThreads {
   private final @Nullable Executor prefetcher;
   private final @Nullable Executor writers;
   private final @Nullable Executor flusher;
+  private final @Nullable Executor tidier;
 
   BackgroundThreads(boolean background) {
     prefetcher = background ? pool("cffs-prefetch", READERS) : null;
     writers = background ? pool("cffs-write", WRITERS) : null;
     flusher = background ? pool("cffs-flush", 1) : null;
+    tidier = background ? pool("cffs-tidy", 1) : null;
   }
 
   private Executor pool(String name, int threads) {
@@ -31,7 +34,7 @@ final class BackgroundThreads {
         Executors.newFixedThreadPool(
             threads,
             task -> {
-              Thread thread = new Thread(task, name);
+              Thread thread = new BackgroundThread(task, name);
               thread.setDaemon(true);
               return thread;
             });
@@ -49,6 +52,10 @@ final class BackgroundThreads {
 
   @Nullable Executor flusher() {
     return flusher;
+  }
+
+  @Nullable Executor tidier() {
+    return tidier;
   }
 
   /** Waits for the work in hand, so that nothing touches the device afterwards. */

@@ -9,6 +9,7 @@ import org.cffs.internal.commit.Flusher;
 import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.RequestLock;
+import org.cffs.internal.tidy.TidyScheduler;
 
 /** Starts the work of an open file system, and ends it in an order that loses nothing. */
 final class Lifecycle {
@@ -20,6 +21,7 @@ final class Lifecycle {
   private final Flusher flusher;
   private final AccessTimeRecorder accessTimes;
   private final BackgroundThreads threads;
+  private final TidyScheduler tidying;
 
   Lifecycle(
       RequestLock lock,
@@ -29,7 +31,8 @@ final class Lifecycle {
       Committer committer,
       Flusher flusher,
       AccessTimeRecorder accessTimes,
-      BackgroundThreads threads) {
+      BackgroundThreads threads,
+      TidyScheduler tidying) {
     this.lock = lock;
     this.health = health;
     this.reader = reader;
@@ -38,6 +41,7 @@ final class Lifecycle {
     this.flusher = flusher;
     this.accessTimes = accessTimes;
     this.threads = threads;
+    this.tidying = tidying;
   }
 
   /** Finishes what a crash left undone, and starts committing in the background. */
@@ -60,6 +64,10 @@ final class Lifecycle {
     if (thread != null) {
       thread.execute(flusher);
     }
+    Executor tidier = threads.tidier();
+    if (tidier != null) {
+      tidier.execute(tidying);
+    }
   }
 
   /** Leaves everything on the disk, or throws to say that it could not. */
@@ -70,6 +78,7 @@ final class Lifecycle {
     try {
       lock.holding(health::beginClosing);
       reader.stop();
+      tidying.stop();
       flusher.stop();
       if (!health.isReadOnly() && !health.isShutDown()) {
         writeEverything();

@@ -60,10 +60,16 @@ public final class Superblock {
   /** {@link Feature#FRAG} has no flag, since the geometry shows it. */
   private static final Map<Feature, Flag> FLAGS =
       Map.of(
-          Feature.EMBED, new Flag(INCOMPATIBLE_FEATURES, 1),
-          Feature.IMMEDIATE, new Flag(INCOMPATIBLE_FEATURES, 2),
-          Feature.PROTECT, new Flag(READ_ONLY_FEATURES, 1),
-          Feature.HINTS, new Flag(COMPATIBLE_FEATURES, 1));
+          Feature.EMBED,
+          new Flag(INCOMPATIBLE_FEATURES, 1),
+          Feature.IMMEDIATE,
+          new Flag(INCOMPATIBLE_FEATURES, 2),
+          Feature.PROTECT,
+          new Flag(READ_ONLY_FEATURES, 1),
+          Feature.DECAY,
+          new Flag(COMPATIBLE_FEATURES, 2),
+          Feature.HINTS,
+          new Flag(COMPATIBLE_FEATURES, 1));
 
   private volatile Block sector;
   private final Geometry geometry;

@@ -102,6 +102,15 @@ public final class Goals {
     return goal.placement() != null ? goal : goal.at(middle);
   }
 
+  /**
+   * As {@link #forLarge}, but in the next cylinder group if the goal is past the middle already.
+   */
+  public Goal forLargeAfter(Goal goal) {
+    Goal middle = forLarge(goal);
+    long next = geometry.end(cylinderGroupOf(goal)) % geometry.sizeBytes();
+    return middle.address() > goal.address() ? middle : forLarge(goal.at(next));
+  }
+
   private int cylinderGroupOf(Goal goal) {
     return geometry.cylinderGroupOf(Math.min(goal.address(), geometry.sizeBytes() - 1));
   }

@@ -19,13 +19,19 @@ import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.Goal;
 import org.cffs.internal.space.WantedRun;
 import org.cffs.internal.space.WantedRun.Fit;
+import org.jspecify.annotations.Nullable;
 
-/** Moves one inode's data to a goal on request, one atomic step at a time. */
+/** Moves one inode's data to a goal, one atomic step at a time. */
 public final class InodeMover {
   private static final long MAX_STEP_BYTES = 1 << 20;
 
-  /** When it must jump, it looks for this much room, so that what follows can lie alongside. */
-  private static final long[] ROOM_BYTES = {8 << 20, 2 << 20, 256 << 10};
+  /** When it must jump, it looks for a run between these lengths, so that what follows fits too. */
+  private static final long MAX_ROOM_BYTES = 8 << 20;
+
+  private static final long MIN_ROOM_BYTES = 256 << 10;
+
+  /** A run of this length, this close ahead, is better than a longer one further away. */
+  private static final long NEAR_BYTES = 1 << 20;
 
   /**
    * How far a move has got.
@@ -35,6 +41,11 @@ public final class InodeMover {
   public record Step(Goal goal, long offset, long movedBytes) {
     public static Step start(Goal goal) {
       return new Step(goal, 0, 0);
+    }
+
+    /** Ends the move where it is. */
+    public Step finished() {
+      return new Step(goal, -1, movedBytes);
     }
 
     public boolean isDone() {
@@ -76,7 +87,7 @@ public final class InodeMover {
   /** Does the next step, inside a request. */
   public Step step(Inode inode, Step from) {
     if (inode.storage() == Storage.IMMEDIATE) {
-      return new Step(from.goal, -1, from.movedBytes);
+      return from.finished();
     }
     if (inode.isDirectory()) {
       return moveBlocks(inode, from);
@@ -90,9 +101,16 @@ public final class InodeMover {
       small.redirty(inode);
     }
     return new Step(
-        groupPlacer.placeAll(inode, withRoom(from.goal, bytes, Fit.ANY)),
+        groupPlacer.placeAll(inode, fitting(from.goal, bytes, Fit.ANY)),
         -1,
         from.movedBytes + bytes);
+  }
+
+  /** Inside a request, reads a small file that is about to be moved. */
+  public void load(Inode inode) {
+    if (inode.storage() == Storage.SMALL) {
+      small.content(inode);
+    }
   }
 
   private Step moveBlocks(Inode directory, Step from) {
@@ -111,30 +129,23 @@ public final class InodeMover {
     Goal goal =
         bytes == 0
             ? from.goal
-            : groupPlacer.placeAll(directory, withRoom(from.goal, bytes, Fit.ALIGNED));
+            : groupPlacer.placeAll(directory, fitting(from.goal, bytes, Fit.ALIGNED));
     return new Step(goal, block == null ? -1 : block.index() * blockBytes, from.movedBytes + bytes);
   }
 
   private Step moveExtent(Inode file, Step from) {
     Extent extent = extents.from(file, from.offset);
     if (extent == null) {
-      return new Step(from.goal, -1, from.movedBytes);
+      return from.finished();
     }
     long start = Math.max(from.offset, extent.logical());
     long bytes = Math.min(MAX_STEP_BYTES, extent.end() - start);
     Goal goal = from.goal;
-    Range run =
-        from.movedBytes == 0
-            ? null
-            : allocator.between(
-                goal.address(),
-                goal.address() + 1,
-                new WantedRun(geometry.blockBytes(), bytes, Fit.ALIGNED));
-    if (run == null) {
-      long left =
-          Math.max(
-              bytes, Align.down(file.allocatedBytes() - from.movedBytes, geometry.blockBytes()));
-      run = largePlacer.findFrom(withRoom(goal, Math.min(left, ROOM_BYTES[0]), Fit.ALIGNED), bytes);
+    long address = Align.up(goal.address(), geometry.blockBytes());
+    Range run = allows(goal) ? allocator.blocksAt(address, bytes) : null;
+    if (run == null
+        || (run.lengthBytes() < bytes && !canContinue(goal.at(address + run.lengthBytes())))) {
+      run = largePlacer.findFrom(jump(goal), bytes);
     }
     Extent part = extent.slice(start, start + run.lengthBytes());
     allocator.take(run);
@@ -145,22 +156,62 @@ public final class InodeMover {
   }
 
   /** The goal itself if the bytes fit there, or else the start of a long free run. */
-  private Goal withRoom(Goal goal, long bytes, Fit fit) {
-    Placement placement = goal.placement();
-    boolean allowed =
-        placement == null || geometry.cylinderGroupOf(goal.address()) == placement.cylinderGroup();
+  private Goal fitting(Goal goal, long bytes, Fit fit) {
     long blockEnd = Align.up(goal.address(), geometry.blockBytes());
-    if (allowed
-        && allocator.between(goal.address(), blockEnd + 1, WantedRun.exactly(bytes, fit)) != null) {
-      return goal;
+    boolean fits =
+        allows(goal)
+            && allocator.between(goal.address(), blockEnd + 1, WantedRun.exactly(bytes, fit))
+                != null;
+    return fits ? goal : jump(goal);
+  }
+
+  private boolean allows(Goal goal) {
+    Placement placement = goal.placement();
+    return placement == null
+        || geometry.cylinderGroupOf(goal.address()) == placement.cylinderGroup();
+  }
+
+  private Goal jump(Goal goal) {
+    Range run = near(goal);
+    return run != null ? goal.at(run.offsetBytes()) : withRoom(goal, MAX_ROOM_BYTES);
+  }
+
+  private @Nullable Range near(Goal goal) {
+    Range run =
+        allocator.between(
+            goal.address(), goal.address() + NEAR_BYTES, WantedRun.exactly(NEAR_BYTES, Fit.ANY));
+    return run != null && allows(goal.at(run.offsetBytes())) ? run : null;
+  }
+
+  /** Whether there is a long free run at a goal, or just after it. */
+  public boolean canContinue(Goal goal) {
+    return near(goal) != null;
+  }
+
+  /** The start of the first free run that holds so many bytes, or else of a long one. */
+  public Goal withRoom(Goal goal, long bytes) {
+    Range room = room(goal, bytes);
+    return room == null ? goal : goal.at(room.offsetBytes());
+  }
+
+  /**
+   * The length of the pieces in which so many bytes could be written, or 0 if they would be tiny.
+   */
+  public long roomBytes(Goal goal, long bytes) {
+    Range room = room(goal, bytes);
+    return room == null ? 0 : room.lengthBytes();
+  }
+
+  private @Nullable Range room(Goal goal, long bytes) {
+    // Each directory may need padding to a whole block, so the run is longer than the bytes.
+    long room =
+        Math.min(
+            MAX_ROOM_BYTES, Math.max(MIN_ROOM_BYTES, 2 * Long.highestOneBit(bytes + bytes / 4)));
+    Range run = null;
+    for (; run == null && room >= MIN_ROOM_BYTES; room /= 2) {
+      run = allocator.quickly(goal, WantedRun.exactly(room, Fit.ANY));
     }
-    for (long room : ROOM_BYTES) {
-      Range run = allocator.quickly(goal, WantedRun.exactly(Math.max(bytes, room), fit));
-      if (run != null) {
-        return goal.at(run.offsetBytes());
-      }
-    }
-    return goal;
+    return run;
   }
 
   private void announce(long address, long bytes) {

@@ -1,9 +1,6 @@
 package org.cffs.internal.layout;
 
-import it.unimi.dsi.fastutil.longs.LongArrayList;
-import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongList;
-import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.Optional;
 import org.cffs.api.FileSystem;
 import org.cffs.api.Layout.Placement;
@@ -15,13 +12,13 @@ import org.cffs.internal.format.Tables;
 import org.cffs.internal.inode.DelayedData;
 import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Inodes;
-import org.cffs.internal.layout.Defragmenter.Gathered;
 import org.cffs.internal.layout.GroupPlacer.Progress;
 import org.cffs.internal.layout.WriteBackPlan.Batch;
 import org.cffs.internal.layout.WriteBackPlan.Files;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Runner;
 import org.cffs.internal.space.Goal;
+import org.cffs.internal.tree.WalkOrder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,9 +27,6 @@ import org.jspecify.annotations.Nullable;
  * a request of its own that looks afresh.
  */
 public final class WriteBack {
-  /** More new top-level directories than this at once are one data set, and stay together. */
-  private static final int MAX_SPREAD = 8;
-
   private final Geometry geometry;
   private final Runner runner;
   private final Anchor anchor;
@@ -41,7 +35,12 @@ public final class WriteBack {
   private final Goals goals;
   private final GroupPlacer groupPlacer;
   private final LargePlacer largePlacer;
-  private final Defragmenter defragmenter;
+  private final FileJoiner joiner;
+  private final DecayLog decay;
+  private final SavedDecay savedDecay;
+
+  /** Where the last new directory ends, or -1 if none has been placed since opening. */
+  private long newDirectoryEnd = -1;
 
   public WriteBack(
       Geometry geometry,
@@ -52,7 +51,9 @@ public final class WriteBack {
       Goals goals,
       GroupPlacer groupPlacer,
       LargePlacer largePlacer,
-      Defragmenter defragmenter) {
+      FileJoiner joiner,
+      DecayLog decay,
+      SavedDecay savedDecay) {
     this.geometry = geometry;
     this.runner = runner;
     this.anchor = anchor;
@@ -61,7 +62,9 @@ public final class WriteBack {
     this.goals = goals;
     this.groupPlacer = groupPlacer;
     this.largePlacer = largePlacer;
-    this.defragmenter = defragmenter;
+    this.joiner = joiner;
+    this.decay = decay;
+    this.savedDecay = savedDecay;
   }
 
   /** Places all delayed data. */
@@ -115,7 +118,7 @@ public final class WriteBack {
         runner.inspect(() -> enter(plan, number));
       }
     }
-    delayed.takeRearranged().forEach(plan::of);
+    delayed.takeRearranged().forEach(directory -> plan.of(directory).isRearranged = true);
     for (Batch batch : plan.batches()) {
       runner.inspect(() -> describe(batch));
     }
@@ -130,23 +133,28 @@ public final class WriteBack {
     }
     Inode inode = inodes.get(number);
     if (inode.isDirectory()) {
-      plan.of(number);
+      plan.of(number).laneBytes += (long) pending.blocks().size() * geometry.blockBytes();
       return;
     }
-    Files files = plan.of(inode.parent()).steeredBy(Optional.ofNullable(goals.steered(inode)));
+    Batch batch = plan.of(inode.parent());
+    Goal steered = goals.steered(inode);
+    Files files = batch.steeredBy(Optional.ofNullable(steered));
     byte[] content = pending.content();
-    if (content != null) {
-      files.small.add(number);
-      files.smallBytes += content.length;
-    } else {
-      files.large.add(number);
-      files.largeBytes += (long) pending.pages().size() * geometry.blockBytes();
+    (content != null ? files.small : files.large).add(number);
+    long bytes =
+        content != null ? content.length : (long) pending.pages().size() * geometry.blockBytes();
+    batch.bytes += bytes;
+    boolean needsPlace =
+        content != null || pending.pages().get(pending.pages().lastLongKey()).reserved();
+    if (needsPlace && steered == null && inode.size() <= WalkOrder.MAX_MIDDLE_BYTES) {
+      batch.laneBytes += bytes;
     }
   }
 
   private void describe(Batch batch) {
     Inode directory = directory(batch);
     if (directory != null) {
+      batch.exists = true;
       batch.parent = directory.parent();
       batch.position = directory.nameOffsets();
       batch.isNew = goals.endOf(directory) < 0 && directory.size() > 0;
@@ -163,16 +171,37 @@ public final class WriteBack {
   }
 
   private void placeDirectories(WriteBackPlan plan) {
-    boolean together = plan.batches().stream().filter(WriteBack::isNewAtTop).count() > MAX_SPREAD;
-    boolean spread = false;
+    boolean spreads =
+        WalkOrder.spreadsTopLevel(anchor.inode(FileSystem.ROOT).directory().subdirectories());
     long previousEnd = 0;
+    boolean decayed = false;
     for (Batch batch : plan.inWalkOrder()) {
-      boolean follows =
-          isNewAtTop(batch) ? together && spread : batch.isNew && plan.has(batch.parent);
-      spread |= isNewAtTop(batch);
-      long after = follows ? previousEnd : -1;
+      long after = batch.isNew && plan.has(batch.parent) ? previousEnd : -1;
+      if (isNewAtTop(batch)) {
+        after = spreads ? -1 : newDirectoryEnd;
+      }
       previousEnd = place(batch, after);
+      if (batch.isNew && batch.directory != FileSystem.ROOT) {
+        newDirectoryEnd = previousEnd;
+      }
+      decayed |= logDecay(batch, plan);
     }
+    if (decayed) {
+      runner.perform(Requester.WRITE_BACK, savedDecay::save);
+    }
+  }
+
+  /** Tells the log what a batch has done to the layout, and returns whether it has decayed. */
+  private boolean logDecay(Batch batch, WriteBackPlan plan) {
+    if (batch.isNew && (plan.has(batch.parent) || isNewAtTop(batch))) {
+      decay.created(batch.laneBytes);
+      return false;
+    }
+    if (batch.isRearranged && batch.exists) {
+      decay.changed(batch.directory, batch.laneBytes);
+      return true;
+    }
+    return batch.laneBytes > 0 && decay.grew(batch.directory, batch.laneBytes);
   }
 
   /** Places a batch, after an address if one is given, and returns where its group ends. */
@@ -180,18 +209,8 @@ public final class WriteBack {
     Optional<Goal> steered =
         runner.read(() -> Optional.ofNullable(directory(batch)).map(goals::steered));
     Goal goal = runner.change(Requester.WRITE_BACK, () -> goalFor(batch, steered, after));
-    Files own = batch.steeredBy(steered);
-    LongList small = own.small;
-    defragmenter.earn(own.smallBytes + own.largeBytes);
-    Gathered gathered = batch.isNew ? null : gather(batch, own.smallBytes, goal);
-    if (gathered != null && gathered.any()) {
-      // A move on request may have placed one of the planned files, which is then gathered too.
-      LongSet both = new LongLinkedOpenHashSet(gathered.files());
-      both.addAll(own.small);
-      small = new LongArrayList(both);
-      goal = steered.orElse(goals.startOfCylinderGroup(goal));
-    }
-    Goal end = placeSmall(batch, small, goal);
+    joiner.earn(batch.bytes);
+    Goal end = placeSmall(batch, batch.steeredBy(steered).small, goal);
     for (var entry : batch.files.entrySet()) {
       Files files = entry.getValue();
       if (!entry.getKey().equals(steered)) {
@@ -219,22 +238,11 @@ public final class WriteBack {
     return isNewAtTop(batch) ? goals.spread() : goals.beside(directory);
   }
 
-  private @Nullable Gathered gather(Batch batch, long newBytes, Goal goal) {
-    return runner.attempt(
-        Requester.ROOT,
-        () -> {
-          Inode directory = directory(batch);
-          return directory == null
-              ? Gathered.NOTHING
-              : defragmenter.gather(directory, newBytes, goal);
-        });
-  }
-
   private boolean join(long number) {
     Inode file = inodes.find(number);
     return file != null
         && !file.isDirectory()
-        && defragmenter.join(file, goals.forLarge(goals.beside(file)));
+        && joiner.join(file, goals.forLarge(goals.beside(file)));
   }
 
   /** Places a directory's blocks, if one is given, and small files. Returns the goal after them. */

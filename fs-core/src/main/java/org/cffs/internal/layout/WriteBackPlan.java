@@ -21,8 +21,6 @@ final class WriteBackPlan {
   static final class Files {
     final LongList small = new LongArrayList();
     final LongList large = new LongArrayList();
-    long smallBytes;
-    long largeBytes;
   }
 
   /** One directory's share. */
@@ -33,11 +31,20 @@ final class WriteBackPlan {
     final Map<Optional<Goal>, Files> files = new LinkedHashMap<>();
 
     private final List<Batch> children = new ArrayList<>();
+    boolean exists;
     long parent;
     long position;
 
     /** Whether none of its blocks is placed yet. */
     boolean isNew;
+
+    /** Whether it has lost a name, or gained one by a rename. */
+    boolean isRearranged;
+
+    /** All that is to be written, and the part of it that needs a new place in a lane. */
+    long bytes;
+
+    long laneBytes;
 
     private Batch(long directory) {
       this.directory = directory;

@@ -22,6 +22,8 @@ public interface Observer {
     FREE,
     /** Data that had not changed was moved away from this range. */
     MOVE,
+    /** Tidying has rewritten a unit. The length is what it moved. */
+    TIDY,
     /** There is no range. */
     COMMIT_BEGIN,
     /** The length is that of the journal record. */

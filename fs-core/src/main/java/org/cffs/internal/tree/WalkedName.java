@@ -5,6 +5,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.cffs.api.Entry;
+import org.cffs.api.FileSystem;
 import org.cffs.api.Stat;
 import org.cffs.internal.format.Printable;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +44,10 @@ public final class WalkedName {
 
   public @Nullable WalkedName parent() {
     return parent;
+  }
+
+  boolean isRoot() {
+    return stat.inode() == FileSystem.ROOT;
   }
 
   public byte[] name() {

@@ -66,7 +66,7 @@ class MoveCrashTest {
   }
 
   @Test
-  void gatheringNeighboursDuringWriteBack() {
+  void tidyingAfterWrites() {
     check(
         "d/3",
         run -> {
@@ -88,13 +88,26 @@ class MoveCrashTest {
   }
 
   @Test
-  void followingRenamesDuringWriteBack() {
+  void tidyingAfterRenames() {
     check(
         "d/3",
         run -> {
           for (int i = 0; i < FILES; i++) {
             run.must(ByPath.rename(run.oracle(), "e/" + i, "d/e" + i, FileSystem.Rename.REPLACE));
           }
+        });
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"d", "large"})
+  void tidyingDirectoriesAndMiddleSizedFiles(String path) {
+    check(
+        path,
+        run -> {
+          run.must(ByPath.rename(run.oracle(), "large", "d/large", FileSystem.Rename.REPLACE));
+          run.must(ByPath.unlink(run.oracle(), "d/0"));
+          run.sync();
+          run.must(ByPath.rename(run.oracle(), "d/large", "large", FileSystem.Rename.REPLACE));
         });
   }
 

@@ -1,34 +1,49 @@
-package org.cffs.control.layout;
+package org.cffs.internal.tree;
 
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.cffs.api.Layout.Range;
-import org.cffs.control.layout.Survey.Score;
 
-/** The two layout scores. */
-final class Scores {
-  private Scores() {}
+/**
+ * The share of joins that are contiguous, or 1 if there are none. These are the defragmentation
+ * paper's scores. They show which files and directories are in pieces, but unlike {@link
+ * Fragmentation} they ignore the order between directories.
+ */
+public record Contiguity(double score, long contiguous, long joins) {
+  public static final Contiguity NONE = of(0, 0);
+
+  private static Contiguity of(long contiguous, long joins) {
+    return new Contiguity(joins == 0 ? 1 : (double) contiguous / joins, contiguous, joins);
+  }
+
+  public Contiguity plus(Contiguity other) {
+    return of(contiguous + other.contiguous, joins + other.joins);
+  }
+
+  public long breaks() {
+    return joins - contiguous;
+  }
 
   /**
    * Each block after the first is a join, contiguous if it follows the previous one on the disk.
    */
-  static Score withinFile(List<Range> inFileOrder, int blockBytes) {
+  public static Contiguity withinFile(List<Range> inFileOrder, int blockBytes) {
     long bytes = inFileOrder.stream().mapToLong(Range::lengthBytes).sum();
     long breaks = breaks(inFileOrder, 0);
     long joins = Math.max(breaks, (bytes - 1) / blockBytes);
-    return Score.of(joins - breaks, joins);
+    return of(joins - breaks, joins);
   }
 
   /**
    * In the order of the disk, each piece after the first is a join. It is contiguous if less than a
    * block lies before it, since directory blocks are aligned.
    */
-  static Score betweenFiles(List<Range> pieces, int blockBytes) {
+  public static Contiguity betweenFiles(List<Range> pieces, int blockBytes) {
     List<Range> inDiskOrder = new ArrayList<>(pieces);
     inDiskOrder.sort(Comparator.comparingLong(Range::offsetBytes));
     long joins = Math.max(0, pieces.size() - 1);
-    return Score.of(joins - breaks(inDiskOrder, blockBytes - 1), joins);
+    return of(joins - breaks(inDiskOrder, blockBytes - 1), joins);
   }
 
   private static long breaks(List<Range> ranges, long allowedGapBytes) {

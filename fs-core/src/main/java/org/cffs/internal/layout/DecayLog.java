@@ -1,0 +1,219 @@
+package org.cffs.internal.layout;
+
+import it.unimi.dsi.fastutil.longs.Long2LongLinkedOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongCollection;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.concurrent.locks.Condition;
+import org.cffs.api.Layout.Range;
+import org.cffs.api.Layout.Storage;
+import org.cffs.internal.format.Extent;
+import org.cffs.internal.format.Geometry;
+import org.cffs.internal.format.Inode;
+import org.cffs.internal.request.RequestLock;
+import org.cffs.internal.tree.Fragmentation;
+import org.cffs.internal.tree.ReadCost;
+import org.cffs.internal.tree.WalkOrder;
+
+/**
+ * The directories around which the layout may have decayed, and how many bytes tidying may move.
+ * Write-back and reading mark directories and add to the allowance, so tidying is bounded by what
+ * callers did, and ends when they stop. All of it is hints, guarded by the lock.
+ */
+public final class DecayLog {
+  /** Further marks are dropped. Tidying goes on past a mark for as long as it finds decay. */
+  private static final int MAX_MARKS = 65_536;
+
+  /** Each byte written or read lets tidying move this many. */
+  private static final int ALLOWANCE_PER_BYTE = 2;
+
+  /** A change to a directory costs later readers about a request, however few bytes it writes. */
+  private static final long ALLOWANCE_PER_CHANGE_BYTES = 128 << 10;
+
+  /** Less than this does not pay for looking. */
+  private static final long MIN_ALLOWANCE_BYTES = 1 << 20;
+
+  /** While callers are busy, tidying waits for this many changes at least. */
+  private static final int URGENT_CHANGES = 512;
+
+  /** The limits of {@link #urgentBytes}. */
+  private static final long MIN_URGENT_BYTES = 8 << 20;
+
+  private static final long MAX_URGENT_BYTES = 512 << 20;
+
+  /** How long orderly writing or reading goes on excusing the odd seek. */
+  private static final long MAX_EXCUSED_BYTES = 8 << 20;
+
+  private final boolean enabled;
+  private final Condition workArrived;
+  private final ReadCost reading;
+
+  /** For each marked directory, the {@link System#nanoTime} of its last mark. */
+  private final Long2LongLinkedOpenHashMap marks = new Long2LongLinkedOpenHashMap();
+
+  private long allowanceBytes;
+
+  /** The part of the allowance that may be used while callers are busy. */
+  private long busyAllowanceBytes;
+
+  /** How much of that there must be for a pass to start. */
+  private long urgentBytes = MIN_URGENT_BYTES;
+
+  private long changes;
+  private long bulkWrittenBytes;
+  private long excusedWasteBytes;
+  private boolean closed;
+
+  public DecayLog(Geometry geometry, RequestLock lock, boolean enabled) {
+    this.enabled = enabled;
+    workArrived = lock.newCondition();
+    reading = new ReadCost(geometry.blockBytes());
+  }
+
+  /** Hears that write-back has placed a new directory, which lies in order. */
+  void created(long writtenBytes) {
+    bulkWrittenBytes = Math.min(MAX_EXCUSED_BYTES, bulkWrittenBytes + writtenBytes);
+  }
+
+  /**
+   * Hears that write-back has added files to an existing directory. A tree that is being unpacked
+   * returns to its upper directories now and then, which is not decay. Returns whether it counts as
+   * decay.
+   */
+  boolean grew(long directory, long writtenBytes) {
+    created(writtenBytes);
+    if (bulkWrittenBytes >= ReadCost.SEEK_BYTES) {
+      bulkWrittenBytes -= ReadCost.SEEK_BYTES;
+      return false;
+    }
+    changed(directory, writtenBytes);
+    return true;
+  }
+
+  /** Hears that a directory has lost files, or gained some that lie out of order. */
+  void changed(long directory, long writtenBytes) {
+    changes++;
+    busyAllowanceBytes += ALLOWANCE_PER_BYTE * writtenBytes;
+    allowanceBytes += ALLOWANCE_PER_BYTE * writtenBytes + ALLOWANCE_PER_CHANGE_BYTES;
+    mark(directory);
+  }
+
+  /** Hears that a caller has read a file, and marks its directory if reading has been costly. */
+  public void read(Inode file, long offset, int bytes) {
+    if (!enabled || file.size() > WalkOrder.MAX_MIDDLE_BYTES || !hasDirectExtent(file)) {
+      return;
+    }
+    allowanceBytes += (long) ALLOWANCE_PER_BYTE * bytes;
+    if (offset == 0) {
+      Extent first = file.root().get(0);
+      long wasteBefore = reading.wastedBytes();
+      reading.read(new Range(first.address(), first.length()));
+      excusedWasteBytes =
+          Math.min(
+              MAX_EXCUSED_BYTES,
+              excusedWasteBytes
+                  + Fragmentation.toleratedBytes(first.length())
+                  - (reading.wastedBytes() - wasteBefore));
+      if (excusedWasteBytes < -4 * ReadCost.SEEK_BYTES) {
+        excusedWasteBytes += ReadCost.SEEK_BYTES;
+        mark(file.parent());
+      }
+    }
+  }
+
+  private static boolean hasDirectExtent(Inode file) {
+    return file.storage() != Storage.IMMEDIATE
+        && file.root().depth() == 0
+        && file.root().count() > 0;
+  }
+
+  private void mark(long directory) {
+    if (enabled && (marks.size() < MAX_MARKS || marks.containsKey(directory))) {
+      marks.putAndMoveToLast(directory, System.nanoTime());
+      if (isWorthLooking()) {
+        workArrived.signal();
+      }
+    }
+  }
+
+  private boolean isWorthLooking() {
+    return !marks.isEmpty() && allowanceBytes >= MIN_ALLOWANCE_BYTES;
+  }
+
+  /** Waits until there are marks and some allowance. Returns false once the log is closed. */
+  public boolean awaitWork() {
+    while (!closed && !isWorthLooking()) {
+      workArrived.awaitUninterruptibly();
+    }
+    return !closed;
+  }
+
+  public void close() {
+    closed = true;
+    workArrived.signal();
+  }
+
+  /** Whether so much has changed that tidying should not wait for callers to pause. */
+  public boolean isUrgent() {
+    return hasManyChanges() && busyAllowanceBytes >= urgentBytes;
+  }
+
+  boolean hasManyChanges() {
+    return changes >= URGENT_CHANGES;
+  }
+
+  boolean isEnabled() {
+    return enabled;
+  }
+
+  long[] oldestMarks(int most) {
+    return marks.keySet().longStream().limit(most).toArray();
+  }
+
+  /** Starts from what an earlier mount left. */
+  void restore(long[] directories, long allowance) {
+    if (enabled) {
+      Arrays.stream(directories).forEach(directory -> marks.put(directory, System.nanoTime()));
+      allowanceBytes = allowance;
+    }
+  }
+
+  /** Removes and returns the directories that have not been marked for so long. */
+  public LongSet take(Duration unmarkedFor) {
+    LongSet taken = new LongOpenHashSet();
+    long latestNanos = System.nanoTime() - unmarkedFor.toNanos();
+    while (!marks.isEmpty() && marks.get(marks.firstLongKey()) - latestNanos <= 0) {
+      taken.add(marks.firstLongKey());
+      marks.removeFirstLong();
+    }
+    changes = taken.isEmpty() ? changes : 0;
+    return taken;
+  }
+
+  /** Takes back the marks that tidying has not dealt with. */
+  public void putBack(LongCollection directories) {
+    directories.forEach(this::mark);
+  }
+
+  /**
+   * Hears how much decayed data a pass has met. Beside busy callers the next one waits until they
+   * have written as much again, since their next changes would undo an earlier one.
+   */
+  public void met(long decayedBytes) {
+    urgentBytes =
+        Math.max(MIN_URGENT_BYTES, Math.min(MAX_URGENT_BYTES, ALLOWANCE_PER_BYTE * decayedBytes));
+    busyAllowanceBytes = Math.min(0, busyAllowanceBytes);
+  }
+
+  /** What tidying may still move. It is negative if the last unit cost more than there was. */
+  public long allowanceBytes(boolean busy) {
+    return busy ? busyAllowanceBytes : allowanceBytes;
+  }
+
+  public void spend(long bytes) {
+    allowanceBytes -= bytes;
+    busyAllowanceBytes = Math.max(-MIN_URGENT_BYTES, busyAllowanceBytes - bytes);
+  }
+}
