@@ -37,8 +37,27 @@ public final class MountTable {
 
   /** In the order of mounting. */
   public static List<Row> read() {
+    return parse(table());
+  }
+
+  /**
+   * The options of the mount on top at a directory: its own, and then its file system's. Each list
+   * starts with ro or rw.
+   */
+  public static List<String> optionsAt(String directory) {
+    List<String> options = List.of();
+    for (String line : table().split("\n", -1)) {
+      if (!line.isEmpty() && decode(row(line).directory()).equals(directory)) {
+        String[] fields = line.split(" ", -1);
+        options = List.of(fields[5], fields[fields.length - 1]);
+      }
+    }
+    return options;
+  }
+
+  private static String table() {
     try {
-      return parse(Files.readString(TABLE, ISO_8859_1));
+      return Files.readString(TABLE, ISO_8859_1);
     } catch (IOException e) {
       throw new CommandException(TABLE + ": cannot be read; mount /proc first", e);
     }

@@ -1,5 +1,6 @@
 package org.cffs.control;
 
+import java.util.function.BiConsumer;
 import org.cffs.api.Caller;
 import org.cffs.api.Device;
 import org.cffs.api.Errno;
@@ -30,7 +31,11 @@ public final class Control implements AutoCloseable {
 
   private static final long SWEEP_PATIENCE_MILLIS = 2000;
 
+  /** {@code _IOWR(0xCF, 2, char[MESSAGE_BYTES])}, with which cffs-mount changes the options. */
+  public static final int REMOUNT_IOCTL = IOCTL + 1;
+
   private final Monitor monitor = new Monitor();
+  private volatile @Nullable BiConsumer<Caller, byte[]> remounter;
   private final KernelNames kernel = new KernelNames();
 
   private @Nullable Switchboard switchboard;
@@ -91,6 +96,20 @@ public final class Control implements AutoCloseable {
           new Switchboard(fileSystem, offsetBytes, monitor, kernel, mounterUid, System::nanoTime);
     }
     return switchboard.answer(caller, inode, message);
+  }
+
+  /** Names who answers {@link #REMOUNT_IOCTL}, by replacing the message. */
+  public void onRemount(BiConsumer<Caller, byte[]> answerer) {
+    remounter = answerer;
+  }
+
+  /** Answers one {@link #REMOUNT_IOCTL}, which may wait for the disk. */
+  public void remount(Caller caller, byte[] message) {
+    BiConsumer<Caller, byte[]> answerer = remounter;
+    if (answerer == null) {
+      throw new FsException(Errno.ENXIO);
+    }
+    answerer.accept(caller, message);
   }
 
   /** Stops the requests in progress and waits for them, so that the file system can be closed. */

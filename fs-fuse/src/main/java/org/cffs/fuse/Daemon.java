@@ -8,9 +8,10 @@ import org.cffs.Cffs;
 import org.cffs.api.Device;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
-import org.cffs.api.OpenOptions;
+import org.cffs.api.TargetException;
 import org.cffs.cli.Errors;
 import org.cffs.cli.ExitCodes;
+import org.cffs.cli.ForeignTarget;
 import org.cffs.cli.Logging;
 import org.cffs.control.Control;
 import org.cffs.fuse.libfuse.LibfuseTransport;
@@ -35,7 +36,7 @@ final class Daemon {
   private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
 
   private final MountSpec spec;
-  private final OpenOptions options;
+  private final MountOptions options;
   private final Control control = new Control();
   private final Transport transport;
 
@@ -56,7 +57,7 @@ final class Daemon {
 
   Daemon(MountSpec spec, MountOptions options) {
     this.spec = spec;
-    this.options = options.openOptions();
+    this.options = options;
     this.transport =
         options.usesLibfuse() ? new LibfuseTransport(control) : new KernelTransport(control);
   }
@@ -88,12 +89,13 @@ final class Daemon {
     boolean sound;
     try (transport;
         FileDevice source =
-            (FileDevice) Cffs.openDevice(spec.source(), spec.offsetBytes(), !options.readOnly());
+            (FileDevice) Cffs.openDevice(spec.source(), spec.offsetBytes(), !options.isReadOnly());
         Device device = control.watch(source);
-        OpenFileSystem fileSystem = Opener.open(device, options, observer());
+        OpenFileSystem fileSystem = open(device);
         control) {
       Logging.toSystemLog(spec.source().toString());
       control.start(fileSystem, spec.offsetBytes(), Os.LIBC.geteuid());
+      control.onRemount(new LiveOptions(options, source, fileSystem, transport)::remount);
       // The directory that it was started in must not stay busy.
       C.chdir("/");
       Launcher.closeInheritedDescriptors();
@@ -111,7 +113,7 @@ final class Daemon {
       transport.awaitEnd();
       sound = !fileSystem.volume().failed();
     }
-    boolean complete = !mappedPagesLost && transport.failedWriteBacks() <= earlierFailures;
+    boolean complete = !mappedPagesLost && transport.writeBacks().failed() <= earlierFailures;
     if (!sound) {
       LOG.error("Unmounted from {} after errors; run fsck.cffs", spec.directory());
     } else if (!complete) {
@@ -120,6 +122,21 @@ final class Daemon {
       LOG.info("Unmounted from {}", spec.directory());
     }
     return sound && complete;
+  }
+
+  private OpenFileSystem open(Device device) {
+    try {
+      LiveOptions.requireRecoveryAllowed(options, device);
+      return Opener.open(device, options.openOptions(), observer());
+    } catch (TargetException e) {
+      TargetException explained =
+          ForeignTarget.explain(e, spec.source(), spec.offsetBytes(), device);
+      throw new TargetException(
+          explained.reason(),
+          String.valueOf(explained.getMessage())
+              .replace("--offset ", "-o offset=")
+              .replace("--offset", "-o offset"));
+    }
   }
 
   private Observer observer() {
@@ -137,7 +154,7 @@ final class Daemon {
     Mounted live = mounted.join();
     if (live != null) {
       try {
-        earlierFailures = transport.failedWriteBacks();
+        earlierFailures = transport.writeBacks().failed();
         mappedPagesLost = !live.mount.collectMappedPages(inode -> hasName(live.fileSystem, inode));
         live.mount.detach();
       } finally {

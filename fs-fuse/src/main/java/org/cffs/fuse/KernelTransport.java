@@ -13,6 +13,7 @@ import org.cffs.fuse.transport.MountException;
 import org.cffs.fuse.transport.MountFlag;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
+import org.cffs.fuse.transport.WriteBackCounter;
 import org.cffs.fuse.wire.Protocol;
 import org.cffs.fuse.wire.Session;
 import org.cffs.internal.calls.OpenFileSystem;
@@ -25,6 +26,7 @@ final class KernelTransport implements Transport {
 
   private final Control control;
   private volatile @Nullable Session session;
+  private volatile boolean stopped;
 
   KernelTransport(Control control) {
     this.control = control;
@@ -42,6 +44,9 @@ final class KernelTransport implements Transport {
       throw new MountException(spec.directory() + ": cannot mount: " + e.getMessage());
     }
     session = started;
+    if (stopped) {
+      started.stop();
+    }
     mount.raiseReadAhead(Protocol.MAX_DATA_BYTES);
     Bridge bridge = new Bridge(fileSystem, started, durability(spec), control);
     started.serve(new Watched(new ShutdownIoctl(bridge, fileSystem, mount, started), control));
@@ -54,12 +59,16 @@ final class KernelTransport implements Transport {
 
   @Override
   public void stop() {
-    session().stop();
+    stopped = true;
+    Session current = session;
+    if (current != null) {
+      current.stop();
+    }
   }
 
   @Override
-  public long failedWriteBacks() {
-    return session().failedWriteBacks();
+  public WriteBackCounter writeBacks() {
+    return session().writeBacks();
   }
 
   @Override

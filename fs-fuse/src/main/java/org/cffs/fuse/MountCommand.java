@@ -12,11 +12,13 @@ import org.cffs.cli.Targeted;
 import org.cffs.cli.UsageException;
 import org.cffs.fuse.mount.MountPoint;
 import org.cffs.fuse.mount.Mounter;
+import org.cffs.fuse.mount.SecondMount;
 import org.cffs.fuse.mount.Unmounter;
 import org.cffs.fuse.transport.MountException;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.internal.os.Os;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -26,8 +28,9 @@ import picocli.CommandLine.Parameters;
     name = "cffs-mount",
     sortOptions = false,
     customSynopsis = {
-      "cffs-mount [-f] [-o OPTION,...] SOURCE DIRECTORY",
-      "       cffs-mount -u DIRECTORY"
+      "cffs-mount [-f] [-r] [-o OPTION,...] SOURCE DIRECTORY",
+      "       cffs-mount -o remount,OPTION,... DIRECTORY",
+      "       cffs-mount -u DIRECTORY|SOURCE"
     },
     header = "Mount a C-FFS image or block device.",
     description = {
@@ -35,12 +38,16 @@ import picocli.CommandLine.Parameters;
           + " the generic ones of mount(8), and these:",
       "",
       "  ro                  change no byte of the source",
+      "  remount             change ro, rw, commit, discard, errors or the kernel's flags",
       "  sync, dirsync       commit each change, or each change of a directory, at once",
       "  relatime            when reading sets the access time; or noatime, strictatime",
       "  noidmap             allow no idmapped mounts of it",
       "  allow_other         let other users in (the default for root)",
       "  suid, dev           honour setuid programs and device nodes",
-      "  offset=SIZE         where the file system starts in the source",
+      "  errors=ACTION       when the disk fails: remount-ro (default), or panic to end",
+      "  discard             give freed space back to the device after each commit",
+      "  norecovery          refuse to write to a file system that was not unmounted",
+      "  offset=SIZE          where the file system starts in the source",
       "  cache=SIZE          the daemon's cache (128M)",
       "  commit=SECONDS      the longest that a change stays uncommitted (5)",
       "  group=KEY           group small files by dir (default), uid, pid, time or none",
@@ -71,12 +78,18 @@ public final class MountCommand implements Callable<Integer>, Targeted {
       description = "Unmount, and return once everything is on the disk.")
   private boolean unmount;
 
-  @Option(names = "-s", order = 3, description = "Ignore unknown mount options.")
+  @Option(
+      names = {"-r", "--read-only"},
+      order = 3,
+      description = "The same as -o ro.")
+  private boolean readOnly;
+
+  @Option(names = "-s", order = 4, description = "Ignore unknown mount options.")
   private boolean sloppy;
 
   @SuppressWarnings("UnusedVariable") // mount(8) passes them on, and they ask for nothing.
   @Option(
-      names = {"-n", "-v"},
+      names = {"-n", "-v", "-w"},
       hidden = true)
   private boolean ignored;
 
@@ -107,28 +120,62 @@ public final class MountCommand implements Callable<Integer>, Targeted {
   }
 
   private int unmount() {
-    if (paths.size() != 1 || foreground || !options.isEmpty()) {
-      throw new UsageException("-u takes one DIRECTORY and no option; see 'cffs-mount --help'");
+    if (paths.size() != 1 || foreground || readOnly || !options.isEmpty()) {
+      throw new UsageException(
+          "-u takes one DIRECTORY or SOURCE, and no option; see 'cffs-mount --help'");
     }
     Unmounter.unmount(paths.get(0));
     return 0;
   }
 
   private int mount() throws IOException {
-    if (paths.size() != 2) {
+    MountOptions parsed = parse(readOnly);
+    if (paths.size() != 2 && !(parsed.remounts() && paths.size() == 1)) {
       throw new UsageException("give a SOURCE and a DIRECTORY; see 'cffs-mount --help'");
     }
-    MountOptions parsed = MountOptions.parse(options, Os.LIBC.geteuid() == 0, sloppy);
     if (foreground && Launcher.isMountHelper()) {
       // To mount(8), -f means to do everything but mount.
+      return 0;
+    }
+    if (parsed.onError() == MountOptions.OnError.CONTINUE) {
+      warn("C-FFS stops writing after an error, so errors=continue acts as errors=remount-ro");
+    }
+    if (parsed.remounts()) {
+      new Remounter(paths.get(paths.size() - 1), parsed).remount();
       return 0;
     }
     Mounter.requireFuse();
     Path directory = MountPoint.prepare(paths.get(1));
     Path source = realSource(paths.get(0));
     MountPoint.clearDeadMountsOf(source);
+    if (Launcher.isMountHelper() && !parsed.isReadOnly() && Mounter.isWriteProtected(source)) {
+      warn("source write-protected, mounted read-only");
+      parsed = parse(true);
+    }
     MountSpec spec = new MountSpec(source, parsed.offsetBytes(), directory, parsed.flags());
+    if (!foreground
+        && !parsed.usesLibfuse()
+        && new SecondMount(spec).attempt(Launcher.isMountHelper())) {
+      return 0;
+    }
     return new Daemon(spec, parsed).run(foreground);
+  }
+
+  /** mount(8) passes on nosuid and nodev, but not suid and dev, which are its defaults. */
+  private MountOptions parse(boolean forceReadOnly) {
+    boolean root = Os.LIBC.geteuid() == 0;
+    List<String> arguments = new ArrayList<>(options);
+    if (root && Launcher.isMountHelper()) {
+      arguments.add(0, "suid,dev");
+    }
+    if (forceReadOnly) {
+      arguments.add("ro");
+    }
+    return MountOptions.parse(arguments, root, sloppy);
+  }
+
+  private void warn(String warning) {
+    LoggerFactory.getLogger(MountCommand.class).warn("{}: {}", target(), warning);
   }
 
   /** Opening says better what is wrong with a path that leads nowhere. */

@@ -76,12 +76,33 @@ class MountOptionsTest {
           commit=9999999999 | whole seconds
           group=owner       | choose dir
           transport=nfs     | choose kernel
-          remount           | unmount and mount again
+          errors=ignore     | choose remount-ro
+          uid=1000          | stores each file's owner
+          suod              | see 'cffs-mount --help'
           """)
   void aMistakeIsExplained(String option, String explanation) {
     assertThatThrownBy(() -> parse(option))
         .isInstanceOf(UsageException.class)
         .hasMessageContaining(explanation);
+  }
+
+  @Test
+  void ext4sUsualOptionsAreTaken() {
+    MountOptions options = parse("errors=panic,discard,noload,commit=2m,data=ordered");
+    assertThat(options.onError()).isEqualTo(MountOptions.OnError.PANIC);
+    assertThat(options.discards()).isTrue();
+    assertThat(options.recovers()).isFalse();
+    assertThat(options.openOptions().commitInterval()).isEqualTo(Duration.ofMinutes(2));
+  }
+
+  @Test
+  void aRemountKeepsWhatItDoesNotNameAndRefusesWhatCannotChange() {
+    MountOptions options = parse("cache=4M,discard,rw");
+    MountOptions later = options.remounted("remount,ro,user_id=0").remounted("rw,cache=4096K");
+    assertThat(later.discards()).isTrue();
+    assertThat(later.isReadOnly()).isFalse();
+    assertThatThrownBy(() -> options.remounted("cache=8M"))
+        .hasMessageContaining("unmount and mount again");
   }
 
   @Property(seed = "1")

@@ -49,6 +49,11 @@ final class IoctlRequests {
             control.ioctl(Credentials.identify(request.caller()), request.inode(), message);
         reply.room(lengthBytes).put(message, 0, lengthBytes);
       }
+      case Control.REMOUNT_IOCTL -> {
+        byte[] message = request.getBytes(Control.MESSAGE_BYTES);
+        control.remount(request.caller(), message);
+        reply.putBytes(message);
+      }
       case FITRIM -> trim(request, reply);
       case FS_IOC_GETVERSION -> reply.putInt(fileSystem.stat(request.inode()).generation());
       default -> {

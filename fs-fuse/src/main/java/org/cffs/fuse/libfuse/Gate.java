@@ -1,7 +1,6 @@
 package org.cffs.fuse.libfuse;
 
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -10,6 +9,7 @@ import org.cffs.api.Errno;
 import org.cffs.api.FsException;
 import org.cffs.control.Control;
 import org.cffs.control.monitor.CallCounter;
+import org.cffs.fuse.transport.WriteBackCounter;
 import org.slf4j.LoggerFactory;
 import ru.serce.jnrfuse.ErrorCodes;
 
@@ -25,8 +25,7 @@ final class Gate {
 
   private final Control control;
   private final ReadWriteLock inside = new ReentrantReadWriteLock();
-  private final AtomicLong writeBacks = new AtomicLong();
-  private final AtomicLong failedWriteBacks = new AtomicLong();
+  private final WriteBackCounter writeBacks = new WriteBackCounter();
   private boolean shut;
 
   Gate(Control control) {
@@ -57,26 +56,18 @@ final class Gate {
     return result;
   }
 
-  /** Hears of a write-back of mapped pages, and of its result. */
-  void wroteBack(int result) {
-    writeBacks.incrementAndGet();
-    if (result < 0) {
-      failedWriteBacks.incrementAndGet();
-    }
-  }
-
-  long failedWriteBacks() {
-    return failedWriteBacks.get();
+  WriteBackCounter writeBacks() {
+    return writeBacks;
   }
 
   /** Waits for the calls under way and for queued write-backs, and refuses all later calls. */
   void shut() {
     for (int pauses = 1; !shut; pauses++) {
-      long before = writeBacks.get();
+      long before = writeBacks.total();
       LockSupport.parkNanos(PAUSE.toNanos());
       inside.writeLock().lock();
       try {
-        shut = writeBacks.get() == before || pauses == MAX_PAUSES;
+        shut = writeBacks.total() == before || pauses == MAX_PAUSES;
       } finally {
         inside.writeLock().unlock();
       }

@@ -6,6 +6,7 @@ import org.cffs.fuse.transport.MountException;
 import org.cffs.fuse.transport.MountFlag;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
+import org.cffs.fuse.transport.WriteBackCounter;
 import org.cffs.internal.calls.OpenFileSystem;
 
 /** Lets libfuse 2 mount, and serve on threads of its own. */
@@ -68,8 +69,8 @@ public final class LibfuseTransport implements Transport {
   }
 
   @Override
-  public long failedWriteBacks() {
-    return gate.failedWriteBacks();
+  public WriteBackCounter writeBacks() {
+    return gate.writeBacks();
   }
 
   /** libfuse holds the connection, and nothing waits for it: it goes with the process. */

@@ -183,7 +183,7 @@ final class PathCalls extends Calls {
     long inode = file.fh.get();
     int result = counting("write", inode, () -> files.write(caller(), inode, offset, from, length));
     if (OpenFiles.isWriteBack(caller())) {
-      gate.wroteBack(result);
+      gate.writeBacks().count(result >= 0);
     }
     return result;
   }
@@ -246,7 +246,7 @@ final class PathCalls extends Calls {
       byte[] given = new byte[FlagIoctls.argumentBytes(command)];
       data.get(0, given, 0, given.length);
       return changing("ioctl", () -> inodeFlags.set(caller(), find(path).inode(), command, given));
-    } else if (command != Control.IOCTL) {
+    } else if (command != Control.IOCTL && command != Control.REMOUNT_IOCTL) {
       return -ErrorCodes.ENOTTY();
     }
     // For a directory, libfuse passes its own handle here and not ours.
@@ -254,7 +254,12 @@ final class PathCalls extends Calls {
         () -> {
           byte[] message = new byte[Control.MESSAGE_BYTES];
           data.get(0, message, 0, message.length);
-          data.put(0, message, 0, control.ioctl(caller(), find(path).inode(), message));
+          if (command == Control.IOCTL) {
+            data.put(0, message, 0, control.ioctl(caller(), find(path).inode(), message));
+          } else {
+            control.remount(caller(), message);
+            data.put(0, message, 0, message.length);
+          }
           return 0;
         });
   }

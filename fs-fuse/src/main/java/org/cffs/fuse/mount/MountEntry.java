@@ -1,8 +1,10 @@
 package org.cffs.fuse.mount;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.cffs.cli.MountTable;
+import org.cffs.internal.device.Backing;
 import org.jspecify.annotations.Nullable;
 
 /** A row of the mount table, and where it stands among the others. */
@@ -38,6 +40,20 @@ record MountEntry(MountTable.Row row) {
   /** True for a bind mount too. */
   boolean isSameMount(MountEntry other) {
     return row.device() == other.row.device() && row.source().equals(other.row.source());
+  }
+
+  /** Whether that is the source, or the file behind the loop device that is the source. */
+  boolean isFrom(Path path) {
+    Backing backing = loopBacking();
+    return source().equals(path.toString()) || (backing != null && backing.path().equals(path));
+  }
+
+  @Nullable Backing loopBacking() {
+    List<Backing> behind =
+        isBlockMount() && source().matches("/dev/loop[0-9]+")
+            ? Backing.behind(row.device())
+            : List.of();
+    return behind.isEmpty() ? null : behind.get(0);
   }
 
   boolean isCffsOnTop() {

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.cffs.fuse.transport.MountException;
 import org.cffs.internal.os.Os;
 import org.slf4j.LoggerFactory;
@@ -14,7 +15,7 @@ import org.slf4j.LoggerFactory;
 public final class MountPoint {
   private static final int ECONNABORTED = 103;
   private static final int ENOTCONN = 107;
-  private static final int STATFS_BYTES = 128;
+  static final int STATFS_BYTES = 128;
 
   private MountPoint() {}
 
@@ -38,6 +39,29 @@ public final class MountPoint {
     return directory;
   }
 
+  /**
+   * The real path of a C-FFS mount's directory, given as that directory or as the mount's source.
+   */
+  public static Path mounted(Path given) {
+    Path path = resolve(given);
+    if (MountEntry.cffsAt(path.toString()) != null) {
+      return path;
+    }
+    List<MountEntry> found =
+        MountEntry.all().stream()
+            .filter(entry -> entry.isCffsOnTop() && entry.isFrom(path))
+            .toList();
+    if (found.isEmpty()) {
+      throw new MountException(given + ": no C-FFS file system is mounted here, or from here");
+    }
+    MountEntry last = found.get(found.size() - 1);
+    if (!found.stream().allMatch(last::isSameMount)) {
+      throw new MountException(
+          given + ": several file systems are mounted from it; name the directory");
+    }
+    return Path.of(last.directory());
+  }
+
   /** Removes the dead mounts of a block device, wherever they are, since they keep it claimed. */
   public static void clearDeadMountsOf(Path device) {
     for (MountEntry entry : MountEntry.all()) {
@@ -51,7 +75,7 @@ public final class MountPoint {
   }
 
   /** The real path. Its last name need not be there, since a dead mount may refuse to be seen. */
-  static Path resolve(Path given) {
+  private static Path resolve(Path given) {
     try {
       return given.toRealPath();
     } catch (IOException lastNameFailed) {

@@ -2,8 +2,11 @@ package org.cffs.fuse.mount;
 
 import static org.cffs.fuse.os.Syscalls.C;
 
+import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Set;
 import org.cffs.api.Errno;
 import org.cffs.api.FileType;
 import org.cffs.fuse.transport.MountException;
@@ -11,6 +14,7 @@ import org.cffs.fuse.transport.MountFlag;
 import org.cffs.fuse.transport.MountSpec;
 import org.cffs.internal.device.ExclusiveOpens;
 import org.cffs.internal.os.Descriptor;
+import org.cffs.internal.os.DeviceNumbers;
 import org.cffs.internal.os.FileStatus;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.os.OsException;
@@ -24,6 +28,13 @@ import org.slf4j.LoggerFactory;
 public final class Mounter {
   private static final Logger LOG = LoggerFactory.getLogger(Mounter.class);
   private static final Path FUSE_DEVICE = Path.of("/dev/fuse");
+
+  private static final long OVERLAYFS_MAGIC = 0x794C_7630;
+  private static final long MS_REMOUNT = 32;
+  private static final long MS_RELATIME = 1 << 21;
+
+  /** The default of 512 is refused on a device with larger sectors. */
+  private static final String BLOCK_SIZE = ",blksize=4096";
 
   private final MountSpec spec;
 
@@ -55,6 +66,47 @@ public final class Mounter {
     }
   }
 
+  /** Whether the target can be read, but lies on a device or a file system that is read-only. */
+  public static boolean isWriteProtected(Path target) {
+    try {
+      FileStatus status = FileStatus.of(target);
+      return status.type() == FileType.BLOCK_DEVICE
+          ? Files.readString(Path.of("/sys/dev/block", DeviceNumbers.name(status.device()), "ro"))
+              .startsWith("1")
+          : status.type() == FileType.REGULAR
+              && Files.isReadable(target)
+              && !Files.isWritable(target);
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** Changes the kernel's flags of a mount. */
+  public static void remount(Path directory, Set<MountFlag> flags) {
+    // Without a flag about access times the kernel keeps the old one. The others overrule this one.
+    long bits = MountFlag.bits(flags) | MS_REMOUNT | MS_RELATIME;
+    if (C.mount(new byte[1], Os.cString(directory), "", bits, "") != 0) {
+      OsException e = new OsException(Os.errno());
+      String cause = e.getMessage();
+      if (e.errno() == Os.EBUSY) {
+        cause = "it is busy; close the files that are open for writing";
+      } else if (e.is(Errno.EACCES)) {
+        cause = "its device is read-only; unmount and mount again";
+      }
+      throw new MountException(directory + ": cannot remount: " + cause);
+    }
+  }
+
+  /** Mounts a device that has a fuseblk mount already. The kernel then uses that connection. */
+  void join(Path device) throws OsException {
+    int unused = openDevice();
+    try {
+      mount(unused, device, "fuseblk.", BLOCK_SIZE);
+    } finally {
+      Os.LIBC.close(unused);
+    }
+  }
+
   private int mountAsRoot(long lengthBytes) throws OsException {
     int device = openDevice();
     try {
@@ -72,27 +124,43 @@ public final class Mounter {
   }
 
   private void mountBlock(int device, long lengthBytes) throws OsException {
-    // The default of 512 is refused on a device with larger sectors.
-    String blockSize = ",blksize=4096";
+
     boolean isDevice = FileStatus.of(spec.source()).type() == FileType.BLOCK_DEVICE;
     // A second fuseblk mount of one device would join the first, and never reach this daemon.
     if (isDevice && spec.offsetBytes() == 0 && !ExclusiveOpens.isHeld(spec.source())) {
-      mount(device, spec.source(), "fuseblk.", blockSize);
+      mount(device, spec.source(), "fuseblk.", BLOCK_SIZE);
       return;
     }
-    boolean readOnly = spec.has(MountFlag.READ_ONLY);
-    try (LoopDevice loop =
-        LoopDevice.attach(spec.source(), spec.offsetBytes(), lengthBytes, readOnly)) {
-      mount(device, loop.path(), "fuseblk.", blockSize);
+    try (LoopDevice loop = attachLoop(lengthBytes)) {
+      mount(device, loop.path(), "fuseblk.", BLOCK_SIZE);
     }
+  }
+
+  /**
+   * The kernel will not remount a read-only device for writing, so even a read-only mount gets a
+   * writable one if it can. Not on overlayfs, where opening the image for writing would copy it.
+   */
+  private LoopDevice attachLoop(long lengthBytes) throws OsException {
+    boolean readOnly = spec.has(MountFlag.READ_ONLY);
+    try {
+      return LoopDevice.attach(
+          spec.source(), spec.offsetBytes(), lengthBytes, readOnly && isOnOverlay(spec.source()));
+    } catch (OsException e) {
+      if (!readOnly) {
+        throw e;
+      }
+      return LoopDevice.attach(spec.source(), spec.offsetBytes(), lengthBytes, true);
+    }
+  }
+
+  private static boolean isOnOverlay(Path file) {
+    ByteBuffer status = Os.struct(MountPoint.STATFS_BYTES);
+    return C.statfs(Os.cString(file), status.array()) == 0 && status.getLong() == OVERLAYFS_MAGIC;
   }
 
   private void mount(int device, Path source, String typePrefix, String moreOptions)
       throws OsException {
-    long flags = 0;
-    for (MountFlag flag : spec.flags()) {
-      flags |= flag.bit();
-    }
+    long flags = MountFlag.bits(spec.flags());
     String options =
         "fd="
             + device

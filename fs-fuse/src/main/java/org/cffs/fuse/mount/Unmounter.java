@@ -19,7 +19,7 @@ public final class Unmounter {
   private Unmounter() {}
 
   public static void unmount(Path given) {
-    Path directory = MountPoint.resolve(given);
+    Path directory = MountPoint.mounted(given);
     MountEntry entry = MountEntry.cffsAt(directory.toString());
     if (entry == null) {
       throw new MountException(given + ": no C-FFS file system is mounted here");

@@ -1,5 +1,7 @@
 package org.cffs.fuse.transport;
 
+import java.util.Set;
+
 /** The options that the kernel keeps for a mount, with their values for mount(2). */
 public enum MountFlag {
   READ_ONLY("ro", 1),
@@ -28,7 +30,12 @@ public enum MountFlag {
     return option;
   }
 
-  public long bit() {
-    return bit;
+  /** The flags of mount(2). */
+  public static long bits(Set<MountFlag> flags) {
+    long bits = 0;
+    for (MountFlag flag : flags) {
+      bits |= flag.bit;
+    }
+    return bits;
   }
 }

@@ -24,8 +24,7 @@ public interface Transport extends AutoCloseable {
    */
   void stop();
 
-  /** How many write-backs of mapped pages have failed so far. */
-  long failedWriteBacks();
+  WriteBackCounter writeBacks();
 
   /** Hears that the calling thread is about to wait for the disk. It must not block. */
   default void aboutToWait() {}

@@ -3,9 +3,9 @@ package org.cffs.fuse.wire;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.cffs.fuse.os.NativeBuffer;
+import org.cffs.fuse.transport.WriteBackCounter;
 import org.cffs.internal.os.OsException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -30,7 +30,7 @@ public final class Session implements Kernel, AutoCloseable {
   private final Channel channel;
   private final Protocol protocol;
   private final Retrievals retrievals = new Retrievals();
-  private final AtomicLong failedWriteBacks = new AtomicLong();
+  private final WriteBackCounter writeBacks = new WriteBackCounter();
   private final Workers workers = new Workers();
   private final ThreadLocal<NativeBuffer> notices =
       ThreadLocal.withInitial(() -> NativeBuffer.allocate(NOTICE_BYTES));
@@ -84,9 +84,8 @@ public final class Session implements Kernel, AutoCloseable {
     channel.interrupt();
   }
 
-  /** How many write-backs of mapped pages have failed. No caller is waiting to hear of those. */
-  public long failedWriteBacks() {
-    return failedWriteBacks.get();
+  public WriteBackCounter writeBacks() {
+    return writeBacks;
   }
 
   /**
@@ -110,7 +109,7 @@ public final class Session implements Kernel, AutoCloseable {
         answer(exchange);
       }
       if (System.nanoTime() - start > MAX_DRAIN_TIME.toNanos()) {
-        failedWriteBacks.incrementAndGet();
+        writeBacks.count(false);
         return;
       }
     }
@@ -118,8 +117,8 @@ public final class Session implements Kernel, AutoCloseable {
 
   private void serve(Exchange exchange) {
     handler.handle(exchange.request(), exchange.reply());
-    if (exchange.reply().errno() != 0 && exchange.request().isWriteBack()) {
-      failedWriteBacks.incrementAndGet();
+    if (exchange.request().isWriteBack()) {
+      writeBacks.count(exchange.reply().errno() == 0);
     }
     answer(exchange);
   }

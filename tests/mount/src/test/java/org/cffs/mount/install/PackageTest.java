@@ -200,7 +200,7 @@ class PackageTest {
             """
             mnt is not a mountpoint
             fuseblk.cffs 1 fuseblk.cffs 2 fuseblk.cffs 3
-            ro,nosuid,nodev,noatime
+            ro,noatime
             3
             fuse.cffs 4
             """);
