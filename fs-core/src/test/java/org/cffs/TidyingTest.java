@@ -24,6 +24,7 @@ import org.cffs.internal.request.Observer.Event;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /** A tree of about 20 MB that was written in random order returns to walk order by itself. */
 class TidyingTest {
@@ -150,6 +151,22 @@ class TidyingTest {
     assertThat(tidiedUnits.tryAcquire(2, 2, TimeUnit.MINUTES)).isTrue();
     f.reopen(TidyingTest::plain);
     assertThat(untidyBytes()).isLessThan(treeBytes() / 2);
+    readAll();
+  }
+
+  @Test
+  @Timeout(120)
+  void aTreeThatNeverRestsIsTidiedBesideItsWriter() {
+    age();
+    f.reopen(options -> plain(options).background(true));
+    Random random = new Random(3);
+    for (int step = 0; tidiedUnits.availablePermits() < 2; step++) {
+      replace(files.get(random.nextInt(files.size())));
+      if (step % 20 == 0) {
+        f.fs.sync();
+      }
+    }
+    f.reopen(TidyingTest::plain);
     readAll();
   }
 
