@@ -144,6 +144,8 @@ final class Daemon {
     return (event, offsetBytes, lengthBytes) -> {
       if (event == Observer.Event.WAIT) {
         transport.aboutToWait();
+      } else if (event == Observer.Event.FROZEN) {
+        transport.aboutToWaitForThaw();
       }
       monitor.saw(event, offsetBytes, lengthBytes);
     };

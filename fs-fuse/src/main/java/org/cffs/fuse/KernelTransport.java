@@ -80,6 +80,14 @@ final class KernelTransport implements Transport {
   }
 
   @Override
+  public void aboutToWaitForThaw() {
+    Session current = session;
+    if (current != null) {
+      current.handOffUntilThaw();
+    }
+  }
+
+  @Override
   public void close() {
     Session current = session;
     if (current != null) {

@@ -29,6 +29,9 @@ public interface Transport extends AutoCloseable {
   /** Hears that the calling thread is about to wait for the disk. It must not block. */
   default void aboutToWait() {}
 
+  /** The calling thread is about to wait until the file system thaws. */
+  default void aboutToWaitForThaw() {}
+
   /** Lets go of the kernel, which may have kept umount waiting until now. */
   @Override
   void close();

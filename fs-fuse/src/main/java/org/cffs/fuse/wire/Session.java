@@ -155,6 +155,11 @@ public final class Session implements Kernel, AutoCloseable {
     workers.handOff();
   }
 
+  /** Likewise, before a wait that lasts until the file system thaws. */
+  public void handOffUntilThaw() {
+    workers.handOffUntilThaw();
+  }
+
   @Override
   public boolean dropAttributes(long inode) {
     return invalidate(inode, -1);

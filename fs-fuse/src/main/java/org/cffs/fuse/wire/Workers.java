@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class Workers {
   static final int MAX_THREADS = 32;
 
+  /** Threads that wait for a thaw must leave one over, for reading and for the thaw itself. */
+  static final int MAX_THREADS_WHILE_FROZEN = 1024;
+
   /** One thread's work. */
   interface Step {
     /** Takes a request and serves it. False when there will be no more. */
@@ -37,13 +40,25 @@ final class Workers {
   /** Each thread gets a step of its own from the supplier. */
   void start(Supplier<Step> supplier) {
     steps = supplier;
-    passLead();
+    passLead(MAX_THREADS);
   }
 
   /** Does nothing unless the calling thread leads. */
   void handOff() {
     if (Thread.currentThread().equals(leader)) {
-      passLead();
+      passLead(MAX_THREADS);
+    }
+  }
+
+  /** Makes sure that another thread leads, before the calling one waits for a thaw. */
+  void handOffUntilThaw() {
+    lock.lock();
+    try {
+      if (leader == null || Thread.currentThread().equals(leader)) {
+        passLead(MAX_THREADS_WHILE_FROZEN);
+      }
+    } finally {
+      lock.unlock();
     }
   }
 
@@ -62,14 +77,14 @@ final class Workers {
     }
   }
 
-  private void passLead() {
+  private void passLead(int mostThreads) {
     lock.lock();
     try {
       Follower next = followers.pollFirst();
       if (next != null) {
         leader = next.thread();
         next.turn().signal();
-      } else if (threads < MAX_THREADS && !ending) {
+      } else if (threads < mostThreads && !ending) {
         Thread thread = new Thread(this::work, "fuse-" + threads);
         thread.setDaemon(true);
         // The new thread waits for the lock, so it finds these set.
