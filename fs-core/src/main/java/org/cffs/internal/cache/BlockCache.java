@@ -117,7 +117,17 @@ public final class BlockCache {
     transaction.afterwards(block::leaveCache);
   }
 
-  void beforeChange(CachedBlock block, int offset, int length) {
+  /** Forgets whichever block is at an address, without reading it. */
+public void discardAt(long address) {
+for (State state : State.values()) {
+CachedBlock block = blocksThatAre(state).get(address);
+if (block != null) { discard(block); return; }
+}
+freed.add(address);
+transaction.onUndo(freed::popLong);
+}
+
+void beforeChange(CachedBlock block, int offset, int length) {
     transaction.save(block.bytes(), offset, length);
     State state = changingLazily ? State.LAZY : State.DIRTY;
     if (block.state == State.CLEAN || (block.state == State.LAZY && state == State.DIRTY)) {

@@ -64,11 +64,7 @@ public final class RangeCache {
   /** Makes bytes the content of a range. The buffer is pinned once. */
   public Buffer put(long address, byte[] bytes) {
     Buffer buffer = new Buffer(address, bytes);
-    Map.Entry<Long, Slice> last = slices.lowerEntry(buffer.end());
-    while (last != null && last.getValue().end > address) {
-      cut(last.getValue(), address, buffer.end());
-      last = slices.lowerEntry(buffer.end());
-    }
+forget(address, bytes.length);
     slices.put(address, new Slice(address, buffer.end(), buffer));
     buffer.mappedBytes = bytes.length;
     buffer.pins = 1;
@@ -76,7 +72,17 @@ public final class RangeCache {
     return buffer;
   }
 
-  private void cut(Slice slice, long from, long to) {
+  /** Stops serving a range, whose bytes on the disk have changed or no longer matter. */
+public void forget(long address, long lengthBytes) {
+long end = address + lengthBytes;
+Map.Entry<Long, Slice> last = slices.lowerEntry(end);
+while (last != null && last.getValue().end > address) {
+cut(last.getValue(), address, end);
+last = slices.lowerEntry(end);
+}
+}
+
+private void cut(Slice slice, long from, long to) {
     slices.remove(slice.start);
     if (slice.start < from) {
       slices.put(slice.start, new Slice(slice.start, from, slice.buffer));
@@ -183,7 +189,13 @@ public final class RangeCache {
     }
   }
 
-  /** The bytes queued, or taken and not yet written. */
+  /** Whether any part of a range waits for the next write-back. */
+public boolean isQueued(long address, long lengthBytes) {
+Map.Entry<Long, Buffer> last = outgoing.lowerEntry(address + lengthBytes);
+return last != null && last.getValue().end() > address;
+}
+
+/** The bytes queued, or taken and not yet written. */
   public long unwrittenBytes() {
     return unwrittenBytes;
   }

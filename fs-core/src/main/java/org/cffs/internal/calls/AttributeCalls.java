@@ -184,7 +184,7 @@ public final class AttributeCalls implements Attributes {
   public void remove(long number, byte[] name) {
     String key = checked(name);
     requests.perform(
-        Requester.SYSTEM,
+        Requester.ROOT,
         () -> {
           Inode inode = changeable(number);
           if (key.equals(PLACE)) {

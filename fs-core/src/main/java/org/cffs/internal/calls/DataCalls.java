@@ -1,5 +1,8 @@
 package org.cffs.internal.calls;
 
+import org.cffs.internal.layout.FullDiskPlacer;
+import org.cffs.internal.commit.ExtentZeroer;
+import java.util.function.Consumer;
 import static org.cffs.internal.request.Refusal.refuseIf;
 
 import java.nio.ByteBuffer;
@@ -43,6 +46,8 @@ public final class DataCalls {
   private final AttributeStore attributes;
   private final UnlinkedInodes unlinked;
   private final WriteBack writeBack;
+private final FullDiskPlacer fullDisk;
+private final ExtentZeroer zeroer;
   private final RequestRunner requests;
   private final AccessTimeRecorder accessTimes;
   private final GroupingKeys keys;
@@ -60,7 +65,7 @@ public final class DataCalls {
       Contents contents,
       AttributeStore attributes,
       UnlinkedInodes unlinked,
-      WriteBack writeBack,
+      WriteBack writeBack, FullDiskPlacer fullDisk, ExtentZeroer zeroer,
       RequestRunner requests,
       AccessTimeRecorder accessTimes,
       GroupingKeys keys,
@@ -72,7 +77,7 @@ public final class DataCalls {
     this.contents = contents;
     this.attributes = attributes;
     this.unlinked = unlinked;
-    this.writeBack = writeBack;
+    this.writeBack = writeBack; this.fullDisk = fullDisk; this.zeroer = zeroer;
     this.requests = requests;
     this.accessTimes = accessTimes;
     this.keys = keys;
@@ -149,7 +154,7 @@ public final class DataCalls {
         }
         length = Math.min(writeStepBytes, total - done);
       } catch (FsException e) {
-        shortened = e.errno() == Errno.ENOSPC || e.errno() == Errno.EDQUOT;
+        shortened = isLackOfSpace(e);
         if (shortened && length > geometry.blockBytes()) {
           length = Integer.highestOneBit(length - 1);
         } else if (shortened && done > 0) {
@@ -162,34 +167,45 @@ public final class DataCalls {
   }
 
   private void writeStep(Caller caller, long number, long offset, ByteBuffer bytes) {
-    requests.perform(
-        Requester.of(caller), () -> write(caller, changeable(number), offset, bytes.rewind()));
-  }
+    Requester requester = caller.uid() == Caller.OWNER.uid() ? requests.read(() -> Requester.ofUid(inodes.live(number).uid())) : Requester.of(caller);
+Consumer<Inode> write = inode -> write(caller, requester, inode, offset, bytes.rewind());
+long end = offset + bytes.limit();
+while (true) {
+try {
+requests.perform(requester, () -> write.accept(changeable(number)));
+return;
+} catch (FsException e) {
+if (!isLackOfSpace(e)) { throw e; }
+if (!zeroer.zeroWithinSize(number, offset, end)) {
+if (zeroer.writePastEnd(requester, number, offset, end, () -> write.accept(inodes.live(number)))) { return; }
+throw e;
+}
+}
+}
+}
 
-  private void write(Caller caller, Inode inode, long offset, ByteBuffer from) {
+private static boolean isLackOfSpace(FsException e) { return e.errno() == Errno.ENOSPC || e.errno() == Errno.EDQUOT; }
+
+  private void write(Caller caller, Requester requester, Inode inode, long offset, ByteBuffer from) {
     if (!from.hasRemaining()) {
       return;
     }
     Protection.check(inode, offset == inode.size());
-    if (caller.uid() == Caller.OWNER.uid()) {
-      transaction.setRequester(inode.uid() == 0 ? Requester.ROOT : Requester.USER);
-    } else {
+    if (caller.uid() != Caller.OWNER.uid()) {
       dropCapability(inode);
     }
     long allocated = inode.allocatedBytes();
     contents.write(inode, offset, from);
     keys.keepUp(inode);
     inode.touch(transaction.now());
-    settle(inode, allocated);
+    placeIfUrgent(requester, inode, allocated);
   }
 
-  /** Ends a change of content. One that took no more space is a rewrite, and cannot be refused. */
-  void settle(Inode inode, long allocatedBefore) {
-    boolean grew = inode.allocatedBytes() > allocatedBefore;
-    if (!grew) {
-      transaction.setRequester(Requester.SYSTEM);
-    }
-    writeBack.placeIfStrict(inode, grew);
+  /** Ends a change of content. Data that no reservation could cover gets its place at once. */
+void placeIfUrgent(Requester requester, Inode inode, long allocatedBefore) {
+boolean grew = inode.allocatedBytes() > allocatedBefore;
+writeBack.placeIfStrict(inode, grew);
+if (grew) { fullDisk.placeInHoles(requester, inode); }
   }
 
   void dropCapability(Inode inode) {
@@ -210,24 +226,22 @@ public final class DataCalls {
       long from = at;
       at =
           requests.change(
-              Requester.of(caller), () -> allocateStep(changeable(number), mode, from, end));
+              Requester.of(caller), () -> allocateStep(Requester.of(caller), changeable(number), mode, from, end));
     }
   }
 
-  private long allocateStep(Inode inode, Allocation mode, long from, long to) {
+  private long allocateStep(Requester requester, Inode inode, Allocation mode, long from, long to) {
     Protection.check(inode, mode == Allocation.ALLOCATE || mode == Allocation.ALLOCATE_KEEP_SIZE);
     long allocated = inode.allocatedBytes();
     if (mode != Allocation.PUNCH) {
-      long free = reservations.freeBytes(transaction.requester());
+      long free = reservations.freeBytes(requester);
       refuseIf(to - from > allocated + Inode.DATA_BYTES + Math.max(0, free), Errno.ENOSPC);
     }
     long reached = contents.allocate(inode, mode, from, to, writeBack::findFor);
     dropCapability(inode);
     inode.touch(transaction.now());
-    settle(inode, allocated);
-    if (mode == Allocation.PUNCH) {
-      transaction.setRequester(Requester.SYSTEM);
-    }
+    placeIfUrgent(requester, inode, allocated);
+    
     return reached;
   }
 

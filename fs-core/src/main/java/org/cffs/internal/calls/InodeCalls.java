@@ -74,7 +74,7 @@ public final class InodeCalls {
 
   void release(long number, long count) {
     if (requests.read(() -> unlinked.release(number, count))) {
-      unlinked.freeIfPossible(number);
+      unlinked.startFreeing(number);
     }
   }
 
@@ -129,12 +129,10 @@ public final class InodeCalls {
       }
       contents.resize(inode, size);
     }
-    data.settle(inode, allocated);
-    if (inode.isTruncating()) {
-      transaction.setRequester(Requester.DELETING);
-    }
+    data.placeIfUrgent(Requester.of(caller), inode, allocated);
+    
     if (newOwner) {
-      changeOwner(caller, inode, change.uid(), change.gid());
+      changeOwner(inode, change.uid(), change.gid());
     }
     if (newOwner || size != null) {
       data.dropCapability(inode);
@@ -167,14 +165,11 @@ public final class InodeCalls {
         && change.born() == null;
   }
 
-  private void changeOwner(
-      Caller caller, Inode inode, @Nullable Integer uid, @Nullable Integer gid) {
+  private void changeOwner(Inode inode, @Nullable Integer uid, @Nullable Integer gid) {
     int newUid = uid == null ? inode.uid() : uid;
     int newGid = gid == null ? inode.gid() : gid;
     if (newUid != inode.uid() || newGid != inode.gid()) {
-      if (caller.uid() != 0) {
-        transaction.setRequester(Requester.USER);
-      }
+      
       charges.count(inode, -1);
       inode.setOwner(newUid, newGid);
       charges.count(inode, 1);

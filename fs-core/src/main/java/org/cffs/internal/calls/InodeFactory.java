@@ -88,7 +88,7 @@ public final class InodeFactory {
 
   /** Likewise. The caller pays for it, even if the same request deletes a file. */
   Inode makeWhiteout(Caller caller, Inode directory) {
-    transaction.setRequester(Requester.of(caller));
+    charges.declare(QuotaCharges.Effect.ADDS_NAMES);
     return make(caller, directory, FileType.CHARACTER_DEVICE, 0, 0);
   }
 

@@ -1,5 +1,7 @@
 package org.cffs.internal.calls;
 
+import java.util.TreeMap;
+import java.util.SortedMap;
 import static org.cffs.internal.request.Refusal.refuseIf;
 
 import java.util.ArrayList;
@@ -37,13 +39,14 @@ public final class QuotaCalls implements Quotas {
 
   @Override
   public List<Quota> list() {
-    List<Quota> found = new ArrayList<>();
+    SortedMap<Long, Quota> found = new TreeMap<>();
     long block = 0;
     while (block >= 0) {
       long from = block;
       block = requests.read(() -> quotas.collect(from, found));
     }
-    return found;
+    for (long record : requests.read(quotas::offDiskRecords)) { found.put(record, requests.read(() -> quotas.get(record))); }
+return new ArrayList<>(found.values());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.cffs.internal.calls;
 
+import org.cffs.internal.inode.Inodes;
 import org.cffs.api.Volume;
 import org.cffs.internal.commit.Committer;
 import org.cffs.internal.commit.RequestRunner;
@@ -25,7 +26,7 @@ public final class VolumeCalls {
   private final SuperblockWriter superblocks;
   private final Features features;
   private final Health health;
-  private final Anchor anchor;
+  private final Inodes inodes;
   private final Reservations reservations;
   private final UnlinkedInodes unlinked;
   private final RequestRunner requests;
@@ -37,7 +38,7 @@ public final class VolumeCalls {
       SuperblockWriter superblocks,
       Features features,
       Health health,
-      Anchor anchor,
+      Inodes inodes,
       Reservations reservations,
       UnlinkedInodes unlinked,
       RequestRunner requests,
@@ -47,7 +48,7 @@ public final class VolumeCalls {
     this.superblocks = superblocks;
     this.features = features;
     this.health = health;
-    this.anchor = anchor;
+    this.inodes = inodes;
     this.reservations = reservations;
     this.unlinked = unlinked;
     this.requests = requests;
@@ -56,14 +57,13 @@ public final class VolumeCalls {
   }
 
   Volume describe() {
-    unlinked.freeAllDue();
+    
     boolean failed = health.hasFailed() || superblocks.isMarked(Superblock.ERRORS);
     return requests.read(
         () ->
             describe(
                 superblock.with(features.used()),
-                reservations.usableBytes() - reservations.freeBytes(Requester.ROOT),
-                anchor.files(),
+                reservations.usableBytes() - reservations.availableBytes(Requester.ROOT) - unlinked.dueBytes(), inodes.count(),
                 !health.isWritable() || health.isFrozen(Health.Freeze.REFUSE),
                 failed));
   }

@@ -15,7 +15,7 @@ import org.cffs.internal.cache.RangeCache;
 import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.journal.Journal;
-import org.cffs.internal.layout.MoveBack;
+import org.cffs.internal.layout.FullDiskPlacer;
 import org.cffs.internal.layout.WriteBack;
 import org.cffs.internal.request.Activity;
 import org.cffs.internal.request.Features;
@@ -62,7 +62,7 @@ public final class Committer {
   private final FreeMaps maps;
   private final Allocator allocator;
   private final UnlinkedInodes unlinked;
-  private final MoveBack moveBack;
+  private final FullDiskPlacer fullDisk;
   private final WriteBack writeBack;
   private final CacheBudget memory;
   private final RequestRunner requests;
@@ -94,7 +94,7 @@ public final class Committer {
       FreeMaps maps,
       Allocator allocator,
       UnlinkedInodes unlinked,
-      MoveBack moveBack,
+      FullDiskPlacer fullDisk,
       WriteBack writeBack,
       CacheBudget memory,
       RequestRunner requests,
@@ -113,7 +113,7 @@ public final class Committer {
     this.maps = maps;
     this.allocator = allocator;
     this.unlinked = unlinked;
-    this.moveBack = moveBack;
+    this.fullDisk = fullDisk;
     this.writeBack = writeBack;
     this.memory = memory;
     this.requests = requests;
@@ -217,7 +217,14 @@ public final class Committer {
     inTurn(work);
   }
 
-  /** Uses and ends a turn. Any failure in it stops all changes, since some may be half written. */
+  /** Zeroes a range inside {@link #exclusively}. The next commit flushes that before its record. */
+void zero(long address, long lengthBytes) {
+health.requireWritable();
+unflushed = true;
+try { disk.zero(address, lengthBytes); } catch (DiskException e) { health.fail(e); throw e; }
+}
+
+/** Uses and ends a turn. Any failure in it stops all changes, since some may be half written. */
   private void inTurn(Runnable work) {
     try {
       health.requireNothingLost();
@@ -313,7 +320,7 @@ public final class Committer {
         () -> {
           cut.holds.forEach(maps::release);
           durableCuts = cut.number;
-          moveBack.run(requests, cut.toMoveBack);
+          fullDisk.moveBack(requests, cut.toMoveBack);
         });
     observer.saw(Event.COMMIT_END, 0, recordBytes);
     if (journal.uncheckpointedBytes() > memory.cacheBytes() / 4) {
@@ -331,9 +338,7 @@ public final class Committer {
       }
       observer.saw(Event.COMMIT_BEGIN, 0, 0);
       do {
-        while (unlinked.hasUnrecorded()) {
-          requests.perform(Requester.WRITE_BACK, unlinked::recordOne);
-        }
+        unlinked.recordAll();
         writeBack.placeAll();
       } while (unlinked.hasUnrecorded());
       health.requireNothingLost();
@@ -344,7 +349,7 @@ public final class Committer {
           features.used(),
           takeOutgoing(),
           maps.takeHolds(),
-          moveBack.pendingFiles());
+          fullDisk.rewrittenFiles());
     } finally {
       lock.unlock();
     }

@@ -1,5 +1,6 @@
 package org.cffs.internal.commit;
 
+import org.cffs.internal.file.UnlinkedInodes;
 import java.time.Duration;
 import java.util.concurrent.locks.Condition;
 import java.util.function.Supplier;
@@ -10,7 +11,7 @@ import org.cffs.internal.request.RequestLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts write-back when enough is unwritten, and a commit when a change has waited long enough.
+ * The background thread that starts write-back when enough is unwritten, and a commit when a change has waited long enough. In between, it frees deleted files.
  */
 public final class Flusher implements Runnable {
 
@@ -19,6 +20,7 @@ public final class Flusher implements Runnable {
   private final BlockCache blocks;
   private final CacheBudget memory;
   private final Committer committer;
+private final UnlinkedInodes unlinked;
   private final Supplier<AccessTimeRecorder> accessTimes;
 
   private final Condition wanted;
@@ -36,14 +38,14 @@ public final class Flusher implements Runnable {
       Health health,
       BlockCache blocks,
       CacheBudget memory,
-      Committer committer,
+      Committer committer, UnlinkedInodes unlinked,
       Supplier<AccessTimeRecorder> accessTimes,
       Duration commitInterval) {
     this.lock = lock;
     this.health = health;
     this.blocks = blocks;
     this.memory = memory;
-    this.committer = committer;
+    this.committer = committer; this.unlinked = unlinked;
     this.accessTimes = accessTimes;
 
     wanted = lock.newCondition();
@@ -76,8 +78,7 @@ public final class Flusher implements Runnable {
       awaitedCut = committer.cuts() + 1;
       deadlineNanos = System.nanoTime() + patienceNanos;
       wanted.signal();
-    } else if (memory.unwrittenBytes() >= thresholdBytes) {
-      wanted.signal();
+    } else if (memory.unwrittenBytes() >= thresholdBytes || unlinked.hasDue()) { wanted.signal();
     }
   }
 
@@ -126,7 +127,7 @@ public final class Flusher implements Runnable {
           return committer::writeBack;
         } else if (hasManyAccessTimes()) {
           return accessTimes.get()::saveIfPossible;
-        } else if (waiting) {
+        } else if (unlinked.hasDue()) { return unlinked::freeNextStep; } else if (waiting) {
           wanted.awaitNanos(leftNanos);
         } else {
           wanted.await();

@@ -1,5 +1,6 @@
 package org.cffs.internal.commit;
 
+import org.cffs.internal.commit.Admission.Verdict;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Supplier;
@@ -25,35 +26,29 @@ import org.cffs.internal.space.Reservations;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs each request to its end under the lock, or undoes it. A change is kept only if it leaves
- * quotas, free space, the journal and memory within their bounds.
+ * Runs each request to its end under the lock, or undoes it. A request that cannot go on is undone,
+ * gets what it lacks while the lock is let go, and starts again.
+ *
+ * <p>It always ends, whatever the size of the cache. What it has loaded stays pinned, so it misses
+ * each block once at most. And work that could miss without limit is either split into many
+ * requests, or remembers how far it got, as the searches for space and for ancestors do.
  */
 public final class RequestRunner implements Runner {
 
-  /** The anchor, its mirror, and what choosing a place may touch. */
-  private static final int JOURNAL_SLACK_BLOCKS = 4;
-
-  /** How often to commit for space before ENOSPC; others may take it each time. */
-  private static final int MAX_COMMITS = 4;
-
-  private static final int MAX_SYSTEM_COMMITS = 64;
-
-  /** A request that misses more often than this lets go of what it loaded first. */
-  private static final int MAX_PINS = 1024;
+  /** Only a search that remembers its progress misses more often, so it can let the oldest go. */
+private static final int MAX_PINS = 1024;
 
   private final Observer observer;
   private final RequestLock lock;
   private final Health health;
   private final Transaction transaction;
-  private final BlockCache blocks;
-  private final Reservations reservations;
-  private final QuotaTable quotas;
+  private final Admission admission;
   private final CacheBudget memory;
   private final Supplier<Committer> committer;
   private final Supplier<Flusher> flusher;
   private final Supplier<UnlinkedInodes> unlinked;
   private final long cacheBytes;
-  private final Geometry geometry;
+  
   private final Activity activity;
 
   public RequestRunner(
@@ -61,9 +56,7 @@ public final class RequestRunner implements Runner {
       RequestLock lock,
       Health health,
       Transaction transaction,
-      BlockCache blocks,
-      Reservations reservations,
-      QuotaTable quotas,
+      Admission admission,
       CacheBudget memory,
       Supplier<Committer> committer,
       Supplier<Flusher> flusher,
@@ -74,14 +67,12 @@ public final class RequestRunner implements Runner {
     this.lock = lock;
     this.health = health;
     this.transaction = transaction;
-    this.blocks = blocks;
-    this.reservations = reservations;
-    this.quotas = quotas;
+    this.admission = admission;
     this.memory = memory;
     this.committer = committer;
     this.flusher = flusher;
     this.unlinked = unlinked;
-    this.geometry = geometry;
+    
     this.activity = activity;
     cacheBytes = memory.cacheBytes();
   }
@@ -144,12 +135,14 @@ public final class RequestRunner implements Runner {
         } catch (DamageException e) {
           unlocked(() -> committer.get().fail(e));
           throw e;
-        } catch (FsException e) {
-          remedy = e.errno() == Errno.ENOSPC && mayCommit ? moreSpace(commits++) : null;
-          if (remedy == null) {
-            throw e;
-          }
-        }
+        } catch (NotAdmitted e) {
+if (mayCommit && e.verdict.isFull() && unlinked.get().hasDue()) {
+// Deleted files are freed a step at a time, so the request waits only for what it needs.
+remedy = atEnd -> unlinked.get().freeNextStep();
+} else if (mayCommit && admission.isWorthACommit(e.verdict, commits++)) {
+remedy = atEnd -> committer.get().commit();
+} else { throw new FsException(Errno.ENOSPC); }
+}
         pins = pins == null ? new ArrayDeque<>() : pins;
         apply(remedy, pins);
       }
@@ -196,7 +189,7 @@ public final class RequestRunner implements Runner {
   }
 
   private <T> T admitted(Requester requester, boolean mayCommit, Supplier<T> body) {
-    transaction.setRequester(requester);
+    
     if (requester == Requester.WRITE_BACK || !mayCommit) {
       // It is part of a commit, which may be under way when closing begins.
       health.requireNothingLost();
@@ -205,38 +198,25 @@ public final class RequestRunner implements Runner {
       holdBackIfFrozen();
       holdBack(cacheBytes * 3 / 8);
     }
-    long freeBytes = reservations.freeBytes(Requester.ROOT);
-    long spareBlocks = reservations.spareBlocks();
-    long journalUse = journalUse();
-    T result = body.get();
-    quotas.settle();
-    if (requester == Requester.WRITE_BACK) {
-      return result;
-    }
-    reservations.admit(transaction.requester(), freeBytes, spareBlocks);
-    long journalBlocks = Journal.capacityBlocks(geometry) - JOURNAL_SLACK_BLOCKS;
-    if (journalUse() > Math.max(journalUse, journalBlocks)) {
-      if (journalUse == 0 || !mayCommit) {
-        throw new FsException(Errno.ENOSPC);
-      }
-      throw new Retry(atEnd -> committer.get().commit());
-    }
-    return result;
-  }
+    admission.begin();
+T result;
+try { result = body.get(); } catch (FsException e) {
+// A search that finds no free run ends the request before it can be judged.
+throw e.errno() == Errno.ENOSPC && requester != Requester.WRITE_BACK ? new NotAdmitted(Verdict.NEARLY_FULL) : e;
+}
+Verdict verdict = admission.judge(requester);
+if (verdict != Verdict.ADMITTED) { throw new NotAdmitted(verdict); }
+return result;
+}
 
-  private long journalUse() {
-    return blocks.dirtyBlocks() + reservations.reservedJournalBlocks();
-  }
 
-  private @Nullable Remedy moreSpace(int tried) {
-    Requester requester = transaction.requester();
-    if (requester == Requester.WRITE_BACK
-        || tried >= (requester.reachesHiddenReserve() ? MAX_SYSTEM_COMMITS : MAX_COMMITS)) {
-      return null;
-    }
-    if (!requester.reachesHiddenReserve() && unlinked.get().hasDue()) {
-      return atEnd -> unlinked.get().freeAllDue();
-    }
-    return reservations.gainsFromCommit() ? atEnd -> committer.get().commit() : null;
-  }
+
+/** Carries a verdict out of the request, which is undone on the way. */
+private static final class NotAdmitted extends RuntimeException {
+private static final long serialVersionUID = 1L;
+
+final Verdict verdict;
+
+NotAdmitted(Verdict verdict) { super(null, null, false, false); this.verdict = verdict; }
+}
 }

@@ -29,6 +29,7 @@ public final class Namespace {
   private final Directories directories;
   private final UnlinkedInodes unlinked;
   private final DelayedWrites delayed;
+private final Ancestors ancestors;
 
   public Namespace(
       boolean embeds,
@@ -43,6 +44,7 @@ public final class Namespace {
     this.directories = directories;
     this.unlinked = unlinked;
     this.delayed = delayed;
+ancestors = new Ancestors(transaction, number -> parentOf(inodes.get(number)).number());
   }
 
   /** The entry with a name; "." and ".." give the errno that suits the call. */
@@ -141,7 +143,7 @@ public final class Namespace {
     refuseIf(to.names() == 0 || (target == null && mode == Rename.EXCHANGE), Errno.ENOENT);
     refuseIf(target != null && mode == Rename.NO_REPLACE, Errno.EEXIST);
     Inode moved = inodes.of(source);
-    refuseIf(from.number() != to.number() && contains(moved, to), Errno.EINVAL);
+    refuseIf(from.number() != to.number() && ancestors.include(moved, to), Errno.EINVAL);
     if (target == null) {
       requireUnprotected(from, moved);
       Protection.checkAddition(to);
@@ -151,7 +153,7 @@ public final class Namespace {
     Inode displaced = inodes.of(target);
     boolean exchange = mode == Rename.EXCHANGE;
     refuseIf(
-        from.number() != to.number() && contains(displaced, from),
+        from.number() != to.number() && ancestors.include(displaced, from),
         exchange ? Errno.EINVAL : Errno.ENOTEMPTY);
     if (displaced.number() == moved.number()) {
       return 0;
@@ -161,7 +163,7 @@ public final class Namespace {
     if (!exchange) {
       requireRemovable(displaced, moved.isDirectory());
     }
-    transaction.setRequester(exchange ? Requester.SYSTEM : Requester.DELETING);
+    
     Relink other = Relink.ofStored(inodes, embeds, displaced);
     unname(other, to, target);
     if (exchange) {
@@ -186,20 +188,7 @@ public final class Namespace {
     delayed.noteRearranged(to.number());
   }
 
-  /** Whether an inode is the directory or one of its ancestors. */
-  private boolean contains(Inode inode, Inode directory) {
-    if (!inode.isDirectory()) {
-      return false;
-    }
-    LongSet seen = new LongOpenHashSet();
-    for (Inode at = directory; at.number() != FileSystem.ROOT; at = parentOf(at)) {
-      if (at.number() == inode.number()) {
-        return true;
-      }
-      DamageException.require(seen.add(at.number()), "directories form a loop");
-    }
-    return false;
-  }
+  
 
   private void name(Relink relink, Inode directory, DirectoryEntry entry) {
     relink.add(entry);
@@ -209,6 +198,7 @@ public final class Namespace {
   private void unname(Relink relink, Inode directory, DirectoryEntry entry) {
     relink.remove(entry);
     changed(relink.inode(), directory, -1);
+if (relink.inode().isDirectory()) { ancestors.leaving(relink.inode().number()); }
     delayed.noteRearranged(directory.number());
   }
 

@@ -1,5 +1,8 @@
 package org.cffs.internal.engine;
 
+import org.cffs.internal.file.SuspendedInodes;
+import org.cffs.internal.commit.Admission;
+import org.cffs.internal.commit.ExtentZeroer;
 import org.cffs.api.Device;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.OpenOptions.Grouping;
@@ -53,7 +56,7 @@ import org.cffs.internal.layout.Goals;
 import org.cffs.internal.layout.GroupPlacer;
 import org.cffs.internal.layout.InodeMover;
 import org.cffs.internal.layout.LargePlacer;
-import org.cffs.internal.layout.MoveBack;
+import org.cffs.internal.layout.FullDiskPlacer;
 import org.cffs.internal.layout.SavedDecay;
 import org.cffs.internal.layout.WriteBack;
 import org.cffs.internal.maintenance.ChecksumFinder;
@@ -144,21 +147,8 @@ final class Assembly {
 
     // The layers from here on start requests of their own.
     var memory = new CacheBudget(cacheBytes, delayed, blocks, ranges);
-    var requests =
-        new RequestRunner(
-            observer,
-            lock,
-            health,
-            transaction,
-            blocks,
-            reservations,
-            quotas,
-            memory,
-            this::committer,
-            this::flusher,
-            this::unlinked,
-            geometry,
-            activity);
+    var admission = new Admission(reservations, charges, quotas, blocks, geometry);
+var requests = new RequestRunner(observer, lock, health, transaction, admission, memory, this::committer, this::flusher, this::unlinked);
 
     // file and directory
     var small = new SmallFiles(superblock, reader, allocator, extents, delayed, charges);
@@ -166,20 +156,8 @@ final class Assembly {
     var largeSpace = new LargeSpace(geometry, allocator, extents, large, charges);
     var contents = new Contents(geometry, small, large, largeSpace, extents, orphans);
     var attributes = new AttributeStore(geometry, blocks, allocator, charges);
-    unlinked =
-        new UnlinkedInodes(
-            transaction,
-            inodes,
-            orphans,
-            contents,
-            attributes,
-            charges,
-            reservations,
-            requests,
-            health,
-            lock,
-            blockBytes,
-            anchor);
+    var suspended = new SuspendedInodes(transaction, inodes, extents, maps, attributes, charges, quotas);
+unlinked = new UnlinkedInodes(transaction, inodes, orphans, contents, attributes, charges, reservations, requests, health, lock, anchor, delayed, suspended, options.background());
     var directories = new Directories(superblock, blockFiles);
     var namespace =
         new Namespace(
@@ -198,7 +176,7 @@ final class Assembly {
     var joiner =
         new FileJoiner(
             geometry, tidies, cacheBytes, observer, transaction, allocator, extents, largePlacer);
-    var moveBack = new MoveBack(geometry, allocator, inodes, small, groupPlacer);
+    var fullDisk = new FullDiskPlacer(geometry, reservations, allocator, inodes, delayed, small, goals, groupPlacer);
     var mover =
         new InodeMover(
             geometry,
@@ -243,14 +221,14 @@ final class Assembly {
             maps,
             allocator,
             unlinked,
-            moveBack,
+            fullDisk,
             writeBack,
             memory,
             requests,
             activity);
     flusher =
         new Flusher(
-            lock, health, blocks, memory, committer, this::accessTimes, options.commitInterval());
+            lock, health, blocks, memory, committer, unlinked, this::accessTimes, options.commitInterval());
     accessTimes =
         new AccessTimeRecorder(
             health,
@@ -317,7 +295,9 @@ final class Assembly {
                 new DiskVerifier(superblock, device, blocks, journal),
                 new InodePaths(scan, inodes)));
 
-    // calls
+    var zeroer = new ExtentZeroer(inodes, extents, ranges, requests, committer, blockBytes);
+
+// calls
     var keys = new GroupingKeys(superblock, transaction, allocator, small, attributes, grouping);
     var factory = new InodeFactory(transaction, anchor, charges, inodes, goals, keys, attributes);
     var names =
@@ -339,9 +319,7 @@ final class Assembly {
             inodes,
             contents,
             attributes,
-            unlinked,
-            writeBack,
-            requests,
+            unlinked, writeBack, fullDisk, zeroer, requests,
             accessTimes,
             keys,
             decay);
@@ -382,10 +360,7 @@ final class Assembly {
                 superblock,
                 superblocks,
                 features,
-                health,
-                anchor,
-                reservations,
-                unlinked,
+                health, inodes, reservations, unlinked,
                 requests,
                 committer,
                 tidying),

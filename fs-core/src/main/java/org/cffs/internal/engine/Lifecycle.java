@@ -58,8 +58,7 @@ final class Lifecycle {
   }
 
   void startWriting() {
-    committer.recover();
-    unlinked.freeAllRecorded();
+    committer.recover(); unlinked.freeLeftOvers();
     Executor thread = threads.flusher();
     if (thread != null) {
       thread.execute(flusher);
@@ -96,7 +95,7 @@ final class Lifecycle {
         if (unlinked.releaseAll()) {
           // Freeing reads the disk and may meet damage, so what is there to commit goes first.
           committer.commit();
-          unlinked.freeAllRecorded();
+          unlinked.freeAll();
         }
         accessTimes.save();
         // That commit may have moved rewritten files back, which takes one more.

@@ -140,12 +140,20 @@ public final class LargeFiles {
     }
     Extent extent = extents.at(inode, pageOffset);
     delayed.putPage(inode, pageOffset, new Page(bytes, extent == null), extent);
-    if (extent == null) {
-      charges.charge(inode, blockBytes);
-    }
+    if (extent == null) { charges.charge(inode, blockBytes); } else if (extent.unwritten() && !continuesData(inode, pageOffset, extent)) {
+// Placing the page will split the extent, which can take a node for good.
+charges.declare(QuotaCharges.Effect.ADDS_DATA);
+}
   }
 
-  /** Zeroes a range inside one page. It takes no space: a hole is zeros already. */
+  /** Whether a page over an unwritten extent will only lengthen the written extent before it. */
+private boolean continuesData(Inode inode, long pageOffset, Extent under) {
+if (pageOffset > under.logical()) { return page(inode, pageOffset - blockBytes) != null; }
+Extent before = pageOffset == 0 ? null : extents.at(inode, pageOffset - 1);
+return before != null && !before.unwritten() && before.addressOf(pageOffset) == under.address();
+}
+
+/** Zeroes a range inside one page. It takes no space: a hole is zeros already. */
   void zeroInPage(Inode inode, long from, long to) {
     long page = Align.down(from, blockBytes);
     if (from < to && nextData(inode, page) == page) {

@@ -67,7 +67,8 @@ public final class LargeSpace {
       return to;
     }
     long start = Math.max(from, extent.logical());
-    Extent part = extent.slice(start, Math.min(to, start + geometry.zoneBytes()));
+    Extent part = extent.slice(start, to);
+if (!allocator.isWholeCylinderGroup(part.address(), part.length())) { part = part.slice(start, start + geometry.zoneBytes()); }
     unmap(inode, part);
     return part.end();
   }

@@ -1,5 +1,7 @@
 package org.cffs.internal.file;
 
+import java.util.List;
+import java.util.ArrayList;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import java.nio.ByteBuffer;
@@ -33,7 +35,7 @@ public final class SmallFiles {
   private final Extents extents;
   private final DelayedWrites delayed;
   private final QuotaCharges charges;
-  private final Long2ObjectMap<Range> previousPlaces = new Long2ObjectLinkedOpenHashMap<>();
+  private final Long2ObjectMap<List<Range>> previousPlaces = new Long2ObjectLinkedOpenHashMap<>();
 
   public SmallFiles(
       Superblock superblock,
@@ -107,12 +109,9 @@ public final class SmallFiles {
   }
 
   private void replace(Inode inode, byte[] content, long size, boolean immediate) {
-    if (inode.storage() == Storage.SMALL
-        && inode.root().count() == 1
-        && allocator.isShortOfBlocks()) {
-      Extent old = inode.root().get(0);
-      previousPlaces.putIfAbsent(inode.number(), new Range(old.address(), old.length()));
-    }
+    if (inode.storage() == Storage.SMALL && inode.root().count() > 0 && allocator.isShortOfBlocks()) {
+previousPlaces.putIfAbsent(inode.number(), placesOf(inode));
+}
     discard(inode);
     inode.setSize(size);
     if (immediate) {
@@ -124,8 +123,16 @@ public final class SmallFiles {
     }
   }
 
-  /** Where the files that were rewritten while space was short used to lie; only hints. */
-  public Long2ObjectMap<Range> previousPlaces() {
+  private List<Range> placesOf(Inode inode) {
+List<Range> places = new ArrayList<>();
+for (Extent extent = extents.from(inode, 0); extent != null && extent.end() <= Geometry.SMALL_FILE_BYTES; extent = extents.from(inode, extent.end())) {
+places.add(new Range(extent.address(), extent.length()));
+}
+return places;
+}
+
+/** Where files lay before they were rewritten while space was short. Any entry may be stale. */
+  public Long2ObjectMap<List<Range>> previousPlaces() {
     return previousPlaces;
   }
 

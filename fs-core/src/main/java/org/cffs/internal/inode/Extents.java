@@ -177,13 +177,13 @@ public final class Extents {
     ExtentNode node =
         ExtentNode.of(allocator.placeBlock(Block.blank(geometry.blockBytes(), id), goal));
     node.reset(depth);
-    charges.charge(inode, geometry.blockBytes());
+    charges.chargeNode(inode, geometry.blockBytes());
     return node;
   }
 
   private void freeNode(Inode inode, ExtentNode node) {
     allocator.freeBlock((CachedBlock) node.block());
-    charges.charge(inode, -geometry.blockBytes());
+    charges.chargeNode(inode, -geometry.blockBytes());
   }
 
   private static Extent pointerTo(ExtentNode node) {
@@ -198,7 +198,16 @@ public final class Extents {
     }
   }
 
-  /** Unmaps a part of one extent. */
+  /** Marks a part of one unwritten extent as written. Marking all of one takes no new node. */
+public void markWritten(Inode inode, Extent part) {
+Extent written = new Extent(part.logical(), part.address(), part.length(), false);
+ExtentNode leaf = leaf(Tree.of(inode), part.logical()).node;
+int position = leaf.floor(part.logical());
+boolean joinsPrevious = position > 0 && leaf.get(position - 1).joins(written);
+if (leaf.get(position).equals(part) && !joinsPrevious) { leaf.set(position, written); } else { remove(inode, part); insert(inode, written); }
+}
+
+/** Unmaps a part of one extent. */
   public void remove(Inode inode, Extent part) {
     Path leaf = leaf(Tree.of(inode), part.logical());
     int position = leaf.node.floor(part.logical());

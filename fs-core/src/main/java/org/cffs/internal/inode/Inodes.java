@@ -1,5 +1,6 @@
 package org.cffs.internal.inode;
 
+import org.cffs.internal.request.Retry;
 import static org.cffs.internal.request.Refusal.refuseIf;
 
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
@@ -47,7 +48,10 @@ public final class Inodes {
   /** The inodes that lie in no block, by number. */
   private final Long2ObjectOpenHashMap<Inode> inMemory = new Long2ObjectOpenHashMap<>();
 
-  /** Where inodes were last seen, by the low bits of their numbers; this spares the locator. */
+  /** For each suspended inode, what brings it back. Its number is not given out meanwhile. */
+private final Long2ObjectOpenHashMap<Retry.Remedy> suspended = new Long2ObjectOpenHashMap<>();
+
+/** Where inodes were last seen, by the low bits of their numbers; this spares the locator. */
   private final @Nullable Inode[] hints;
 
   public Inodes(
@@ -65,7 +69,7 @@ public final class Inodes {
     embeds = superblock.embedsInodes();
     root = anchor.inode(FileSystem.ROOT);
     externalTable = anchor.inode(Tables.EXTERNAL);
-    locator = new Locator(geometry, anchor, files);
+    locator = new Locator(geometry, anchor, files, suspended::containsKey);
     hints =
         new Inode[(int) Math.min(MAX_HINTS, Long.highestOneBit(cacheBytes / CACHE_BYTES_PER_HINT))];
   }
@@ -106,9 +110,7 @@ public final class Inodes {
   /** The inode with this number, or ESTALE. */
   public Inode get(long number) {
     Inode inode = find(number);
-    if (inode == null) {
-      throw new FsException(Errno.ESTALE);
-    }
+if (inode == null) { Retry.Remedy resume = suspended.get(number); throw resume == null ? new FsException(Errno.ESTALE) : new Retry(resume); }
     return inode;
   }
 
@@ -295,7 +297,27 @@ public final class Inodes {
     files.dropIfEmpty(externalTable, slot.block());
   }
 
-  /** Frees the number of a detached inode that owns nothing any more. */
+  /** Frees a detached inode's number on the disk only. Asking for the inode then runs the remedy. */
+public void suspend(Inode copy, Retry.Remedy resume) {
+long number = copy.number();
+destroy(copy);
+suspended.put(number, resume);
+transaction.onUndo(() -> suspended.remove(number));
+}
+
+/** Undoes {@link #suspend}. The caller stores the inode. */
+public void resume(Inode copy) {
+long number = copy.number();
+Retry.Remedy resume = suspended.remove(number);
+transaction.onUndo(() -> suspended.put(number, resume));
+locator.take(number, copy.generation());
+anchor.addFiles(1);
+}
+
+/** How many inodes there are, with those that are suspended. */
+public long count() { return anchor.files() + suspended.size(); }
+
+/** Frees the number of a detached inode that owns nothing any more. */
   public void destroy(Inode copy) {
     locator.free(copy);
     anchor.addFiles(-1);

@@ -1,5 +1,7 @@
 package org.cffs.internal.inode;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.List;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
@@ -25,6 +27,13 @@ public final class QuotaTable {
   private final BlockFiles files;
   private final QuotaCharges charges;
 
+private record Use(long bytes, long files) {}
+
+private static final Use NOTHING = new Use(0, 0);
+
+/** By record, what owners use in inodes that the disk no longer counts. */
+private final Map<Long, Use> offDisk = new HashMap<>();
+
   public QuotaTable(
       Geometry geometry,
       Transaction transaction,
@@ -40,14 +49,26 @@ public final class QuotaTable {
   }
 
   public Quota get(long record) {
-    Block block = files.find(table, Tables.quotaBlock(geometry, record));
-    return new QuotaRecord(
-            block == null ? new Block(new byte[geometry.blockBytes()]) : block, record)
-        .get();
-  }
+Block block = files.find(table, Tables.quotaBlock(geometry, record));
+Quota stored = new QuotaRecord(block == null ? new Block(new byte[geometry.blockBytes()]) : block, record).get();
+Use more = offDisk.getOrDefault(record, NOTHING);
+return new Quota(stored.kind(), stored.id(), stored.usedBytes() + more.bytes, stored.usedFiles() + more.files, stored.limits(), stored.bytesDeadline(), stored.filesDeadline());
+}
+
+/** Adds to what an inode's owners use, in memory only. */
+public void countOffDisk(Inode inode, long bytes, long count) {
+for (long record : List.of(Tables.quotaRecord(Kind.USER, inode.uid()), Tables.quotaRecord(Kind.GROUP, inode.gid()))) {
+Use old = offDisk.getOrDefault(record, NOTHING);
+offDisk.put(record, new Use(old.bytes + bytes, old.files + count));
+transaction.onUndo(() -> offDisk.put(record, old));
+}
+}
+
+/** The records that count something in memory only, and so may be missing from the table. */
+public List<Long> offDiskRecords() { return offDisk.keySet().stream().filter(record -> !NOTHING.equals(offDisk.get(record))).toList(); }
 
   /** Adds the records of the first block from this one on. Returns where to go on, or -1. */
-  public long collect(long fromBlock, List<Quota> into) {
+  public long collect(long fromBlock, Map<Long, Quota> into) {
     CachedBlock block =
         files.next(
             table, fromBlock, Tables.quotaBlock(geometry, Tables.quotaRecord(Kind.GROUP, -1)) + 1);
@@ -58,7 +79,8 @@ public final class QuotaTable {
     for (int slot = 0; slot < perBlock; slot++) {
       QuotaRecord record = new QuotaRecord(block, block.index() * perBlock + slot);
       if (record.isInUse()) {
-        into.add(record.get());
+        long number = block.index() * perBlock + slot;
+into.put(number, get(number));
       }
     }
     return block.index() + 1;
@@ -70,11 +92,8 @@ public final class QuotaTable {
     store(block, record, old, old.usedBytes(), old.usedFiles(), limits);
   }
 
-  /**
-   * Applies the request's charges at the end of a request, giving EDQUOT to a user who has gone too
-   * far.
-   */
-  public void settle() {
+  /** Applies the request's charges. If limits are enforced, going further past one gives EDQUOT. */
+public void settle(boolean enforced) {
     for (QuotaCharges.Balance balance : charges.balances()) {
       if (balance.bytes != 0 || balance.files != 0) {
         CachedBlock block = files.findOrCreate(table, Tables.quotaBlock(geometry, balance.record));
@@ -82,19 +101,20 @@ public final class QuotaTable {
         Limits limits = old.limits();
         long bytes = old.usedBytes() + balance.bytes;
         long count = old.usedFiles() + balance.files;
-        boolean tooLarge =
+        Use more = offDisk.getOrDefault(balance.record, NOTHING);
+boolean tooLarge =
             balance.bytes > 0
-                && exceeds(bytes, limits.softBytes(), limits.hardBytes(), old.bytesDeadline());
+                && exceeds(bytes + more.bytes, limits.softBytes(), limits.hardBytes(), old.bytesDeadline());
         boolean tooMany =
             balance.files > 0
-                && exceeds(count, limits.softFiles(), limits.hardFiles(), old.filesDeadline());
-        if (transaction.requester() == Requester.USER && (tooLarge || tooMany)) {
+                && exceeds(count + more.files, limits.softFiles(), limits.hardFiles(), old.filesDeadline());
+        if (enforced && (tooLarge || tooMany)) {
           throw new FsException(Errno.EDQUOT);
         }
         store(block, balance.record, old, bytes, count, limits);
       }
     }
-    charges.balances().clear();
+    charges.clear();
   }
 
   private boolean exceeds(long use, long soft, long hard, long deadline) {

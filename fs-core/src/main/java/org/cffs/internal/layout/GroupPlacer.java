@@ -124,11 +124,12 @@ public final class GroupPlacer {
     return progress.goal;
   }
 
-  /** Places a delayed small file in a free run of just its length. */
-  void placeAt(Inode file, Range run) {
-    allocator.take(run);
-    store(Objects.requireNonNull(member(file.number())), 0, run);
-  }
+  /** Stores a delayed small file in runs that the caller has taken, and that add up to its length. */
+void placeAt(Inode file, List<Range> runs) {
+Member member = Objects.requireNonNull(member(file.number()));
+int stored = 0;
+for (Range run : runs) { store(member, stored, run); stored += (int) run.lengthBytes(); }
+}
 
   private List<CachedBlock> delayedBlocks(Inode file) {
     List<CachedBlock> blocks = new ArrayList<>();

@@ -1,25 +1,18 @@
 package org.cffs.internal.request;
 
 import org.cffs.api.Caller;
-
-/** How much of the free space a request may take. */
+/** On whose behalf a change is made. That stays the same from its start to its end. */
 public enum Requester {
-  /** None of the reserves, and only within quotas. */
+  /** An ordinary user, who keeps to quotas and leaves root's reserve alone. */
   USER,
-  /** Root's reserve too. */
+  /** Root, or anybody who only deletes. */
   ROOT,
-  /** Half of the hidden reserve too, or more for a time if it frees as much as it takes. */
+  /** The file system itself, for work that could be left undone, such as moving a file. */
   SYSTEM,
-  /** Nearly all of the hidden reserve, for the moment that deleting something takes. */
-  DELETING,
-  /** Whatever it needs, since that was set aside by earlier requests. */
+  /** Write-back, which is never refused because earlier requests reserved what it takes. */
   WRITE_BACK;
 
-  public boolean reachesHiddenReserve() {
-    return this != USER && this != ROOT;
-  }
+  public static Requester of(Caller caller) { return ofUid(caller.uid()); }
 
-  public static Requester of(Caller caller) {
-    return caller.uid() == 0 ? ROOT : USER;
-  }
+  public static Requester ofUid(int uid) { return uid == 0 ? ROOT : USER; }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import org.cffs.api.Timestamp;
 import org.jspecify.annotations.Nullable;
 
-/** The request that holds the lock: its requester, its time, and how to undo it. */
+/** The request that holds the lock: its time, and how to undo it. */
 public final class Transaction {
   private final InstantSource clock;
   private final List<Runnable> undoActions = new ArrayList<>();
@@ -19,20 +19,14 @@ public final class Transaction {
   private int[] spans = new int[256];
   private byte[] oldBytes = new byte[16 << 10];
   private int oldLength;
-  private Requester requester = Requester.USER;
+  
   private @Nullable Timestamp now;
 
   public Transaction(InstantSource clock) {
     this.clock = clock;
   }
 
-  public Requester requester() {
-    return requester;
-  }
-
-  public void setRequester(Requester requester) {
-    this.requester = requester;
-  }
+  
 
   /** The time, which stands still during a request. */
   public Timestamp now() {

@@ -1,5 +1,7 @@
 package org.cffs.internal.space;
 
+import org.cffs.api.Errno;
+import static org.cffs.internal.request.Refusal.refuseIf;
 import java.util.ArrayList;
 import java.util.List;
 import org.cffs.api.Layout.Range;
@@ -27,7 +29,9 @@ public final class FreeMapResize {
    * free, or -1 if something there is allocated.
    */
   public long skipFree(long from, long to) {
-    int cylinderGroup = geometry.cylinderGroupOf(from);
+    // The maps do not show the space of suspended inodes, and it cannot be moved.
+refuseIf(maps.keptBytes() > 0, Errno.ENOSPC);
+int cylinderGroup = geometry.cylinderGroupOf(from);
     if (!maps.hasMaps(cylinderGroup)) {
       return geometry.end(cylinderGroup);
     }

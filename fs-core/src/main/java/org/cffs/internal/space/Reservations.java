@@ -11,9 +11,9 @@ import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 
 /**
- * What unwritten data has been promised, and whether a request may keep what it took. Write-back
- * cannot fail for want of room, because each promise covers the worst that placing it can cost: in
- * whole free blocks, and in blocks of the journal.
+ * The space that is set aside for delayed data, and what that leaves free. A write reserves the
+ * most that its data could need, in whole free blocks and in blocks of the journal, so write-back
+ * never runs out.
  */
 public final class Reservations {
   private final Geometry geometry;
@@ -51,7 +51,7 @@ public final class Reservations {
   }
 
   /**
-   * Makes a promise, or takes one back with negative numbers.
+   * Makes a reservation, or cancels one with negative numbers.
    *
    * @param bytes exactly what will be allocated
    * @param blocks the most whole blocks that this may use up
@@ -63,7 +63,7 @@ public final class Reservations {
     reservedJournalBlocks.add(journalBlocks);
   }
 
-  /** The most blocks that keeping every promise can add to the next commit. */
+  /** The most blocks that placing all delayed data can add to the next commit. */
   public long reservedJournalBlocks() {
     return reservedJournalBlocks.get() + Math.min(mapBlocks, 2 * reservedBlocks.get());
   }
@@ -73,16 +73,35 @@ public final class Reservations {
     return reserves.usableBytes();
   }
 
-  /** What a claim may still take. It is negative while a reserve is in use. */
+  /** The free bytes that a requester may take, with every fragment. Negative while a reserve is in use. */
   public long freeBytes(Requester requester) {
-    long free = usableBytes() - anchor.usedBytes() - reservedBytes.get();
+    long free = usableBytes() - anchor.usedBytes() - maps.keptBytes() - reservedBytes.get();
     return requester == Requester.USER ? free - reserves.rootBytes() : free;
   }
 
-  /** The whole blocks that could be allocated now and are promised to nobody. */
+  /**
+ * What {@code df} shows to a requester. It counts whole blocks only, because any kind of data fits
+ * in those. Small files may still fit between others when it has reached zero.
+ */
+public long availableBytes(Requester requester) {
+long blocks = unusedBlocks() - withheldBlocks(requester);
+return blocks * geometry.blockBytes() - reservedBytes.get();
+}
+
+/** The blocks that a requester's new data must leave free: the hidden reserve, and perhaps root's. */
+public long withheldBlocks(Requester requester) {
+long rootBlocks = requester == Requester.USER ? geometry.blocksFor(reserves.rootBytes()) : 0;
+return reserves.hiddenBlocks() + rootBlocks;
+}
+
+/** Whether the reservations so far have left the requester no whole block. */
+public boolean isOutOfBlocks(Requester requester) { return spareBlocks() < withheldBlocks(requester); }
+
+private long unusedBlocks() { return capacityBytes / geometry.blockBytes() - anchor.usedBlocks() - maps.keptBlocks(); }
+
+/** The whole blocks that could be allocated now and are not reserved. */
   public long spareBlocks() {
-    long free = capacityBytes / geometry.blockBytes() - anchor.usedBlocks();
-    return free - maps.heldBlocks() - reservedBlocks.get();
+    return unusedBlocks() - maps.heldBlocks() - reservedBlocks.get();
   }
 
   long hiddenBlocks() {
@@ -94,27 +113,4 @@ public final class Reservations {
     return reservedBlocks.get() > 0 || maps.holdsAnything();
   }
 
-  /** Gives ENOSPC if a request, begun with this much free and spare, has taken too much. */
-  public void admit(Requester requester, long freeBytesBefore, long spareBlocksBefore) {
-    long grownBytes = freeBytesBefore - freeBytes(Requester.ROOT);
-    boolean overdrawn =
-        grownBytes > 0 && !requester.reachesHiddenReserve() && freeBytes(requester) < 0;
-    long spare = spareBlocks();
-    if (overdrawn || (spare < spareBlocksBefore && spare < floorBlocks(requester, grownBytes))) {
-      throw new FsException(Errno.ENOSPC);
-    }
-  }
-
-  /** The whole blocks to leave. Each kind of request leaves enough for those that matter more. */
-  private long floorBlocks(Requester requester, long grownBytes) {
-    if (requester == Requester.DELETING) {
-      return hiddenBlocks() / 16;
-    }
-    if (grownBytes <= 0) {
-      return hiddenBlocks() / 4;
-    }
-    // New data in whole blocks stops first, so that small files can still fill the holes.
-    boolean whole = requester != Requester.SYSTEM && grownBytes % geometry.blockBytes() == 0;
-    return whole ? hiddenBlocks() * 3 / 4 : hiddenBlocks() / 2;
-  }
 }

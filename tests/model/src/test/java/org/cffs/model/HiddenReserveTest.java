@@ -1,5 +1,13 @@
 package org.cffs.model;
 
+import java.util.Random;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.cffs.model.posix.DataRules.Read;
+import java.util.List;
+import java.util.Collections;
+import java.util.ArrayList;
+import org.cffs.api.FileType;
 import static org.cffs.api.Caller.ROOT;
 
 import java.util.function.Consumer;
@@ -61,7 +69,8 @@ class HiddenReserveTest {
         run -> {
           for (int i = 0; i < 2600; i += 10) {
             run.must(new Retain(run.oracle().inode("d/" + i), false));
-            run.call(ByPath.unlink(run.oracle(), "d/" + i));
+            run.must(ByPath.unlink(run.oracle(), "d/" + i));
+run.sync();
           }
         });
   }
@@ -78,7 +87,67 @@ class HiddenReserveTest {
         });
   }
 
-  /** On a full disk a rewritten file moves twice: to the reserve, and back after the commit. */
+  /** There are many more of them than the hidden reserve could record. */
+@Test
+void openDeletedFilesKeepTheirContentAndSurvivePowerCuts() {
+List<Long> open = new ArrayList<>();
+afterFilling(
+run -> {
+for (int i = 0; i < 4000; i++) {
+boolean held = i % 20 == 0;
+long inode = run.makeFile("d/" + i, !held ? 0 : i % 1000 == 0 ? 100_000 : i % 3 * 700);
+if (held) { open.add(inode); }
+if (i % 100 == 0) { run.must(new SetAttribute(ROOT, inode, "user.n", "v" + i % 300, Attributes.Mode.SET)); }
+}
+},
+run -> {
+for (int i = 0; i < 4000; i += 20) {
+run.must(new Retain(run.oracle().inode("d/" + i), false));
+run.must(ByPath.unlink(run.oracle(), "d/" + i));
+}
+run.sync();
+// New files must get neither the numbers nor the space of the open ones.
+for (int i = 0; i < 100; i++) {
+if (run.call(ByPath.create(run.oracle(), "d/new" + i, FileType.REGULAR)).isEmpty()) {
+run.call(new Write(ROOT, run.oracle().inode("d/new" + i), 0, 500, i));
+}
+}
+for (long inode : open) { run.must(new Read(inode, 0, 128 << 10, false)); }
+Recording recording = run.record();
+for (long inode : List.of(open.get(50), open.get(1))) {
+run.must(new Write(ROOT, inode, 10, 600, inode));
+run.sync();
+run.must(new Read(inode, 0, 128 << 10, false));
+}
+recording.checkCuts(new CrashRecovery(1000), 1, 1);
+});
+}
+
+@ParameterizedTest
+@EnumSource(names = {"ALLOCATE", "ALLOCATE_KEEP_SIZE"})
+void preallocatedFilesCanBeWrittenInAnyOrder(Allocation mode) {
+int blocks = 8;
+List<Write> writes = new ArrayList<>();
+afterFilling(
+run -> {
+for (int i = 0; i < FILES; i++) {
+long inode = run.makeFile("d/" + i, 0);
+run.must(new Allocate(ROOT, inode, Allocation.ALLOCATE_KEEP_SIZE, 0, blocks * 4096));
+run.must(new Allocate(ROOT, inode, mode, 0, blocks * 4096));
+for (int block = 1; block < blocks; block += 2) { writes.add(new Write(ROOT, inode, block * 4096L + 7, 100, block)); }
+}
+},
+run -> {
+Collections.shuffle(writes, new Random(1));
+writes.subList(3, writes.size()).forEach(run::must);
+Recording recording = run.record();
+writes.subList(0, 3).forEach(run::must);
+run.sync();
+recording.checkCuts(new CrashRecovery(1000), 1, 1);
+});
+}
+
+/** On a full disk a rewritten file moves twice: to the reserve, and back after the commit. */
   @Test
   void aRewriteSurvivesPowerCuts() {
     afterFilling(

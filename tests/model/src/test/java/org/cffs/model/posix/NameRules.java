@@ -20,10 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The calls that find, move and remove names, and that keep an inode alive without one. */
 public final class NameRules {
-  /**
-   * A known limit: on a full disk, only so many open files can be deleted until some are closed.
-   */
-  private static final int MANY_RETAINED = 50;
+  
 
   private NameRules() {}
 
@@ -87,7 +84,7 @@ public final class NameRules {
       if (node != null) {
         outlook.changes(model.node(directory), false);
         outlook.changes(node, false);
-        foreseeRemoval(model, outlook, node, rmdir);
+        foreseeRemoval( outlook, node, rmdir);
       }
     }
 
@@ -131,7 +128,7 @@ public final class NameRules {
         outlook.failsIf(contains(model, target, from), EINVAL);
       } else {
         outlook.failsIf(contains(model, target, from), ENOTEMPTY);
-        foreseeRemoval(model, outlook, target, source.isDirectory());
+        foreseeRemoval( outlook, target, source.isDirectory());
       }
     }
 
@@ -213,11 +210,8 @@ public final class NameRules {
     return inode == null ? null : model.node(inode);
   }
 
-  private static void foreseeRemoval(
-      Model model, Outlook outlook, ModelInode node, boolean asDirectory) {
-    if (model.retained.containsKey(node.inode) && model.retained.size() > MANY_RETAINED) {
-      outlook.needs(Caller.ROOT, node, 0);
-    }
+  private static void foreseeRemoval( Outlook outlook, ModelInode node, boolean asDirectory) {
+    
     outlook.failsIf(asDirectory && !node.isDirectory(), ENOTDIR);
     outlook.failsIf(!asDirectory && node.isDirectory(), EISDIR);
     outlook.failsIf(asDirectory && !node.entries.isEmpty(), ENOTEMPTY);

@@ -23,7 +23,10 @@ final class Outlook {
   /** The data that the call adds, or -1 if it must work on a full disk. */
   long neededBytes = -1;
 
-  boolean needsFile;
+  /** The part of that which a short write leaves out, and which cannot excuse ENOSPC. */
+long optionalBytes;
+
+boolean needsFile;
 
   /** The cylinder group that the space must come from, or -1. */
   int strictGroup = -1;

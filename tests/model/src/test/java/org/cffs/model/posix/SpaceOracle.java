@@ -14,11 +14,13 @@ import org.cffs.api.Quotas.Quota;
 import org.cffs.api.Volume;
 
 /**
- * Judges space and quotas around one call. How much metadata a call needs is the file system's own
- * affair, so a refusal is accepted within a margin of the limit; passing a limit never is.
+ * Judges space and quotas around one call. A call that deletes, overwrites or fills preallocated
+ * space must never be refused. Any other may get ENOSPC only if {@code df} then shows its caller less than
+ * its data and the metadata that one call can add. Passing a quota is never accepted.
  */
 final class SpaceOracle {
-  private static final int MARGIN_BLOCKS = 8;
+  /** A directory block, a bucket, a block of each table, and extent nodes above those. */
+private static final int METADATA_BLOCKS = 8;
 
   private final FileSystem fs;
   private final Model model;
@@ -36,29 +38,17 @@ final class SpaceOracle {
     }
   }
 
-  boolean explainsNoSpace() {
+  boolean explainsNoSpace() { return lacksRoom(outlook.optionalBytes); }
+
+boolean explainsShortWrite() { return lacksRoom(0) || explainsOverQuota(); }
+
+private boolean lacksRoom(long unneededBytes) {
     Volume volume = fs.volume();
     long free = outlook.caller.uid() == 0 ? volume.freeBytes() : volume.availableBytes();
     if (outlook.strictGroup >= 0) {
       free = Math.min(free, fs.layout().cylinderGroups().get(outlook.strictGroup).freeBytes());
     }
-    return outlook.neededBytes >= 0
-        && (free < mostNeededBytes() || wholeFreeBytes(volume) < mostNeededBytes());
-  }
-
-  /** As in FFS, free fragments do not add up to a block. The hidden reserve is left out. */
-  private long wholeFreeBytes(Volume volume) {
-    long block = volume.blockBytes();
-    long bytes = volume.capacityBytes();
-    for (CylinderGroup group : fs.layout().cylinderGroups()) {
-      bytes -= group.capacityBytes();
-      for (Range run : fs.layout().freeRanges(group.number())) {
-        long end = run.offsetBytes() + run.lengthBytes();
-        bytes += Math.max(0, end / block - (run.offsetBytes() + block - 1) / block) * block;
-      }
-    }
-    return bytes;
-  }
+    return outlook.neededBytes >= 0 && free < mostNeededBytes() - unneededBytes; }
 
   boolean explainsOverQuota() {
     return outlook.caller.uid() != 0 && before.values().stream().anyMatch(this::isTooTight);
@@ -70,7 +60,7 @@ final class SpaceOracle {
   }
 
   private long mostNeededBytes() {
-    return outlook.neededBytes + (long) MARGIN_BLOCKS * outlook.blockBytes;
+    return outlook.neededBytes + (long) METADATA_BLOCKS * outlook.blockBytes;
   }
 
   /** After a call that succeeded: nobody but root has gone further past a limit. */
@@ -121,12 +111,12 @@ final class SpaceOracle {
    */
   static long spaceBound(ModelInode node, int blockBytes) {
     if (node.isDirectory()) {
-      return 1024L * node.mostEntries + (long) MARGIN_BLOCKS * blockBytes;
+      return 1024L * node.mostEntries + (long) METADATA_BLOCKS * blockBytes;
     }
     long pagesPerBlock = blockBytes / SparseBytes.PAGE_BYTES;
     long blocks =
         node.content.pageNumbers().stream().map(n -> n / pagesPerBlock).distinct().count();
-    return ModelInode.SMALL_BYTES + (blocks + blocks / 16 + MARGIN_BLOCKS) * blockBytes;
+    return ModelInode.SMALL_BYTES + (blocks + blocks / 16 + METADATA_BLOCKS) * blockBytes;
   }
 
   /** With no call in progress: the quotas' use and the count of files add up over all inodes. */
