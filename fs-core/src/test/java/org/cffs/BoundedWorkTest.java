@@ -89,6 +89,31 @@ crashed.allocate(Caller.ROOT, next, Allocation.ALLOCATE, 0, emptyBytes - (1 << 2
 }
 }
 
+@Test
+void appendingAndSyncingALongFileReadsNothing() {
+try (Fixture disk = new Fixture(64L << 20)) {
+long log = disk.put(FileSystem.ROOT, "log", (5 << 20) + 1);
+disk.fs.sync();
+disk.traffic.reset();
+for (int line = 0; line < 200; line++) { disk.write(log, disk.fs.stat(log).sizeBytes(), 100); disk.fs.sync(); }
+assertThat(disk.traffic.reads.get()).isZero();
+}
+}
+
+@Test
+void aBulkWriterLeavesLittleForTheNextSync() {
+try (Fixture disk = new Fixture(256L << 20)) {
+disk.reopen(options -> options.background(true));
+long copy = disk.put(FileSystem.ROOT, "copy", 8 << 20);
+disk.fs.sync();
+disk.traffic.reset();
+for (long mebibytes = 1; mebibytes <= 20; mebibytes++) {
+disk.write(copy, (7 + mebibytes) << 20, 1 << 20);
+assertThat(disk.traffic.writtenBytes.get()).isGreaterThan((mebibytes - 6) << 20);
+}
+}
+}
+
 private static void preallocate(Fixture disk) {
 disk.fs.allocate(Caller.ROOT, disk.put(FileSystem.ROOT, "huge", 0), Allocation.ALLOCATE, 0, HUGE_BYTES);
 }

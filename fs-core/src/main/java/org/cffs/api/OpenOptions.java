@@ -30,7 +30,7 @@ public final class OpenOptions {
   }
 
   private boolean readOnly;
-  private long cacheBytes = 128L << 20;
+  private long cacheBytes = Math.min(128L << 20, Runtime.getRuntime().maxMemory() / 8 * 3);
   private Duration commitInterval = Duration.ofSeconds(5);
   private AccessTimes accessTimes = AccessTimes.RELATIVE;
   private Grouping grouping = Grouping.DIRECTORY;
@@ -50,7 +50,7 @@ public final class OpenOptions {
     return readOnly;
   }
 
-  /** The bound on cached and unwritten data together: at least 1 MiB; by default 128 MiB. */
+  /** The bound on cached and unwritten data together: at least 1 MiB. By default it is 128 MiB, or three eighths of the JVM's largest heap if that is less. */
   public OpenOptions cacheBytes(long value) {
     cacheBytes = value;
     return this;

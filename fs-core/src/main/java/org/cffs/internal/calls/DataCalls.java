@@ -1,5 +1,6 @@
 package org.cffs.internal.calls;
 
+import org.cffs.internal.file.LargeFiles;
 import org.cffs.internal.layout.FullDiskPlacer;
 import org.cffs.internal.commit.ExtentZeroer;
 import java.util.function.Consumer;
@@ -98,8 +99,8 @@ private final ExtentZeroer zeroer;
     if (inode.isTruncating()) {
       throw new Retry(atEnd -> unlinked.finish(number));
     }
-    requests.holdBackWriter();
-    return inode;
+    if (inode.size() > LargeFiles.STREAMED_BYTES) { requests.holdBackBulkWriter(); } else { requests.holdBackWriter(); }
+return inode;
   }
 
   int read(long number, long offset, ByteBuffer into, boolean salvage) {

@@ -69,8 +69,7 @@ public final class VolumeCalls {
   }
 
   void sync() {
-    health.requireOpen();
-    committer.commit();
+    health.requireOpen(); committer.sync();
     tidying.synced();
   }
 

@@ -73,6 +73,7 @@ public final class Committer {
   private long turnsEnded;
   private long cuts;
   private long durableCuts;
+private long latestWantedCut;
 
   // Guarded by the turn.
 
@@ -126,7 +127,10 @@ public final class Committer {
     return cuts;
   }
 
-  /** Makes all changes so far durable. Callers that arrive during one commit share the next. */
+  /** A commit that a caller has asked for. */
+public void sync() { memory.noteSync(); commit(); }
+
+/** Makes all changes so far durable. Callers that arrive during one commit share the next. */
   public void commit() {
     activity.begin();
     try {
@@ -142,9 +146,8 @@ public final class Committer {
     lock.lock();
     try {
       long wanted = cuts + 1;
-      while (turnTaken && durableCuts < wanted) {
-        turnEnded.awaitUninterruptibly();
-      }
+latestWantedCut = wanted;
+while (turnTaken && durableCuts < wanted) { turnEnded.awaitUninterruptibly(); }
       if (durableCuts >= wanted) {
         return;
       }
@@ -172,7 +175,8 @@ public final class Committer {
         return;
       }
       turnTaken = true;
-      mostlyPages = memory.isMostlyPages();
+      // If a commit is waiting for the turn, this one does its work.
+mostlyPages = memory.isMostlyPages() && latestWantedCut <= cuts;
     } finally {
       lock.unlock();
     }
@@ -197,6 +201,7 @@ public final class Committer {
         () -> {
           turnTaken = false;
           turnsEnded++;
+memory.setJournallingBytes(0);
           turnEnded.signalAll();
         });
   }
@@ -343,6 +348,7 @@ try { disk.zero(address, lengthBytes); } catch (DiskException e) { health.fail(e
       } while (unlinked.hasUnrecorded());
       health.requireNothingLost();
       Snapshot snapshot = blocks.snapshot(journal.nextCommit());
+memory.setJournallingBytes((long) snapshot.images().size() * superblock.geometry().blockBytes());
       return new Cut(
           ++cuts,
           snapshot,

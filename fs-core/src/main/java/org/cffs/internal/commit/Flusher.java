@@ -24,7 +24,7 @@ private final UnlinkedInodes unlinked;
   private final Supplier<AccessTimeRecorder> accessTimes;
 
   private final Condition wanted;
-  private final long thresholdBytes;
+  
   private long patienceNanos;
 
   /** The commit that the oldest uncommitted change is waiting for. */
@@ -49,7 +49,7 @@ private final UnlinkedInodes unlinked;
     this.accessTimes = accessTimes;
 
     wanted = lock.newCondition();
-    thresholdBytes = memory.cacheBytes() / 16;
+    
     patienceNanos = patienceNanos(commitInterval);
   }
 
@@ -78,7 +78,7 @@ private final UnlinkedInodes unlinked;
       awaitedCut = committer.cuts() + 1;
       deadlineNanos = System.nanoTime() + patienceNanos;
       wanted.signal();
-    } else if (memory.unwrittenBytes() >= thresholdBytes || unlinked.hasDue()) { wanted.signal();
+    } else if (memory.wantsWriteBack() || unlinked.hasDue()) { wanted.signal();
     }
   }
 
@@ -90,7 +90,7 @@ private final UnlinkedInodes unlinked;
   }
 
   private boolean hasManyAccessTimes() {
-    return blocks.lazyBytes() >= 2 * thresholdBytes;
+    return blocks.lazyBytes() >= memory.cacheBytes() / 8;
   }
 
   public void stop() {
@@ -123,7 +123,7 @@ private final UnlinkedInodes unlinked;
         long leftNanos = deadlineNanos - System.nanoTime();
         if (waiting && leftNanos <= 0) {
           return committer::commit;
-        } else if (memory.unwrittenBytes() >= thresholdBytes) {
+        } else if (memory.wantsWriteBack()) {
           return committer::writeBack;
         } else if (hasManyAccessTimes()) {
           return accessTimes.get()::saveIfPossible;

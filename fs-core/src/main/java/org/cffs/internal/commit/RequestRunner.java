@@ -47,7 +47,7 @@ private static final int MAX_PINS = 1024;
   private final Supplier<Committer> committer;
   private final Supplier<Flusher> flusher;
   private final Supplier<UnlinkedInodes> unlinked;
-  private final long cacheBytes;
+  
   
   private final Activity activity;
 
@@ -74,7 +74,7 @@ private static final int MAX_PINS = 1024;
     this.unlinked = unlinked;
     
     this.activity = activity;
-    cacheBytes = memory.cacheBytes();
+    
   }
 
   @Override
@@ -101,7 +101,7 @@ private static final int MAX_PINS = 1024;
 
   /** Inside a request that adds data, makes it wait while too much is unwritten. */
   public void holdBackWriter() {
-    holdBack(cacheBytes / 4);
+    holdBackIf(memory.stopsWriter(false));
   }
 
   private void holdBackIfFrozen() {
@@ -114,8 +114,11 @@ private static final int MAX_PINS = 1024;
     }
   }
 
-  private void holdBack(long limitBytes) {
-    if (memory.unwrittenBytes() >= limitBytes) {
+  /** Likewise for a long file, whose writer must not pile up work in front of those who sync. */
+public void holdBackBulkWriter() { holdBackIf(memory.stopsWriter(true)); }
+
+private void holdBackIf(boolean mustWait) {
+if (mustWait) {
       throw new Retry(atEnd -> committer.get().writeBack());
     }
   }
@@ -196,7 +199,7 @@ remedy = atEnd -> committer.get().commit();
     } else {
       health.requireWritable();
       holdBackIfFrozen();
-      holdBack(cacheBytes * 3 / 8);
+      holdBackIf(memory.stopsChanges());
     }
     admission.begin();
 T result;

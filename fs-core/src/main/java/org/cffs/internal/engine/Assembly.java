@@ -146,7 +146,7 @@ final class Assembly {
     var orphans = new OrphanTable(geometry, anchor, blockFiles);
 
     // The layers from here on start requests of their own.
-    var memory = new CacheBudget(cacheBytes, delayed, blocks, ranges);
+    var memory = new CacheBudget(cacheBytes, delayed, blocks, ranges, options.background());
     var admission = new Admission(reservations, charges, quotas, blocks, geometry);
 var requests = new RequestRunner(observer, lock, health, transaction, admission, memory, this::committer, this::flusher, this::unlinked);
 

@@ -33,11 +33,8 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recor
           || length > end - address) {
         break;
       }
-      Block bytes = read(device, address, (int) length);
-      if (!JournalRecord.isWhole(superblock, bytes)) {
-        break;
-      }
-      JournalRecord record = JournalRecord.decode(geometry, bytes);
+      JournalRecord record = JournalRecord.read(device, superblock, descriptor);
+if (record == null) { break; }
       record.revoked().forEach(images::remove);
       record.images().forEach(image -> images.put(new Block(image).address(), image));
       address += length;

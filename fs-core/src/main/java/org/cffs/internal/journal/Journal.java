@@ -109,12 +109,14 @@ public final class Journal {
    */
   public long appendUntracked(JournalRecord record) {
     long address = geometry.journalAddress() + geometry.blockBytes() + usedBytes;
-    byte[] bytes = record.encode(superblock, address, nextCommit);
-    disk.write(address, bytes);
+    List<Buffer> pieces = new ArrayList<>();
+long length = 0;
+for (byte[] piece : record.pieces(superblock, address, nextCommit)) { pieces.add(new Buffer(address + length, piece)); length += piece.length; }
+disk.writeAll(pieces);
     disk.flush();
-    usedBytes += bytes.length;
+    usedBytes += length;
     nextCommit++;
-    return bytes.length;
+    return length;
   }
 
   /** Whether the newest committed copy of a block is only here, and not yet home. */

@@ -88,7 +88,7 @@ public final class LargePlacer {
       Page page = delayed.removePage(pending, at);
       pages.add(page.bytes());
     }
-    queue(inode, target.address(), pages);
+    queue(inode, offset, target.address(), pages);
   }
 
   private Extent allocate(Inode inode, long offset, long bytes, Goal goal) {
@@ -108,12 +108,15 @@ public final class LargePlacer {
     return part;
   }
 
-  private void queue(Inode inode, long address, List<byte[]> pages) {
+  private void queue(Inode inode, long offset, long address, List<byte[]> pages) {
     boolean keep = inode.size() <= LargeFiles.STREAMED_BYTES;
+// An append reads the page that the file ends in.
+long lastPage = Align.is(inode.size(), blockBytes) ? -1 : Align.down(inode.size(), blockBytes);
     transaction.afterwards(
         () -> {
           for (int index = 0; index < pages.size(); index++) {
-            ranges.write(address + (long) index * blockBytes, pages.get(index), keep);
+            long skip = (long) index * blockBytes;
+ranges.write(address + skip, pages.get(index), keep || offset + skip == lastPage);
           }
         });
   }
@@ -181,6 +184,6 @@ public final class LargePlacer {
     extents.remove(inode, part);
     allocator.free(part.address(), part.length());
     extents.insert(inode, new Extent(part.logical(), address, part.length(), part.unwritten()));
-    queue(inode, address, pages);
+    queue(inode, part.logical(), address, pages);
   }
 }
