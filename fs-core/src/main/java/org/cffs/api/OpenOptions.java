@@ -50,7 +50,10 @@ public final class OpenOptions {
     return readOnly;
   }
 
-  /** The bound on cached and unwritten data together: at least 1 MiB. By default it is 128 MiB, or three eighths of the JVM's largest heap if that is less. */
+  /**
+   * The bound on cached and unwritten data together: at least 1 MiB. By default it is 128 MiB, or
+   * three eighths of the JVM's largest heap if that is less.
+   */
   public OpenOptions cacheBytes(long value) {
     cacheBytes = value;
     return this;

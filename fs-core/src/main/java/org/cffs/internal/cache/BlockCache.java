@@ -118,16 +118,19 @@ public final class BlockCache {
   }
 
   /** Forgets whichever block is at an address, without reading it. */
-public void discardAt(long address) {
-for (State state : State.values()) {
-CachedBlock block = blocksThatAre(state).get(address);
-if (block != null) { discard(block); return; }
-}
-freed.add(address);
-transaction.onUndo(freed::popLong);
-}
+  public void discardAt(long address) {
+    for (State state : State.values()) {
+      CachedBlock block = blocksThatAre(state).get(address);
+      if (block != null) {
+        discard(block);
+        return;
+      }
+    }
+    freed.add(address);
+    transaction.onUndo(freed::popLong);
+  }
 
-void beforeChange(CachedBlock block, int offset, int length) {
+  void beforeChange(CachedBlock block, int offset, int length) {
     transaction.save(block.bytes(), offset, length);
     State state = changingLazily ? State.LAZY : State.DIRTY;
     if (block.state == State.CLEAN || (block.state == State.LAZY && state == State.DIRTY)) {

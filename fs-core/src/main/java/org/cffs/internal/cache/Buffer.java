@@ -1,6 +1,9 @@
 package org.cffs.internal.cache;
 
+import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
+import java.util.BitSet;
 import java.util.concurrent.CompletableFuture;
+import org.cffs.internal.format.Geometry;
 import org.jspecify.annotations.Nullable;
 
 /** Bytes for a run of the disk. They do not change while it is pinned, so I/O needs no lock. */
@@ -26,12 +29,37 @@ public final class Buffer {
   /** How much of it has been read as the content of files. */
   long fileBytes;
 
+  /** What the miss asked for, and has not read yet. */
   long demandedBytes;
+
+  /** What was read unasked, and nobody has read yet. */
   long unusedPrefetchBytes;
+
+  /** The sectors that have been read from it, if any have. */
+  @Nullable BitSet readSectors;
+
+  /** When it was last used, by the cache's count of uses. */
+  long lastUse;
+
+  /** The eviction queue that it is in, if it is not pinned. */
+  @Nullable ObjectLinkedOpenHashSet<Buffer> queue;
 
   public Buffer(long address, byte[] bytes) {
     this.address = address;
     this.bytes = bytes;
+  }
+
+  /**
+   * Notes that a range of the disk was read from it, and returns how much of that was not before.
+   */
+  long markRead(long from, long lengthBytes) {
+    readSectors =
+        readSectors == null ? new BitSet(bytes.length / Geometry.SECTOR_BYTES) : readSectors;
+    int first = (int) ((from - address) / Geometry.SECTOR_BYTES);
+    int end = (int) ((from - address + lengthBytes - 1) / Geometry.SECTOR_BYTES) + 1;
+    int fresh = Math.min(end, readSectors.nextClearBit(first));
+    readSectors.set(first, end);
+    return (long) (end - fresh) * Geometry.SECTOR_BYTES;
   }
 
   public long address() {

@@ -1,9 +1,13 @@
 package org.cffs.internal.cache;
 
-import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
+import static org.cffs.internal.format.Geometry.SECTOR_BYTES;
+
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
@@ -23,15 +27,17 @@ public final class RangeCache {
 
   private final Observer observer;
   private final TreeMap<Long, Slice> slices = new TreeMap<>();
-  private final ObjectLinkedOpenHashSet<Buffer> evictable = new ObjectLinkedOpenHashSet<>();
+  private final EvictionQueues evictable = new EvictionQueues();
   private final TreeMap<Long, Buffer> outgoing = new TreeMap<>();
   private final ArrayPool pool;
   private long heldBytes;
+  private long limitBytes;
   private long unwrittenBytes;
 
   public RangeCache(Observer observer, long cacheBytes) {
     pool = new ArrayPool(cacheBytes * 5 / 16);
     this.observer = observer;
+    limitBytes = cacheBytes;
   }
 
   @Nullable Slice at(long address) {
@@ -64,7 +70,7 @@ public final class RangeCache {
   /** Makes bytes the content of a range. The buffer is pinned once. */
   public Buffer put(long address, byte[] bytes) {
     Buffer buffer = new Buffer(address, bytes);
-forget(address, bytes.length);
+    forget(address, bytes.length);
     slices.put(address, new Slice(address, buffer.end(), buffer));
     buffer.mappedBytes = bytes.length;
     buffer.pins = 1;
@@ -73,16 +79,16 @@ forget(address, bytes.length);
   }
 
   /** Stops serving a range, whose bytes on the disk have changed or no longer matter. */
-public void forget(long address, long lengthBytes) {
-long end = address + lengthBytes;
-Map.Entry<Long, Slice> last = slices.lowerEntry(end);
-while (last != null && last.getValue().end > address) {
-cut(last.getValue(), address, end);
-last = slices.lowerEntry(end);
-}
-}
+  public void forget(long address, long lengthBytes) {
+    long end = address + lengthBytes;
+    Map.Entry<Long, Slice> last = slices.lowerEntry(end);
+    while (last != null && last.getValue().end > address) {
+      cut(last.getValue(), address, end);
+      last = slices.lowerEntry(end);
+    }
+  }
 
-private void cut(Slice slice, long from, long to) {
+  private void cut(Slice slice, long from, long to) {
     slices.remove(slice.start);
     if (slice.start < from) {
       slices.put(slice.start, new Slice(slice.start, from, slice.buffer));
@@ -107,14 +113,14 @@ private void cut(Slice slice, long from, long to) {
       if (buffer.dropBehind || buffer.mappedBytes == 0) {
         evict(buffer);
       } else {
-        evictable.add(buffer);
+        evictable.use(buffer);
       }
     }
   }
 
   void touch(Buffer buffer) {
     if (buffer.pins == 0) {
-      evictable.addAndMoveToLast(buffer);
+      evictable.use(buffer);
     }
   }
 
@@ -167,9 +173,46 @@ private void cut(Slice slice, long from, long to) {
     return pool.take(length);
   }
 
-  public void trim(long limitBytes) {
-    while (heldBytes + pool.heldBytes() > limitBytes && !evictable.isEmpty()) {
-      evict(evictable.first());
+  /** Whether this much can be prefetched without pushing out what was prefetched before. */
+  boolean hasRoom(long bytes) {
+    return evictable.canSpare(heldBytes + bytes - limitBytes);
+  }
+
+  boolean isFull() {
+    return heldBytes > limitBytes / 8 * 7;
+  }
+
+  public void trim(long newLimitBytes) {
+    limitBytes = newLimitBytes;
+    while (heldBytes + pool.heldBytes() > limitBytes) {
+      Buffer victim = evictable.victim();
+      if (victim == null) {
+        return;
+      }
+      if (evictable.isPartlyRead(victim) && victim.mappedBytes == victim.bytes.length) {
+        keepUnreadParts(victim);
+      } else {
+        evict(victim);
+      }
+    }
+  }
+
+  /** Replaces a buffer by copies of the runs in it that have not been read. */
+  private void keepUnreadParts(Buffer buffer) {
+    BitSet read = Objects.requireNonNullElseGet(buffer.readSectors, BitSet::new);
+    long unusedBytes = buffer.unusedPrefetchBytes;
+    buffer.unusedPrefetchBytes = 0;
+    evict(buffer);
+    int sectors = buffer.bytes.length / SECTOR_BYTES;
+    for (int from = read.nextClearBit(0), to; from < sectors; from = read.nextClearBit(to)) {
+      to = read.nextSetBit(from) < 0 ? sectors : read.nextSetBit(from);
+      Buffer part =
+          put(
+              buffer.address + (long) from * SECTOR_BYTES,
+              Arrays.copyOfRange(buffer.bytes, from * SECTOR_BYTES, to * SECTOR_BYTES));
+      part.unusedPrefetchBytes = Math.min(unusedBytes, part.bytes.length);
+      unusedBytes -= part.unusedPrefetchBytes;
+      unpin(part);
     }
   }
 
@@ -190,12 +233,12 @@ private void cut(Slice slice, long from, long to) {
   }
 
   /** Whether any part of a range waits for the next write-back. */
-public boolean isQueued(long address, long lengthBytes) {
-Map.Entry<Long, Buffer> last = outgoing.lowerEntry(address + lengthBytes);
-return last != null && last.getValue().end() > address;
-}
+  public boolean isQueued(long address, long lengthBytes) {
+    Map.Entry<Long, Buffer> last = outgoing.lowerEntry(address + lengthBytes);
+    return last != null && last.getValue().end() > address;
+  }
 
-/** The bytes queued, or taken and not yet written. */
+  /** The bytes queued, or taken and not yet written. */
   public long unwrittenBytes() {
     return unwrittenBytes;
   }

@@ -6,15 +6,25 @@ import org.cffs.internal.format.Geometry;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides what to read that nobody has asked for: the rest of a group on a miss, and what follows
- * when misses come in the order of the disk. Both shrink when what they bring goes unused.
+ * Decides what to read that nobody has asked for. There are three reasons to:
+ *
+ * <ul>
+ *   <li>A miss brings in the rest of its group, for as long as that pays and the cache has room.
+ *   <li>A miss near much recent reading brings in a larger part of the disk. This serves readers
+ *       that take a tree in any order.
+ *   <li>Misses that follow each other on the disk start a stream, which is read in the background.
+ * </ul>
  */
 final class ReadAhead {
   private static final int MIN_WINDOW_BYTES = 16 << 10;
   private static final int MISSES_PER_REVIEW = 16;
-  private static final int STREAMS = 8;
+  private static final int STREAMS = 16;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
-  private static final long MAX_CHUNK_BYTES = 1 << 20;
+
+  // The limits of the longest read, which is as long as the device needs to spend most of its time
+  // transferring.
+  private static final long MIN_LONG_READ_BYTES = 1 << 20;
+  private static final long MAX_LONG_READ_BYTES = 4 << 20;
 
   /** A reader who is moving forward over the disk. */
   static final class Stream {
@@ -27,53 +37,103 @@ final class ReadAhead {
 
   private final Geometry geometry;
   private final boolean groupsFiles;
+  private final RequestCost cost;
+  private final RecentReads recent = new RecentReads();
   private final long maxWindowBytes;
   private final long maxAheadBytes;
   private final @Nullable Stream[] streams = new Stream[STREAMS];
   private int oldestStream;
+
+  /** How much of a group a miss reads at present. */
   private long windowBytes;
+
+  // Since the window was last reviewed.
   private int misses;
   private long prefetchedBytes;
-  private long usedBytes;
+  private long savedBytes;
 
-  ReadAhead(Geometry geometry, boolean groupsFiles, long cacheBytes) {
+  private long lastUsedEnd;
+
+  ReadAhead(Geometry geometry, boolean groupsFiles, long cacheBytes, RequestCost cost) {
     this.geometry = geometry;
     this.groupsFiles = groupsFiles;
+    this.cost = cost;
     maxAheadBytes = Math.min(MAX_AHEAD_BYTES, Long.highestOneBit(cacheBytes / 16));
     maxWindowBytes = Math.min(geometry.groupBytes(), maxAheadBytes);
     windowBytes = maxWindowBytes;
   }
 
-  private boolean isGrouped(ReadKind access) {
-    return groupsFiles && (access == ReadKind.DIRECTORY || access == ReadKind.SMALL_FILE);
+  private boolean isGrouped(ReadKind kind) {
+    return groupsFiles && (kind == ReadKind.DIRECTORY || kind == ReadKind.SMALL_FILE);
   }
 
-  /** What a miss should read, if none of it is cached. */
-  Range window(long address, long wantedBytes, ReadKind access) {
+  private boolean isPartOfTree(ReadKind kind) {
+    return isGrouped(kind) || (groupsFiles && kind == ReadKind.MEDIUM_FILE);
+  }
+
+  private long longReadBytes() {
+    long worthwhile = Math.max(MIN_LONG_READ_BYTES, Long.highestOneBit(8 * cost.bytes()));
+    return Math.min(worthwhile, Math.min(MAX_LONG_READ_BYTES, maxAheadBytes / 2));
+  }
+
+  /**
+   * What a miss should read, if none of it is cached.
+   *
+   * @param hasRoom whether prefetching would leave earlier prefetched data in the cache
+   */
+  Range window(long address, long wantedBytes, ReadKind kind, boolean hasRoom) {
     long start = address;
     long end = address + wantedBytes;
-    if (isGrouped(access)) {
-      start = access == ReadKind.SMALL_FILE ? Align.down(address, windowBytes) : address;
-      end = Math.max(end, start + windowBytes);
+    if (isGrouped(kind)) {
+      long bytes =
+          hasRoom ? windowBytes : Math.min(windowBytes, Long.highestOneBit(cost.bytes() / 4));
+      start = kind == ReadKind.SMALL_FILE ? Align.down(address, bytes) : address;
+      end = Math.max(end, start + bytes);
     }
-    return new Range(start, Math.min(end, geometry.sizeBytes()) - start);
+    long nearBytes = hasRoom && isPartOfTree(kind) ? recent.usedNear(address) : 0;
+    long wideBytes =
+        Math.min(
+            longReadBytes(),
+            Long.highestOneBit(Math.min(2 * nearBytes, nearBytes * cost.bytes() / maxWindowBytes)));
+    if (wideBytes > maxWindowBytes) {
+      start = Math.min(start, Align.down(address, wideBytes));
+      end = Math.max(end, Align.down(address, wideBytes) + wideBytes);
+    }
+    end = Math.min(Align.up(end, geometry.fragmentBytes()), geometry.sizeBytes());
+    return new Range(start, end - start);
   }
 
-  /** Notes that prefetched bytes have been wanted after all. */
-  void used(long bytes, ReadKind access) {
-    if (isGrouped(access)) {
-      usedBytes += bytes;
+  /**
+   * Notes that bytes were read from the cache for the first time, and how many of those nobody had
+   * asked for.
+   */
+  void used(long address, long bytes, long prefetched, ReadKind kind) {
+    // A medium file is itself about as long as a group, so reading one says as much.
+    if (isPartOfTree(kind)) {
+      recent.used(address, kind == ReadKind.MEDIUM_FILE ? bytes : prefetched);
     }
+    if (isGrouped(kind)
+        && prefetched
+            > 0) { // A directory's next block would have come with the one before it, and saves no
+      // request.
+      savedBytes +=
+          prefetched + (kind == ReadKind.DIRECTORY && address == lastUsedEnd ? 0 : cost.bytes());
+    }
+    lastUsedEnd = address + bytes;
   }
 
   /** Notes a miss, and returns the stream that it continues, if it does. */
-  @Nullable Stream missed(Buffer buffer, ReadKind access) {
-    if (isGrouped(access)) {
-      review(buffer.unusedPrefetchBytes);
-    } else if (access != ReadKind.LARGE_FILE) {
+  @Nullable Stream missed(Buffer buffer, ReadKind kind, boolean cacheIsFull) {
+    if (isPartOfTree(kind)) {
+      recent.prefetched(buffer.address, buffer.unusedPrefetchBytes);
+    }
+    if (isGrouped(kind)) {
+      review(buffer.unusedPrefetchBytes, cacheIsFull);
+    } else if (!kind.isLargeFile()) {
       return null;
     }
-    long tolerance = isGrouped(access) ? windowBytes : 2L * buffer.bytes.length;
+    long tolerance =
+        isGrouped(kind) ? Math.max(windowBytes, cost.bytes() / 2) : 2L * buffer.bytes.length;
     for (Stream stream : streams) {
       if (stream != null
           && buffer.address >= stream.next
@@ -90,32 +150,37 @@ final class ReadAhead {
     return null;
   }
 
-  private void review(long bytes) {
+  /**
+   * Until the cache is full it leans towards a large window, since what is prefetched then goes on
+   * saving requests for long.
+   */
+  private void review(long bytes, boolean cacheIsFull) {
     prefetchedBytes += bytes;
     if (++misses < MISSES_PER_REVIEW) {
       return;
     }
-    if (usedBytes < prefetchedBytes / 16) {
+    long enoughBytes = cacheIsFull ? prefetchedBytes / 4 * 3 : prefetchedBytes / 8;
+    if (savedBytes < enoughBytes) {
       windowBytes = Math.max(Math.max(MIN_WINDOW_BYTES, geometry.blockBytes()), windowBytes / 2);
-    } else if (usedBytes > prefetchedBytes / 4) {
+    } else if (savedBytes > enoughBytes * 4 / 3) {
       windowBytes = Math.min(maxWindowBytes, windowBytes * 2);
     }
     misses = 0;
     prefetchedBytes = 0;
-    usedBytes = 0;
+    savedBytes = 0;
   }
 
   /** Whether a buffer is as long as those of a stream that has come far. */
   static boolean isFullChunk(Buffer buffer) {
-    return buffer.bytes.length >= MAX_CHUNK_BYTES;
+    return buffer.bytes.length >= MIN_LONG_READ_BYTES;
   }
 
   /** The next range to read for a stream whose reader has got to this address, if one is due. */
   @Nullable Range nextChunk(Stream stream, long reached) {
-    long least = Math.min(2 * maxWindowBytes, 2 * stream.consumedBytes);
+    long least = Math.min(Math.max(2 * maxWindowBytes, 4 * cost.bytes()), 2 * stream.consumedBytes);
     long ahead = Math.min(maxAheadBytes, Math.max(least, stream.consumedBytes / 4));
     long chunk =
-        Math.min(MAX_CHUNK_BYTES, Math.max(Long.highestOneBit(ahead / 2), geometry.blockBytes()));
+        Math.max(Math.min(longReadBytes(), Long.highestOneBit(ahead / 2)), geometry.blockBytes());
     long start = stream.next;
     if (start + chunk / 2 > reached + ahead || start >= geometry.sizeBytes()) {
       return null;

@@ -8,9 +8,15 @@ public enum ReadKind {
   DIRECTORY,
   /** A small file, anywhere in a group. */
   SMALL_FILE,
+  /** A large file that is short enough to lie in a row with the others of its tree. */
+  MEDIUM_FILE,
   LARGE_FILE;
 
+  boolean isLargeFile() {
+    return this == MEDIUM_FILE || this == LARGE_FILE;
+  }
+
   boolean isFileContent() {
-    return this == SMALL_FILE || this == LARGE_FILE;
+    return this == SMALL_FILE || isLargeFile();
   }
 }

@@ -19,8 +19,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the disk through the cache. A miss throws a {@link Retry} that fills the cache. */
 public final class Reader {
-  /** A reader of a tree strays this many chunks behind the furthest that it has reached. */
-  private static final int TRAIL_CHUNKS = 8;
+  /** A reader of a tree strays this far behind the furthest that it has reached. */
+  private static final long TRAIL_BYTES = 8 << 20;
+
+  private static final int MIN_TRAIL_CHUNKS = 4;
 
   private final Lock lock;
   private final RangeCache ranges;
@@ -29,7 +31,10 @@ public final class Reader {
   private final Observer observer;
   private final @Nullable Executor prefetcher;
   private final int fragmentBytes;
+  private final int groupBytes;
+  private final RequestCost cost = new RequestCost();
   private final Deque<Buffer> trail = new ArrayDeque<>();
+  private long trailBytes;
   private volatile boolean stopped;
 
   /** Without a prefetcher, nothing is read in the background. */
@@ -46,7 +51,8 @@ public final class Reader {
     this.ranges = ranges;
     this.disk = disk;
     this.prefetcher = prefetcher;
-    policy = new ReadAhead(geometry, groupsFiles, cacheBytes);
+    policy = new ReadAhead(geometry, groupsFiles, cacheBytes, cost);
+    groupBytes = geometry.groupBytes();
     this.observer = observer;
     fragmentBytes = geometry.fragmentBytes();
   }
@@ -56,7 +62,7 @@ public final class Reader {
    *
    * @param moreBytes how much after the range belongs to the same thing, and is worth reading too
    */
-  public void read(long address, int length, ByteBuffer into, ReadKind access, long moreBytes) {
+  public void read(long address, int length, ByteBuffer into, ReadKind kind, long moreBytes) {
     long end = address + length;
     long at = address;
     while (at < end) {
@@ -64,12 +70,12 @@ public final class Reader {
       if (slice == null || slice.buffer().arrival != null) {
         long start = Align.down(at, fragmentBytes);
         Range needed = new Range(start, Align.up(end, fragmentBytes) - start);
-        throw new Retry(atEnd -> load(needed, access, moreBytes, atEnd));
+        throw new Retry(atEnd -> load(needed, kind, moreBytes, atEnd));
       }
       Buffer buffer = slice.buffer();
       int count = (int) (Math.min(end, slice.end()) - at);
       into.put(buffer.bytes, (int) (at - buffer.address), count);
-      used(buffer, count, access);
+      used(buffer, at, count, kind);
       at += count;
     }
     observer.saw(Event.CACHE_HIT, address, length);
@@ -90,15 +96,16 @@ public final class Reader {
     stopped = true;
   }
 
-  private void used(Buffer buffer, long bytes, ReadKind access) {
-    ranges.touch(buffer);
-    buffer.fileBytes += access.isFileContent() ? bytes : 0;
+  private void used(Buffer buffer, long address, long lengthBytes, ReadKind kind) {
+    long bytes = buffer.markRead(address, lengthBytes);
+    buffer.fileBytes += kind.isFileContent() ? bytes : 0;
     long demanded = Math.min(bytes, buffer.demandedBytes);
     long prefetched = Math.min(bytes - demanded, buffer.unusedPrefetchBytes);
     buffer.demandedBytes -= demanded;
     buffer.unusedPrefetchBytes -= prefetched;
+    ranges.touch(buffer);
+    policy.used(address, bytes, prefetched, kind);
     if (prefetched > 0) {
-      policy.used(prefetched, access);
       observer.saw(Event.PREFETCH_USED, buffer.address, prefetched);
     }
     advanceStream(buffer);
@@ -137,9 +144,11 @@ public final class Reader {
   /** Files read in a long stream lie well already, and the kernel above keeps its own copy. */
   private void dropTrail(Buffer chunk) {
     trail.add(chunk);
-    if (trail.size() > TRAIL_CHUNKS) {
+    trailBytes += chunk.bytes.length;
+    while (trailBytes > TRAIL_BYTES && trail.size() > MIN_TRAIL_CHUNKS) {
       Buffer oldest = trail.remove();
-      if (oldest.fileBytes >= oldest.bytes.length / 4 * 3L) {
+      trailBytes -= oldest.bytes.length;
+      if (oldest.fileBytes >= oldest.bytes.length / 8 * 7L) {
         ranges.dropBehind(oldest);
       }
     }
@@ -172,7 +181,12 @@ public final class Reader {
   private void fill(Buffer buffer) {
     boolean filled = false;
     try {
+      long startNanos = System.nanoTime();
       disk.read(buffer.address, buffer.bytes);
+      // Without background threads, the same calls must always make the same requests.
+      if (prefetcher != null) {
+        cost.record(buffer.address, buffer.bytes.length, startNanos, System.nanoTime());
+      }
       filled = true;
     } finally {
       arrive(buffer, filled);
@@ -196,8 +210,8 @@ public final class Reader {
   }
 
   /** A bad sector elsewhere in the group must not fail this request, so it tries again alone. */
-  private void load(Range needed, ReadKind access, long moreBytes, Consumer<Runnable> atEnd) {
-    DiskException failure = tryLoad(needed, access, moreBytes, atEnd);
+  private void load(Range needed, ReadKind kind, long moreBytes, Consumer<Runnable> atEnd) {
+    DiskException failure = tryLoad(needed, kind, moreBytes, atEnd);
     if (failure != null) {
       failure = tryLoad(needed, ReadKind.ALONE, 0, atEnd);
     }
@@ -208,14 +222,14 @@ public final class Reader {
 
   /** Brings in the start of the range at least, and keeps it until the request ends. */
   private @Nullable DiskException tryLoad(
-      Range needed, ReadKind access, long moreBytes, Consumer<Runnable> atEnd) {
+      Range needed, ReadKind kind, long moreBytes, Consumer<Runnable> atEnd) {
     Buffer buffer;
     CompletableFuture<Boolean> arrival;
     Slice slice;
     lock.lock();
     try {
       slice = ranges.at(needed.offsetBytes());
-      buffer = slice == null ? plan(needed, access, moreBytes) : slice.buffer();
+      buffer = slice == null ? plan(needed, kind, moreBytes) : slice.buffer();
       arrival = buffer.arrival;
       ranges.pin(buffer);
       atEnd.accept(() -> ranges.unpin(buffer));
@@ -235,14 +249,15 @@ public final class Reader {
     }
   }
 
-  private Buffer plan(Range needed, ReadKind access, long moreBytes) {
+  private Buffer plan(Range needed, ReadKind kind, long moreBytes) {
     long address = needed.offsetBytes();
     observer.saw(Event.CACHE_MISS, address, needed.lengthBytes());
-    Range window = policy.window(address, needed.lengthBytes() + moreBytes, access);
+    Range window =
+        policy.window(address, needed.lengthBytes() + moreBytes, kind, ranges.hasRoom(groupBytes));
     long start = Math.max(window.offsetBytes(), ranges.gapStart(address));
     long end = Math.min(window.offsetBytes() + window.lengthBytes(), ranges.gapEnd(address));
     Buffer buffer = expect(start, end, needed.lengthBytes());
-    buffer.stream = policy.missed(buffer, access);
+    buffer.stream = policy.missed(buffer, kind, ranges.isFull());
     return buffer;
   }
 }

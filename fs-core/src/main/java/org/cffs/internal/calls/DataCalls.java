@@ -1,13 +1,10 @@
 package org.cffs.internal.calls;
 
-import org.cffs.internal.file.LargeFiles;
-import org.cffs.internal.layout.FullDiskPlacer;
-import org.cffs.internal.commit.ExtentZeroer;
-import java.util.function.Consumer;
 import static org.cffs.internal.request.Refusal.refuseIf;
 
 import java.nio.ByteBuffer;
 import java.util.SortedMap;
+import java.util.function.Consumer;
 import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
@@ -15,15 +12,18 @@ import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.internal.commit.AccessTimeRecorder;
+import org.cffs.internal.commit.ExtentZeroer;
 import org.cffs.internal.commit.RequestRunner;
 import org.cffs.internal.file.AttributeStore;
 import org.cffs.internal.file.Contents;
+import org.cffs.internal.file.LargeFiles;
 import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.inode.Protection;
 import org.cffs.internal.layout.DecayLog;
+import org.cffs.internal.layout.FullDiskPlacer;
 import org.cffs.internal.layout.WriteBack;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Retry;
@@ -47,8 +47,8 @@ public final class DataCalls {
   private final AttributeStore attributes;
   private final UnlinkedInodes unlinked;
   private final WriteBack writeBack;
-private final FullDiskPlacer fullDisk;
-private final ExtentZeroer zeroer;
+  private final FullDiskPlacer fullDisk;
+  private final ExtentZeroer zeroer;
   private final RequestRunner requests;
   private final AccessTimeRecorder accessTimes;
   private final GroupingKeys keys;
@@ -66,7 +66,9 @@ private final ExtentZeroer zeroer;
       Contents contents,
       AttributeStore attributes,
       UnlinkedInodes unlinked,
-      WriteBack writeBack, FullDiskPlacer fullDisk, ExtentZeroer zeroer,
+      WriteBack writeBack,
+      FullDiskPlacer fullDisk,
+      ExtentZeroer zeroer,
       RequestRunner requests,
       AccessTimeRecorder accessTimes,
       GroupingKeys keys,
@@ -78,7 +80,9 @@ private final ExtentZeroer zeroer;
     this.contents = contents;
     this.attributes = attributes;
     this.unlinked = unlinked;
-    this.writeBack = writeBack; this.fullDisk = fullDisk; this.zeroer = zeroer;
+    this.writeBack = writeBack;
+    this.fullDisk = fullDisk;
+    this.zeroer = zeroer;
     this.requests = requests;
     this.accessTimes = accessTimes;
     this.keys = keys;
@@ -99,8 +103,12 @@ private final ExtentZeroer zeroer;
     if (inode.isTruncating()) {
       throw new Retry(atEnd -> unlinked.finish(number));
     }
-    if (inode.size() > LargeFiles.STREAMED_BYTES) { requests.holdBackBulkWriter(); } else { requests.holdBackWriter(); }
-return inode;
+    if (inode.size() > LargeFiles.STREAMED_BYTES) {
+      requests.holdBackBulkWriter();
+    } else {
+      requests.holdBackWriter();
+    }
+    return inode;
   }
 
   int read(long number, long offset, ByteBuffer into, boolean salvage) {
@@ -168,26 +176,37 @@ return inode;
   }
 
   private void writeStep(Caller caller, long number, long offset, ByteBuffer bytes) {
-    Requester requester = caller.uid() == Caller.OWNER.uid() ? requests.read(() -> Requester.ofUid(inodes.live(number).uid())) : Requester.of(caller);
-Consumer<Inode> write = inode -> write(caller, requester, inode, offset, bytes.rewind());
-long end = offset + bytes.limit();
-while (true) {
-try {
-requests.perform(requester, () -> write.accept(changeable(number)));
-return;
-} catch (FsException e) {
-if (!isLackOfSpace(e)) { throw e; }
-if (!zeroer.zeroWithinSize(number, offset, end)) {
-if (zeroer.writePastEnd(requester, number, offset, end, () -> write.accept(inodes.live(number)))) { return; }
-throw e;
-}
-}
-}
-}
+    Requester requester =
+        caller.uid() == Caller.OWNER.uid()
+            ? requests.read(() -> Requester.ofUid(inodes.live(number).uid()))
+            : Requester.of(caller);
+    Consumer<Inode> write = inode -> write(caller, requester, inode, offset, bytes.rewind());
+    long end = offset + bytes.limit();
+    while (true) {
+      try {
+        requests.perform(requester, () -> write.accept(changeable(number)));
+        return;
+      } catch (FsException e) {
+        if (!isLackOfSpace(e)) {
+          throw e;
+        }
+        if (!zeroer.zeroWithinSize(number, offset, end)) {
+          if (zeroer.writePastEnd(
+              requester, number, offset, end, () -> write.accept(inodes.live(number)))) {
+            return;
+          }
+          throw e;
+        }
+      }
+    }
+  }
 
-private static boolean isLackOfSpace(FsException e) { return e.errno() == Errno.ENOSPC || e.errno() == Errno.EDQUOT; }
+  private static boolean isLackOfSpace(FsException e) {
+    return e.errno() == Errno.ENOSPC || e.errno() == Errno.EDQUOT;
+  }
 
-  private void write(Caller caller, Requester requester, Inode inode, long offset, ByteBuffer from) {
+  private void write(
+      Caller caller, Requester requester, Inode inode, long offset, ByteBuffer from) {
     if (!from.hasRemaining()) {
       return;
     }
@@ -203,10 +222,12 @@ private static boolean isLackOfSpace(FsException e) { return e.errno() == Errno.
   }
 
   /** Ends a change of content. Data that no reservation could cover gets its place at once. */
-void placeIfUrgent(Requester requester, Inode inode, long allocatedBefore) {
-boolean grew = inode.allocatedBytes() > allocatedBefore;
-writeBack.placeIfStrict(inode, grew);
-if (grew) { fullDisk.placeInHoles(requester, inode); }
+  void placeIfUrgent(Requester requester, Inode inode, long allocatedBefore) {
+    boolean grew = inode.allocatedBytes() > allocatedBefore;
+    writeBack.placeIfStrict(inode, grew);
+    if (grew) {
+      fullDisk.placeInHoles(requester, inode);
+    }
   }
 
   void dropCapability(Inode inode) {
@@ -227,7 +248,8 @@ if (grew) { fullDisk.placeInHoles(requester, inode); }
       long from = at;
       at =
           requests.change(
-              Requester.of(caller), () -> allocateStep(Requester.of(caller), changeable(number), mode, from, end));
+              Requester.of(caller),
+              () -> allocateStep(Requester.of(caller), changeable(number), mode, from, end));
     }
   }
 
@@ -242,7 +264,7 @@ if (grew) { fullDisk.placeInHoles(requester, inode); }
     dropCapability(inode);
     inode.touch(transaction.now());
     placeIfUrgent(requester, inode, allocated);
-    
+
     return reached;
   }
 

@@ -130,7 +130,7 @@ public final class InodeCalls {
       contents.resize(inode, size);
     }
     data.placeIfUrgent(Requester.of(caller), inode, allocated);
-    
+
     if (newOwner) {
       changeOwner(inode, change.uid(), change.gid());
     }
@@ -169,7 +169,7 @@ public final class InodeCalls {
     int newUid = uid == null ? inode.uid() : uid;
     int newGid = gid == null ? inode.gid() : gid;
     if (newUid != inode.uid() || newGid != inode.gid()) {
-      
+
       charges.count(inode, -1);
       inode.setOwner(newUid, newGid);
       charges.count(inode, 1);

@@ -17,7 +17,6 @@ import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.inode.Protection;
 import org.cffs.internal.inode.QuotaCharges;
 import org.cffs.internal.layout.Goals;
-import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 
 /** What a new inode takes from its creator and its directory. */

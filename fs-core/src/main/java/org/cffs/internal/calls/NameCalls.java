@@ -195,7 +195,7 @@ public final class NameCalls {
           byte[] content = small.blank(target.length);
           System.arraycopy(target, 0, content, 0, target.length);
           small.replace(inode, content, target.length);
-return Inodes.stat(namespace.add(directory, name, inode));
+          return Inodes.stat(namespace.add(directory, name, inode));
         });
   }
 
@@ -227,8 +227,7 @@ return Inodes.stat(namespace.add(directory, name, inode));
 
   void remove(long directory, byte[] name, boolean isDirectory) {
     changeNames(
-        Requester.ROOT,
-        () -> namespace.remove(inodes.liveDirectory(directory), name, isDirectory));
+        Requester.ROOT, () -> namespace.remove(inodes.liveDirectory(directory), name, isDirectory));
   }
 
   void renameWithWhiteout(
@@ -255,7 +254,9 @@ return Inodes.stat(namespace.add(directory, name, inode));
                 inodes.liveDirectory(from), fromName, inodes.liveDirectory(to), toName, mode));
   }
 
-  /** Runs a change, and then starts to free the rest of any file that was too large to go with it. */
+  /**
+   * Runs a change, and then starts to free the rest of any file that was too large to go with it.
+   */
   private void changeNames(Requester requester, Supplier<Long> change) {
     long due = requests.change(requester, change);
     if (due != 0) {

@@ -1,11 +1,11 @@
 package org.cffs.internal.calls;
 
-import java.util.TreeMap;
-import java.util.SortedMap;
 import static org.cffs.internal.request.Refusal.refuseIf;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.cffs.api.Errno;
 import org.cffs.api.Quotas;
 import org.cffs.api.Quotas.Kind;
@@ -45,8 +45,10 @@ public final class QuotaCalls implements Quotas {
       long from = block;
       block = requests.read(() -> quotas.collect(from, found));
     }
-    for (long record : requests.read(quotas::offDiskRecords)) { found.put(record, requests.read(() -> quotas.get(record))); }
-return new ArrayList<>(found.values());
+    for (long record : requests.read(quotas::offDiskRecords)) {
+      found.put(record, requests.read(() -> quotas.get(record)));
+    }
+    return new ArrayList<>(found.values());
   }
 
   @Override

@@ -1,14 +1,13 @@
 package org.cffs.internal.calls;
 
-import org.cffs.internal.inode.Inodes;
 import org.cffs.api.Volume;
 import org.cffs.internal.commit.Committer;
 import org.cffs.internal.commit.RequestRunner;
 import org.cffs.internal.commit.SuperblockWriter;
 import org.cffs.internal.file.UnlinkedInodes;
-import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Superblock;
+import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.request.Features;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Requester;
@@ -57,19 +56,23 @@ public final class VolumeCalls {
   }
 
   Volume describe() {
-    
+
     boolean failed = health.hasFailed() || superblocks.isMarked(Superblock.ERRORS);
     return requests.read(
         () ->
             describe(
                 superblock.with(features.used()),
-                reservations.usableBytes() - reservations.availableBytes(Requester.ROOT) - unlinked.dueBytes(), inodes.count(),
+                reservations.usableBytes()
+                    - reservations.availableBytes(Requester.ROOT)
+                    - unlinked.dueBytes(),
+                inodes.count(),
                 !health.isWritable() || health.isFrozen(Health.Freeze.REFUSE),
                 failed));
   }
 
   void sync() {
-    health.requireOpen(); committer.sync();
+    health.requireOpen();
+    committer.sync();
     tidying.synced();
   }
 

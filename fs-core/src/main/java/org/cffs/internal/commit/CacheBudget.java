@@ -7,26 +7,33 @@ import org.cffs.internal.inode.DelayedWrites;
 
 /** Shares the one cache size among delayed data, metadata blocks and raw ranges of the disk. */
 public final class CacheBudget {
-/** For this long after a sync another is expected, and it would have to wait for all that is unwritten. */
-private static final Duration SYNC_MEMORY = Duration.ofSeconds(5);
+  /**
+   * For this long after a sync another is expected, and it would have to wait for all that is
+   * unwritten.
+   */
+  private static final Duration SYNC_MEMORY = Duration.ofSeconds(5);
 
-/** The most that a bulk writer may then leave unwritten. It is enough to keep any disk busy. */
-private static final long BULK_BYTES_WHILE_SYNCING = 4 << 20;
-
+  /** The most that a bulk writer may then leave unwritten. It is enough to keep any disk busy. */
+  private static final long BULK_BYTES_WHILE_SYNCING = 4 << 20;
 
   private final long cacheBytes;
   private final DelayedWrites delayed;
   private final BlockCache blocks;
   private final RangeCache ranges;
-private final boolean background;
+  private final boolean background;
 
-/** The sealed copies that the commit under way is writing to the journal. */
-private long journallingBytes;
+  /** The sealed copies that the commit under way is writing to the journal. */
+  private long journallingBytes;
 
-private volatile long syncingUntilNanos = System.nanoTime();
+  private volatile long syncingUntilNanos = System.nanoTime();
 
-  public CacheBudget(long cacheBytes, DelayedWrites delayed, BlockCache blocks, RangeCache ranges, boolean background) {
-this.background = background;
+  public CacheBudget(
+      long cacheBytes,
+      DelayedWrites delayed,
+      BlockCache blocks,
+      RangeCache ranges,
+      boolean background) {
+    this.background = background;
     this.cacheBytes = cacheBytes;
     this.delayed = delayed;
     this.blocks = blocks;
@@ -43,31 +50,44 @@ this.background = background;
   }
 
   /** The same with the copies that commits make, or will make, of the changed blocks. */
-private long committingBytes() { return unwrittenBytes() + blocks.changedBytes() + journallingBytes; }
+  private long committingBytes() {
+    return unwrittenBytes() + blocks.changedBytes() + journallingBytes;
+  }
 
-void setJournallingBytes(long bytes) { journallingBytes = bytes; }
+  void setJournallingBytes(long bytes) {
+    journallingBytes = bytes;
+  }
 
-/** Hears that a caller has asked for a commit. It needs no lock. */
-void noteSync() { syncingUntilNanos = System.nanoTime() + SYNC_MEMORY.toNanos(); }
+  /** Hears that a caller has asked for a commit. It needs no lock. */
+  void noteSync() {
+    syncingUntilNanos = System.nanoTime() + SYNC_MEMORY.toNanos();
+  }
 
-/** Without background threads, what is written when must not depend on the time. */
-private boolean expectsSync() { return background && System.nanoTime() - syncingUntilNanos < 0; }
+  /** Without background threads, what is written when must not depend on the time. */
+  private boolean expectsSync() {
+    return background && System.nanoTime() - syncingUntilNanos < 0;
+  }
 
-boolean wantsWriteBack() {
-return unwrittenBytes() >= cacheBytes / 16 || (hasBulk(BULK_BYTES_WHILE_SYNCING / 2) && isMostlyPages());
-}
+  boolean wantsWriteBack() {
+    return unwrittenBytes() >= cacheBytes / 16
+        || (hasBulk(BULK_BYTES_WHILE_SYNCING / 2) && isMostlyPages());
+  }
 
-/** Whether a change must wait for write-back. */
-boolean stopsChanges() { return committingBytes() >= cacheBytes * 3 / 8; }
+  /** Whether a change must wait for write-back. */
+  boolean stopsChanges() {
+    return committingBytes() >= cacheBytes * 3 / 8;
+  }
 
-/** Whether a change that adds data must wait. A bulk writer is one who writes to a long file. */
-boolean stopsWriter(boolean bulk) {
-return committingBytes() >= cacheBytes / 4 || (bulk && hasBulk(BULK_BYTES_WHILE_SYNCING));
-}
+  /** Whether a change that adds data must wait. A bulk writer is one who writes to a long file. */
+  boolean stopsWriter(boolean bulk) {
+    return committingBytes() >= cacheBytes / 4 || (bulk && hasBulk(BULK_BYTES_WHILE_SYNCING));
+  }
 
-private boolean hasBulk(long bytes) { return delayed.pageBytes() + ranges.unwrittenBytes() >= bytes && expectsSync(); }
+  private boolean hasBulk(long bytes) {
+    return delayed.pageBytes() + ranges.unwrittenBytes() >= bytes && expectsSync();
+  }
 
-/** Whether nearly all that is unwritten is large files' data, which needs no commit to leave. */
+  /** Whether nearly all that is unwritten is large files' data, which needs no commit to leave. */
   boolean isMostlyPages() {
     return delayed.pageBytes() > (delayed.heldBytes() + blocks.changedBytes()) / 8 * 7;
   }
@@ -75,11 +95,11 @@ private boolean hasBulk(long bytes) { return delayed.pageBytes() + ranges.unwrit
   /** Evicts what is over the budget. Metadata may take a third, and raw ranges what is left. */
   void trim() {
     blocks.trim(cacheBytes / 3);
-    ranges.trim(Math.max(cacheBytes / 4, cacheBytes - blocks.heldBytes() - delayed.heldBytes()));
+    trimRanges();
   }
 
   /** Evicts raw ranges only, so that a request which starts again still finds its blocks. */
   void trimRanges() {
-    ranges.trim(cacheBytes);
+    ranges.trim(Math.max(cacheBytes / 4, cacheBytes - blocks.heldBytes() - delayed.heldBytes()));
   }
 }

@@ -23,7 +23,6 @@ import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
 import org.cffs.internal.request.RequestLock;
-import org.cffs.internal.request.Requester;
 import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.FreeMaps;
 import org.cffs.internal.space.FreeMaps.Hold;
@@ -73,7 +72,7 @@ public final class Committer {
   private long turnsEnded;
   private long cuts;
   private long durableCuts;
-private long latestWantedCut;
+  private long latestWantedCut;
 
   // Guarded by the turn.
 
@@ -128,9 +127,12 @@ private long latestWantedCut;
   }
 
   /** A commit that a caller has asked for. */
-public void sync() { memory.noteSync(); commit(); }
+  public void sync() {
+    memory.noteSync();
+    commit();
+  }
 
-/** Makes all changes so far durable. Callers that arrive during one commit share the next. */
+  /** Makes all changes so far durable. Callers that arrive during one commit share the next. */
   public void commit() {
     activity.begin();
     try {
@@ -146,8 +148,10 @@ public void sync() { memory.noteSync(); commit(); }
     lock.lock();
     try {
       long wanted = cuts + 1;
-latestWantedCut = wanted;
-while (turnTaken && durableCuts < wanted) { turnEnded.awaitUninterruptibly(); }
+      latestWantedCut = wanted;
+      while (turnTaken && durableCuts < wanted) {
+        turnEnded.awaitUninterruptibly();
+      }
       if (durableCuts >= wanted) {
         return;
       }
@@ -176,7 +180,7 @@ while (turnTaken && durableCuts < wanted) { turnEnded.awaitUninterruptibly(); }
       }
       turnTaken = true;
       // If a commit is waiting for the turn, this one does its work.
-mostlyPages = memory.isMostlyPages() && latestWantedCut <= cuts;
+      mostlyPages = memory.isMostlyPages() && latestWantedCut <= cuts;
     } finally {
       lock.unlock();
     }
@@ -201,7 +205,7 @@ mostlyPages = memory.isMostlyPages() && latestWantedCut <= cuts;
         () -> {
           turnTaken = false;
           turnsEnded++;
-memory.setJournallingBytes(0);
+          memory.setJournallingBytes(0);
           turnEnded.signalAll();
         });
   }
@@ -223,13 +227,18 @@ memory.setJournallingBytes(0);
   }
 
   /** Zeroes a range inside {@link #exclusively}. The next commit flushes that before its record. */
-void zero(long address, long lengthBytes) {
-health.requireWritable();
-unflushed = true;
-try { disk.zero(address, lengthBytes); } catch (DiskException e) { health.fail(e); throw e; }
-}
+  void zero(long address, long lengthBytes) {
+    health.requireWritable();
+    unflushed = true;
+    try {
+      disk.zero(address, lengthBytes);
+    } catch (DiskException e) {
+      health.fail(e);
+      throw e;
+    }
+  }
 
-/** Uses and ends a turn. Any failure in it stops all changes, since some may be half written. */
+  /** Uses and ends a turn. Any failure in it stops all changes, since some may be half written. */
   private void inTurn(Runnable work) {
     try {
       health.requireNothingLost();
@@ -348,7 +357,8 @@ try { disk.zero(address, lengthBytes); } catch (DiskException e) { health.fail(e
       } while (unlinked.hasUnrecorded());
       health.requireNothingLost();
       Snapshot snapshot = blocks.snapshot(journal.nextCommit());
-memory.setJournallingBytes((long) snapshot.images().size() * superblock.geometry().blockBytes());
+      memory.setJournallingBytes(
+          (long) snapshot.images().size() * superblock.geometry().blockBytes());
       return new Cut(
           ++cuts,
           snapshot,

@@ -1,17 +1,18 @@
 package org.cffs.internal.commit;
 
-import org.cffs.internal.file.UnlinkedInodes;
 import java.time.Duration;
 import java.util.concurrent.locks.Condition;
 import java.util.function.Supplier;
 import org.cffs.api.FsException;
 import org.cffs.internal.cache.BlockCache;
+import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.RequestLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The background thread that starts write-back when enough is unwritten, and a commit when a change has waited long enough. In between, it frees deleted files.
+ * The background thread that starts write-back when enough is unwritten, and a commit when a change
+ * has waited long enough. In between, it frees deleted files.
  */
 public final class Flusher implements Runnable {
 
@@ -20,11 +21,11 @@ public final class Flusher implements Runnable {
   private final BlockCache blocks;
   private final CacheBudget memory;
   private final Committer committer;
-private final UnlinkedInodes unlinked;
+  private final UnlinkedInodes unlinked;
   private final Supplier<AccessTimeRecorder> accessTimes;
 
   private final Condition wanted;
-  
+
   private long patienceNanos;
 
   /** The commit that the oldest uncommitted change is waiting for. */
@@ -38,18 +39,20 @@ private final UnlinkedInodes unlinked;
       Health health,
       BlockCache blocks,
       CacheBudget memory,
-      Committer committer, UnlinkedInodes unlinked,
+      Committer committer,
+      UnlinkedInodes unlinked,
       Supplier<AccessTimeRecorder> accessTimes,
       Duration commitInterval) {
     this.lock = lock;
     this.health = health;
     this.blocks = blocks;
     this.memory = memory;
-    this.committer = committer; this.unlinked = unlinked;
+    this.committer = committer;
+    this.unlinked = unlinked;
     this.accessTimes = accessTimes;
 
     wanted = lock.newCondition();
-    
+
     patienceNanos = patienceNanos(commitInterval);
   }
 
@@ -78,7 +81,8 @@ private final UnlinkedInodes unlinked;
       awaitedCut = committer.cuts() + 1;
       deadlineNanos = System.nanoTime() + patienceNanos;
       wanted.signal();
-    } else if (memory.wantsWriteBack() || unlinked.hasDue()) { wanted.signal();
+    } else if (memory.wantsWriteBack() || unlinked.hasDue()) {
+      wanted.signal();
     }
   }
 
@@ -127,7 +131,9 @@ private final UnlinkedInodes unlinked;
           return committer::writeBack;
         } else if (hasManyAccessTimes()) {
           return accessTimes.get()::saveIfPossible;
-        } else if (unlinked.hasDue()) { return unlinked::freeNextStep; } else if (waiting) {
+        } else if (unlinked.hasDue()) {
+          return unlinked::freeNextStep;
+        } else if (waiting) {
           wanted.awaitNanos(leftNanos);
         } else {
           wanted.await();

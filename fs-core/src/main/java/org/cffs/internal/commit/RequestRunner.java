@@ -1,17 +1,13 @@
 package org.cffs.internal.commit;
 
-import org.cffs.internal.commit.Admission.Verdict;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Supplier;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
-import org.cffs.internal.cache.BlockCache;
+import org.cffs.internal.commit.Admission.Verdict;
 import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.DamageException;
-import org.cffs.internal.format.Geometry;
-import org.cffs.internal.inode.QuotaTable;
-import org.cffs.internal.journal.Journal;
 import org.cffs.internal.request.Activity;
 import org.cffs.internal.request.Health;
 import org.cffs.internal.request.Observer;
@@ -22,7 +18,6 @@ import org.cffs.internal.request.Retry;
 import org.cffs.internal.request.Retry.Remedy;
 import org.cffs.internal.request.Runner;
 import org.cffs.internal.request.Transaction;
-import org.cffs.internal.space.Reservations;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class RequestRunner implements Runner {
 
   /** Only a search that remembers its progress misses more often, so it can let the oldest go. */
-private static final int MAX_PINS = 1024;
+  private static final int MAX_PINS = 1024;
 
   private final Observer observer;
   private final RequestLock lock;
@@ -47,8 +42,7 @@ private static final int MAX_PINS = 1024;
   private final Supplier<Committer> committer;
   private final Supplier<Flusher> flusher;
   private final Supplier<UnlinkedInodes> unlinked;
-  
-  
+
   private final Activity activity;
 
   public RequestRunner(
@@ -61,7 +55,6 @@ private static final int MAX_PINS = 1024;
       Supplier<Committer> committer,
       Supplier<Flusher> flusher,
       Supplier<UnlinkedInodes> unlinked,
-      Geometry geometry,
       Activity activity) {
     this.observer = observer;
     this.lock = lock;
@@ -72,9 +65,8 @@ private static final int MAX_PINS = 1024;
     this.committer = committer;
     this.flusher = flusher;
     this.unlinked = unlinked;
-    
+
     this.activity = activity;
-    
   }
 
   @Override
@@ -115,10 +107,12 @@ private static final int MAX_PINS = 1024;
   }
 
   /** Likewise for a long file, whose writer must not pile up work in front of those who sync. */
-public void holdBackBulkWriter() { holdBackIf(memory.stopsWriter(true)); }
+  public void holdBackBulkWriter() {
+    holdBackIf(memory.stopsWriter(true));
+  }
 
-private void holdBackIf(boolean mustWait) {
-if (mustWait) {
+  private void holdBackIf(boolean mustWait) {
+    if (mustWait) {
       throw new Retry(atEnd -> committer.get().writeBack());
     }
   }
@@ -139,13 +133,16 @@ if (mustWait) {
           unlocked(() -> committer.get().fail(e));
           throw e;
         } catch (NotAdmitted e) {
-if (mayCommit && e.verdict.isFull() && unlinked.get().hasDue()) {
-// Deleted files are freed a step at a time, so the request waits only for what it needs.
-remedy = atEnd -> unlinked.get().freeNextStep();
-} else if (mayCommit && admission.isWorthACommit(e.verdict, commits++)) {
-remedy = atEnd -> committer.get().commit();
-} else { throw new FsException(Errno.ENOSPC); }
-}
+          if (mayCommit && e.verdict.isFull() && unlinked.get().hasDue()) {
+            // Deleted files are freed a step at a time, so the request waits only for what it
+            // needs.
+            remedy = atEnd -> unlinked.get().freeNextStep();
+          } else if (mayCommit && admission.isWorthACommit(e.verdict, commits++)) {
+            remedy = atEnd -> committer.get().commit();
+          } else {
+            throw new FsException(Errno.ENOSPC);
+          }
+        }
         pins = pins == null ? new ArrayDeque<>() : pins;
         apply(remedy, pins);
       }
@@ -192,7 +189,7 @@ remedy = atEnd -> committer.get().commit();
   }
 
   private <T> T admitted(Requester requester, boolean mayCommit, Supplier<T> body) {
-    
+
     if (requester == Requester.WRITE_BACK || !mayCommit) {
       // It is part of a commit, which may be under way when closing begins.
       health.requireNothingLost();
@@ -202,24 +199,31 @@ remedy = atEnd -> committer.get().commit();
       holdBackIf(memory.stopsChanges());
     }
     admission.begin();
-T result;
-try { result = body.get(); } catch (FsException e) {
-// A search that finds no free run ends the request before it can be judged.
-throw e.errno() == Errno.ENOSPC && requester != Requester.WRITE_BACK ? new NotAdmitted(Verdict.NEARLY_FULL) : e;
-}
-Verdict verdict = admission.judge(requester);
-if (verdict != Verdict.ADMITTED) { throw new NotAdmitted(verdict); }
-return result;
-}
+    T result;
+    try {
+      result = body.get();
+    } catch (FsException e) {
+      // A search that finds no free run ends the request before it can be judged.
+      throw e.errno() == Errno.ENOSPC && requester != Requester.WRITE_BACK
+          ? new NotAdmitted(Verdict.NEARLY_FULL)
+          : e;
+    }
+    Verdict verdict = admission.judge(requester);
+    if (verdict != Verdict.ADMITTED) {
+      throw new NotAdmitted(verdict);
+    }
+    return result;
+  }
 
+  /** Carries a verdict out of the request, which is undone on the way. */
+  private static final class NotAdmitted extends RuntimeException {
+    private static final long serialVersionUID = 1L;
 
+    final Verdict verdict;
 
-/** Carries a verdict out of the request, which is undone on the way. */
-private static final class NotAdmitted extends RuntimeException {
-private static final long serialVersionUID = 1L;
-
-final Verdict verdict;
-
-NotAdmitted(Verdict verdict) { super(null, null, false, false); this.verdict = verdict; }
-}
+    NotAdmitted(Verdict verdict) {
+      super(null, null, false, false);
+      this.verdict = verdict;
+    }
+  }
 }

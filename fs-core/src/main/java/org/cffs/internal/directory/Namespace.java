@@ -2,8 +2,6 @@ package org.cffs.internal.directory;
 
 import static org.cffs.internal.request.Refusal.refuseIf;
 
-import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
-import it.unimi.dsi.fastutil.longs.LongSet;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Rename;
@@ -17,7 +15,6 @@ import org.cffs.internal.format.Names;
 import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.inode.Protection;
-import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +26,7 @@ public final class Namespace {
   private final Directories directories;
   private final UnlinkedInodes unlinked;
   private final DelayedWrites delayed;
-private final Ancestors ancestors;
+  private final Ancestors ancestors;
 
   public Namespace(
       boolean embeds,
@@ -44,7 +41,7 @@ private final Ancestors ancestors;
     this.directories = directories;
     this.unlinked = unlinked;
     this.delayed = delayed;
-ancestors = new Ancestors(transaction, number -> parentOf(inodes.get(number)).number());
+    ancestors = new Ancestors(transaction, number -> parentOf(inodes.get(number)).number());
   }
 
   /** The entry with a name; "." and ".." give the errno that suits the call. */
@@ -163,7 +160,7 @@ ancestors = new Ancestors(transaction, number -> parentOf(inodes.get(number)).nu
     if (!exchange) {
       requireRemovable(displaced, moved.isDirectory());
     }
-    
+
     Relink other = Relink.ofStored(inodes, embeds, displaced);
     unname(other, to, target);
     if (exchange) {
@@ -188,8 +185,6 @@ ancestors = new Ancestors(transaction, number -> parentOf(inodes.get(number)).nu
     delayed.noteRearranged(to.number());
   }
 
-  
-
   private void name(Relink relink, Inode directory, DirectoryEntry entry) {
     relink.add(entry);
     changed(relink.inode(), directory, 1);
@@ -198,7 +193,9 @@ ancestors = new Ancestors(transaction, number -> parentOf(inodes.get(number)).nu
   private void unname(Relink relink, Inode directory, DirectoryEntry entry) {
     relink.remove(entry);
     changed(relink.inode(), directory, -1);
-if (relink.inode().isDirectory()) { ancestors.leaving(relink.inode().number()); }
+    if (relink.inode().isDirectory()) {
+      ancestors.leaving(relink.inode().number());
+    }
     delayed.noteRearranged(directory.number());
   }
 

@@ -1,8 +1,5 @@
 package org.cffs.internal.engine;
 
-import org.cffs.internal.file.SuspendedInodes;
-import org.cffs.internal.commit.Admission;
-import org.cffs.internal.commit.ExtentZeroer;
 import org.cffs.api.Device;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.OpenOptions.Grouping;
@@ -22,9 +19,11 @@ import org.cffs.internal.calls.QuotaCalls;
 import org.cffs.internal.calls.StagingCalls;
 import org.cffs.internal.calls.VolumeCalls;
 import org.cffs.internal.commit.AccessTimeRecorder;
+import org.cffs.internal.commit.Admission;
 import org.cffs.internal.commit.CacheBudget;
 import org.cffs.internal.commit.Committer;
 import org.cffs.internal.commit.Discarder;
+import org.cffs.internal.commit.ExtentZeroer;
 import org.cffs.internal.commit.Flusher;
 import org.cffs.internal.commit.Freezer;
 import org.cffs.internal.commit.LiveSettings;
@@ -37,6 +36,7 @@ import org.cffs.internal.file.Contents;
 import org.cffs.internal.file.LargeFiles;
 import org.cffs.internal.file.LargeSpace;
 import org.cffs.internal.file.SmallFiles;
+import org.cffs.internal.file.SuspendedInodes;
 import org.cffs.internal.file.UnlinkedInodes;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Geometry;
@@ -52,11 +52,11 @@ import org.cffs.internal.inode.QuotaTable;
 import org.cffs.internal.journal.Journal;
 import org.cffs.internal.layout.DecayLog;
 import org.cffs.internal.layout.FileJoiner;
+import org.cffs.internal.layout.FullDiskPlacer;
 import org.cffs.internal.layout.Goals;
 import org.cffs.internal.layout.GroupPlacer;
 import org.cffs.internal.layout.InodeMover;
 import org.cffs.internal.layout.LargePlacer;
-import org.cffs.internal.layout.FullDiskPlacer;
 import org.cffs.internal.layout.SavedDecay;
 import org.cffs.internal.layout.WriteBack;
 import org.cffs.internal.maintenance.ChecksumFinder;
@@ -148,7 +148,18 @@ final class Assembly {
     // The layers from here on start requests of their own.
     var memory = new CacheBudget(cacheBytes, delayed, blocks, ranges, options.background());
     var admission = new Admission(reservations, charges, quotas, blocks, geometry);
-var requests = new RequestRunner(observer, lock, health, transaction, admission, memory, this::committer, this::flusher, this::unlinked);
+    var requests =
+        new RequestRunner(
+            observer,
+            lock,
+            health,
+            transaction,
+            admission,
+            memory,
+            this::committer,
+            this::flusher,
+            this::unlinked,
+            activity);
 
     // file and directory
     var small = new SmallFiles(superblock, reader, allocator, extents, delayed, charges);
@@ -156,8 +167,24 @@ var requests = new RequestRunner(observer, lock, health, transaction, admission,
     var largeSpace = new LargeSpace(geometry, allocator, extents, large, charges);
     var contents = new Contents(geometry, small, large, largeSpace, extents, orphans);
     var attributes = new AttributeStore(geometry, blocks, allocator, charges);
-    var suspended = new SuspendedInodes(transaction, inodes, extents, maps, attributes, charges, quotas);
-unlinked = new UnlinkedInodes(transaction, inodes, orphans, contents, attributes, charges, reservations, requests, health, lock, anchor, delayed, suspended, options.background());
+    var suspended =
+        new SuspendedInodes(transaction, inodes, extents, maps, attributes, charges, quotas);
+    unlinked =
+        new UnlinkedInodes(
+            transaction,
+            inodes,
+            orphans,
+            contents,
+            attributes,
+            charges,
+            reservations,
+            requests,
+            health,
+            lock,
+            anchor,
+            delayed,
+            suspended,
+            options.background());
     var directories = new Directories(superblock, blockFiles);
     var namespace =
         new Namespace(
@@ -176,7 +203,9 @@ unlinked = new UnlinkedInodes(transaction, inodes, orphans, contents, attributes
     var joiner =
         new FileJoiner(
             geometry, tidies, cacheBytes, observer, transaction, allocator, extents, largePlacer);
-    var fullDisk = new FullDiskPlacer(geometry, reservations, allocator, inodes, delayed, small, goals, groupPlacer);
+    var fullDisk =
+        new FullDiskPlacer(
+            geometry, reservations, allocator, inodes, delayed, small, goals, groupPlacer);
     var mover =
         new InodeMover(
             geometry,
@@ -228,7 +257,14 @@ unlinked = new UnlinkedInodes(transaction, inodes, orphans, contents, attributes
             activity);
     flusher =
         new Flusher(
-            lock, health, blocks, memory, committer, unlinked, this::accessTimes, options.commitInterval());
+            lock,
+            health,
+            blocks,
+            memory,
+            committer,
+            unlinked,
+            this::accessTimes,
+            options.commitInterval());
     accessTimes =
         new AccessTimeRecorder(
             health,
@@ -297,7 +333,7 @@ unlinked = new UnlinkedInodes(transaction, inodes, orphans, contents, attributes
 
     var zeroer = new ExtentZeroer(inodes, extents, ranges, requests, committer, blockBytes);
 
-// calls
+    // calls
     var keys = new GroupingKeys(superblock, transaction, allocator, small, attributes, grouping);
     var factory = new InodeFactory(transaction, anchor, charges, inodes, goals, keys, attributes);
     var names =
@@ -319,7 +355,11 @@ unlinked = new UnlinkedInodes(transaction, inodes, orphans, contents, attributes
             inodes,
             contents,
             attributes,
-            unlinked, writeBack, fullDisk, zeroer, requests,
+            unlinked,
+            writeBack,
+            fullDisk,
+            zeroer,
+            requests,
             accessTimes,
             keys,
             decay);
@@ -360,7 +400,10 @@ unlinked = new UnlinkedInodes(transaction, inodes, orphans, contents, attributes
                 superblock,
                 superblocks,
                 features,
-                health, inodes, reservations, unlinked,
+                health,
+                inodes,
+                reservations,
+                unlinked,
                 requests,
                 committer,
                 tidying),

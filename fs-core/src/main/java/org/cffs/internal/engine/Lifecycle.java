@@ -58,7 +58,8 @@ final class Lifecycle {
   }
 
   void startWriting() {
-    committer.recover(); unlinked.freeLeftOvers();
+    committer.recover();
+    unlinked.freeLeftOvers();
     Executor thread = threads.flusher();
     if (thread != null) {
       thread.execute(flusher);

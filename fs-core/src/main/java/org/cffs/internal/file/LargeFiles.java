@@ -26,6 +26,8 @@ public final class LargeFiles {
   /** A file larger than this passes through the cache; the kernel above keeps its own copy. */
   public static final long STREAMED_BYTES = 4 << 20;
 
+  private static final long READ_ALONG_BYTES = 256 << 10;
+
   private static final byte[] ZEROS = new byte[64 << 10];
 
   private final int blockBytes;
@@ -91,8 +93,16 @@ public final class LargeFiles {
       return from + count;
     }
     long address = extent.addressOf(from);
-    reader.read(address, (int) (to - from), into, ReadKind.LARGE_FILE, 0);
-    if (inode.size() > STREAMED_BYTES) {
+    boolean streamed = inode.size() > STREAMED_BYTES;
+    // Whoever reads the start of a medium file will probably read the rest.
+    long moreBytes = from == 0 && !streamed ? Math.min(extent.end() - to, READ_ALONG_BYTES) : 0;
+    reader.read(
+        address,
+        (int) (to - from),
+        into,
+        streamed ? ReadKind.LARGE_FILE : ReadKind.MEDIUM_FILE,
+        moreBytes);
+    if (streamed) {
       transaction.afterwards(() -> reader.dropBehind(address, to - from));
     }
     return to;
@@ -140,20 +150,24 @@ public final class LargeFiles {
     }
     Extent extent = extents.at(inode, pageOffset);
     delayed.putPage(inode, pageOffset, new Page(bytes, extent == null), extent);
-    if (extent == null) { charges.charge(inode, blockBytes); } else if (extent.unwritten() && !continuesData(inode, pageOffset, extent)) {
-// Placing the page will split the extent, which can take a node for good.
-charges.declare(QuotaCharges.Effect.ADDS_DATA);
-}
+    if (extent == null) {
+      charges.charge(inode, blockBytes);
+    } else if (extent.unwritten() && !continuesData(inode, pageOffset, extent)) {
+      // Placing the page will split the extent, which can take a node for good.
+      charges.declare(QuotaCharges.Effect.ADDS_DATA);
+    }
   }
 
   /** Whether a page over an unwritten extent will only lengthen the written extent before it. */
-private boolean continuesData(Inode inode, long pageOffset, Extent under) {
-if (pageOffset > under.logical()) { return page(inode, pageOffset - blockBytes) != null; }
-Extent before = pageOffset == 0 ? null : extents.at(inode, pageOffset - 1);
-return before != null && !before.unwritten() && before.addressOf(pageOffset) == under.address();
-}
+  private boolean continuesData(Inode inode, long pageOffset, Extent under) {
+    if (pageOffset > under.logical()) {
+      return page(inode, pageOffset - blockBytes) != null;
+    }
+    Extent before = pageOffset == 0 ? null : extents.at(inode, pageOffset - 1);
+    return before != null && !before.unwritten() && before.addressOf(pageOffset) == under.address();
+  }
 
-/** Zeroes a range inside one page. It takes no space: a hole is zeros already. */
+  /** Zeroes a range inside one page. It takes no space: a hole is zeros already. */
   void zeroInPage(Inode inode, long from, long to) {
     long page = Align.down(from, blockBytes);
     if (from < to && nextData(inode, page) == page) {

@@ -68,7 +68,9 @@ public final class LargeSpace {
     }
     long start = Math.max(from, extent.logical());
     Extent part = extent.slice(start, to);
-if (!allocator.isWholeCylinderGroup(part.address(), part.length())) { part = part.slice(start, start + geometry.zoneBytes()); }
+    if (!allocator.isWholeCylinderGroup(part.address(), part.length())) {
+      part = part.slice(start, start + geometry.zoneBytes());
+    }
     unmap(inode, part);
     return part.end();
   }

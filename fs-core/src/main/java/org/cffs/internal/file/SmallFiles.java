@@ -1,10 +1,10 @@
 package org.cffs.internal.file;
 
-import java.util.List;
-import java.util.ArrayList;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import org.cffs.api.DiskException;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.Layout.Storage;
@@ -109,9 +109,11 @@ public final class SmallFiles {
   }
 
   private void replace(Inode inode, byte[] content, long size, boolean immediate) {
-    if (inode.storage() == Storage.SMALL && inode.root().count() > 0 && allocator.isShortOfBlocks()) {
-previousPlaces.putIfAbsent(inode.number(), placesOf(inode));
-}
+    if (inode.storage() == Storage.SMALL
+        && inode.root().count() > 0
+        && allocator.isShortOfBlocks()) {
+      previousPlaces.putIfAbsent(inode.number(), placesOf(inode));
+    }
     discard(inode);
     inode.setSize(size);
     if (immediate) {
@@ -124,14 +126,16 @@ previousPlaces.putIfAbsent(inode.number(), placesOf(inode));
   }
 
   private List<Range> placesOf(Inode inode) {
-List<Range> places = new ArrayList<>();
-for (Extent extent = extents.from(inode, 0); extent != null && extent.end() <= Geometry.SMALL_FILE_BYTES; extent = extents.from(inode, extent.end())) {
-places.add(new Range(extent.address(), extent.length()));
-}
-return places;
-}
+    List<Range> places = new ArrayList<>();
+    for (Extent extent = extents.from(inode, 0);
+        extent != null && extent.end() <= Geometry.SMALL_FILE_BYTES;
+        extent = extents.from(inode, extent.end())) {
+      places.add(new Range(extent.address(), extent.length()));
+    }
+    return places;
+  }
 
-/** Where files lay before they were rewritten while space was short. Any entry may be stale. */
+  /** Where files lay before they were rewritten while space was short. Any entry may be stale. */
   public Long2ObjectMap<List<Range>> previousPlaces() {
     return previousPlaces;
   }

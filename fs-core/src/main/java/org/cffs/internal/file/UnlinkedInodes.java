@@ -1,16 +1,15 @@
 package org.cffs.internal.file;
 
 import it.unimi.dsi.fastutil.longs.Long2LongLinkedOpenHashMap;
-import org.cffs.api.DiskException;
-import org.cffs.internal.inode.DelayedWrites;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
-import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import org.cffs.api.DiskException;
 import org.cffs.api.FsException;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Tables;
+import org.cffs.internal.inode.DelayedWrites;
 import org.cffs.internal.inode.Inodes;
 import org.cffs.internal.inode.OrphanTable;
 import org.cffs.internal.inode.QuotaCharges;
@@ -27,18 +26,18 @@ import org.slf4j.LoggerFactory;
  *
  * <ol>
  *   <li>While it is retained it stays usable, at first in memory only.
- *   <li>A commit records it in the external and orphan tables, where a mount after a crash finds it.
- *       If the disk is full, the commit suspends it instead: see {@link SuspendedInodes}.
+ *   <li>A commit records it in the external and orphan tables, where a mount after a crash finds
+ *       it. If the disk is full, the commit suspends it instead: see {@link SuspendedInodes}.
  *   <li>Once it is released it is due, and is freed in as many requests as that takes. All but the
  *       first few run in the background, if the file system has background threads.
  * </ol>
  */
 public final class UnlinkedInodes {
   /** How many requests a call spends on freeing before it leaves the rest to the background. */
-private static final int FOREGROUND_STEPS = 2;
+  private static final int FOREGROUND_STEPS = 2;
 
-/** Likewise for opening, which may find many small orphans. */
-private static final int OPENING_STEPS = 16;
+  /** Likewise for opening, which may find many small orphans. */
+  private static final int OPENING_STEPS = 16;
 
   /** A block of the external table and one of the orphan table. Each may need an extent node. */
   private static final int TABLE_BLOCKS = 2;
@@ -53,11 +52,11 @@ private static final int OPENING_STEPS = 16;
   private final Runner requests;
   private final Health health;
   private final RequestLock lock;
-  
+
   private final Anchor anchor;
-private final DelayedWrites delayed;
-private final SuspendedInodes suspended;
-private final boolean background;
+  private final DelayedWrites delayed;
+  private final SuspendedInodes suspended;
+  private final boolean background;
 
   /** The inodes that are in memory only, with the journal blocks reserved for recording each. */
   private final Long2ObjectLinkedOpenHashMap<Long> unrecorded =
@@ -67,12 +66,12 @@ private final boolean background;
   private final LongSet neverNamed = new LongOpenHashSet();
 
   /** The inodes that are due, with the bytes that each still holds. */
-private final Long2LongLinkedOpenHashMap due = new Long2LongLinkedOpenHashMap();
+  private final Long2LongLinkedOpenHashMap due = new Long2LongLinkedOpenHashMap();
 
-private long dueBytes;
+  private long dueBytes;
 
-/** Where to go on looking in the orphan table for what an earlier mount left, or -1. */
-private long nextLeftOver = -1;
+  /** Where to go on looking in the orphan table for what an earlier mount left, or -1. */
+  private long nextLeftOver = -1;
 
   public UnlinkedInodes(
       Transaction transaction,
@@ -85,14 +84,18 @@ private long nextLeftOver = -1;
       Runner requests,
       Health health,
       RequestLock lock,
-      
-      Anchor anchor, DelayedWrites delayed, SuspendedInodes suspended, boolean background) {
-this.delayed = delayed; this.suspended = suspended; this.background = background;
+      Anchor anchor,
+      DelayedWrites delayed,
+      SuspendedInodes suspended,
+      boolean background) {
+    this.delayed = delayed;
+    this.suspended = suspended;
+    this.background = background;
     this.reservations = reservations;
     this.requests = requests;
     this.health = health;
     this.lock = lock;
-    
+
     this.anchor = anchor;
     this.transaction = transaction;
     this.inodes = inodes;
@@ -105,8 +108,10 @@ this.delayed = delayed; this.suspended = suspended; this.background = background
   /** Drops references, which is not undone. Returns whether the inode is now due to be freed. */
   public boolean release(long inode, long count) {
     boolean isDue = inodes.release(inode, count) && unnamed.contains(inode);
-if (isDue) { setDue(inode, 0); }
-return isDue;
+    if (isDue) {
+      setDue(inode, 0);
+    }
+    return isDue;
   }
 
   /** Drops every reference, and returns whether that leaves anything to free. */
@@ -114,8 +119,8 @@ return isDue;
     return requests.read(
         () -> {
           inodes.releaseAll();
-unnamed.forEach(number -> due.putIfAbsent(number, 0));
-return hasDue();
+          unnamed.forEach(number -> due.putIfAbsent(number, 0));
+          return hasDue();
         });
   }
 
@@ -123,7 +128,7 @@ return hasDue();
   public boolean abandon(Inode copy) {
     long number = copy.number();
     if (inodes.isLive(copy)) {
-      
+
       keepInMemory(copy);
       transaction.afterwards(() -> unnamed.add(number));
       return false;
@@ -166,9 +171,12 @@ return hasDue();
   private void forget(long number) {
     unnamed.remove(number);
     neverNamed.remove(number);
-    dueBytes -= due.remove(number); }
+    dueBytes -= due.remove(number);
+  }
 
-private void setDue(long number, long bytes) { dueBytes += bytes - due.put(number, bytes); }
+  private void setDue(long number, long bytes) {
+    dueBytes += bytes - due.put(number, bytes);
+  }
 
   /** Whether some unlinked inode is only in memory, which no commit may leave so. */
   public boolean hasUnrecorded() {
@@ -176,37 +184,44 @@ private void setDue(long number, long bytes) { dueBytes += bytes - due.put(numbe
   }
 
   /**
- * For a commit, takes each such inode to the tables or suspends it. One that could be suspended
- * once its data is placed is left for the next round.
- */
-public void recordAll() {
-for (long number : unrecorded.keySet().toLongArray()) {
-boolean full = reservations.isOutOfBlocks(Requester.ROOT);
-if (!full || !Boolean.TRUE.equals(requests.attempt(Requester.ROOT, () -> suspend(number)))) {
-requests.perform(Requester.WRITE_BACK, () -> record(number));
-}
-}
-}
+   * For a commit, takes each such inode to the tables or suspends it. One that could be suspended
+   * once its data is placed is left for the next round.
+   */
+  public void recordAll() {
+    for (long number : unrecorded.keySet().toLongArray()) {
+      boolean full = reservations.isOutOfBlocks(Requester.ROOT);
+      if (!full || !Boolean.TRUE.equals(requests.attempt(Requester.ROOT, () -> suspend(number)))) {
+        requests.perform(Requester.WRITE_BACK, () -> record(number));
+      }
+    }
+  }
 
-private void record(long number) {
-if (unrecorded.containsKey(number)) {
-orphans.set(number, true);
-inodes.externalise(takeOut(inodes.get(number)));
-}
-}
+  private void record(long number) {
+    if (unrecorded.containsKey(number)) {
+      orphans.set(number, true);
+      inodes.externalise(takeOut(inodes.get(number)));
+    }
+  }
 
-/** Returns false if the inode must be recorded instead. */
-private boolean suspend(long number) {
-if (!unrecorded.containsKey(number) || delayed.find(number) != null) { return true; }
-Inode inode = inodes.get(number);
-if (!suspended.fits(inode)) { return false; }
-suspended.suspend(takeOut(inode), atEnd -> requests.perform(Requester.ROOT, () -> resume(number)));
-return true;
-}
+  /** Returns false if the inode must be recorded instead. */
+  private boolean suspend(long number) {
+    if (!unrecorded.containsKey(number) || delayed.find(number) != null) {
+      return true;
+    }
+    Inode inode = inodes.get(number);
+    if (!suspended.fits(inode)) {
+      return false;
+    }
+    suspended.suspend(
+        takeOut(inode), atEnd -> requests.perform(Requester.ROOT, () -> resume(number)));
+    return true;
+  }
 
-private void resume(long number) {
-if (suspended.has(number)) { keepInMemory(suspended.resume(number)); }
-}
+  private void resume(long number) {
+    if (suspended.has(number)) {
+      keepInMemory(suspended.resume(number));
+    }
+  }
 
   private void keepInMemory(Inode copy) {
     long number = copy.number();
@@ -221,82 +236,100 @@ if (suspended.has(number)) { keepInMemory(suspended.resume(number)); }
   }
 
   /** Empties the place of an inode, and returns it detached. */
-private Inode takeOut(Inode inode) {
-long number = inode.number();
-Inode copy = inodes.detach(inode);
+  private Inode takeOut(Inode inode) {
+    long number = inode.number();
+    Inode copy = inodes.detach(inode);
     Long journalBlocks = unrecorded.remove(number);
     if (journalBlocks != null) {
       transaction.onUndo(() -> unrecorded.put(number, journalBlocks));
       reserveTables(journalBlocks, -1);
     }
-    inodes.vacate(inode); return copy; }
+    inodes.vacate(inode);
+    return copy;
+  }
 
   private void reserveTables(long journalBlocks, long sign) {
-    reservations.reserve(
-        0, sign * 2 * TABLE_BLOCKS, sign * journalBlocks);
+    reservations.reserve(0, sign * 2 * TABLE_BLOCKS, sign * journalBlocks);
   }
 
   /** Whether there is anything to free. It needs the lock. */
-public boolean hasDue() { return (!due.isEmpty() || nextLeftOver >= 0) && health.takesChanges(); }
+  public boolean hasDue() {
+    return (!due.isEmpty() || nextLeftOver >= 0) && health.takesChanges();
+  }
 
-/** The space that is about to be freed. It needs the lock. */
-public long dueBytes() { return dueBytes; }
+  /** The space that is about to be freed. It needs the lock. */
+  public long dueBytes() {
+    return dueBytes;
+  }
 
-/** Starts to free what the orphan table lists, on opening. */
-public void freeLeftOvers() {
-lock.holding(() -> nextLeftOver = 0);
-freeSome(OPENING_STEPS);
-}
+  /** Starts to free what the orphan table lists, on opening. */
+  public void freeLeftOvers() {
+    lock.holding(() -> nextLeftOver = 0);
+    freeSome(OPENING_STEPS);
+  }
 
-/** Frees all that has no name and no reference, on closing. */
-public void freeAll() {
-lock.holding(() -> nextLeftOver = 0);
-freeSome(Long.MAX_VALUE);
-}
+  /** Frees all that has no name and no reference, on closing. */
+  public void freeAll() {
+    lock.holding(() -> nextLeftOver = 0);
+    freeSome(Long.MAX_VALUE);
+  }
 
-private void freeSome(long steps) {
-for (long step = 0; (step < steps || !background) && requests.read(this::hasDue); step++) {
-freeNextStep();
-health.requireNothingLost();
-}
-}
+  private void freeSome(long steps) {
+    for (long step = 0; (step < steps || !background) && requests.read(this::hasDue); step++) {
+      freeNextStep();
+      health.requireNothingLost();
+    }
+  }
 
-/** Runs one request's worth of the freeing that is waiting. */
-public void freeNextStep() {
-long number = -1;
-try { number = requests.read(this::nextDue); } catch (DiskException e) {
-lock.holding(() -> nextLeftOver = -1);
-LoggerFactory.getLogger(UnlinkedInodes.class).warn("cannot look for deleted inodes: {}", e.getMessage()); }
-if (number >= 0) { tryStep(number); }
-}
+  /** Runs one request's worth of the freeing that is waiting. */
+  public void freeNextStep() {
+    long number = -1;
+    try {
+      number = requests.read(this::nextDue);
+    } catch (DiskException e) {
+      lock.holding(() -> nextLeftOver = -1);
+      LoggerFactory.getLogger(UnlinkedInodes.class)
+          .warn("cannot look for deleted inodes: {}", e.getMessage());
+    }
+    if (number >= 0) {
+      tryStep(number);
+    }
+  }
 
-/** Left-overs come first, since only a step on one tells how much it holds. */
-private long nextDue() {
-long leftOver = nextLeftOver < 0 ? -1 : orphans.next(nextLeftOver);
-nextLeftOver = leftOver < 0 ? -1 : leftOver + 1;
-return leftOver >= 0 || due.isEmpty() ? leftOver : due.firstLongKey();
-}
+  /** Left-overs come first, since only a step on one tells how much it holds. */
+  private long nextDue() {
+    long leftOver = nextLeftOver < 0 ? -1 : orphans.next(nextLeftOver);
+    nextLeftOver = leftOver < 0 ? -1 : leftOver + 1;
+    return leftOver >= 0 || due.isEmpty() ? leftOver : due.firstLongKey();
+  }
 
-/** Frees an inode that has just become due, or at least starts to. */
-public void startFreeing(long number) {
-boolean done = false;
-for (int step = 0; !done && (step < FOREGROUND_STEPS || !background); step++) { done = tryStep(number); }
-}
+  /** Frees an inode that has just become due, or at least starts to. */
+  public void startFreeing(long number) {
+    boolean done = false;
+    for (int step = 0; !done && (step < FOREGROUND_STEPS || !background); step++) {
+      done = tryStep(number);
+    }
+  }
 
-/** An inode that cannot be freed now must not fail other work. The next opening tries again. */
-private boolean tryStep(long number) {
-if (!health.takesChanges()) {
-// It stays due, for after a thaw.
-return true;
-}
-try { return requests.change(Requester.ROOT, () -> freeStep(number)); } catch (FsException e) {
-if (health.takesChanges()) { lock.holding(() -> forget(number));
-LoggerFactory.getLogger(UnlinkedInodes.class).warn("cannot free deleted inode {} yet: {}", number, e.getMessage()); }
-return true;
-}
-}
+  /** An inode that cannot be freed now must not fail other work. The next opening tries again. */
+  private boolean tryStep(long number) {
+    if (!health.takesChanges()) {
+      // It stays due, for after a thaw.
+      return true;
+    }
+    try {
+      return requests.change(Requester.ROOT, () -> freeStep(number));
+    } catch (FsException e) {
+      if (health.takesChanges()) {
+        lock.holding(() -> forget(number));
+        LoggerFactory.getLogger(UnlinkedInodes.class)
+            .warn("cannot free deleted inode {} yet: {}", number, e.getMessage());
+      }
+      return true;
+    }
+  }
 
-/** Frees all that an unlinked or truncated inode is waiting to lose, outside a request. */
+  /** Frees all that an unlinked or truncated inode is waiting to lose, outside a request. */
   public void finish(long number) {
     boolean done = false;
     while (!done) {
@@ -306,7 +339,7 @@ return true;
 
   /** Does a step of what an orphan is waiting for, and returns whether that was all. */
   private boolean freeStep(long number) {
-resume(number);
+    resume(number);
     Inode inode = inodes.find(number);
     if (inode == null) {
       orphans.set(number, false);
@@ -318,15 +351,15 @@ resume(number);
         contents.trim(inode);
       }
       orphans.update(inode);
-boolean done = !inode.isTruncating();
-transaction.afterwards(done ? () -> dueBytes -= due.remove(number) : () -> setDue(number, 0));
-return done;
+      boolean done = !inode.isTruncating();
+      transaction.afterwards(done ? () -> dueBytes -= due.remove(number) : () -> setDue(number, 0));
+      return done;
     }
     Inode copy = takeOut(inode);
     if (!free(copy)) {
       keep(copy);
-transaction.afterwards(() -> setDue(number, copy.allocatedBytes()));
-return false;
+      transaction.afterwards(() -> setDue(number, copy.allocatedBytes()));
+      return false;
     }
     transaction.afterwards(() -> forget(number));
     return true;

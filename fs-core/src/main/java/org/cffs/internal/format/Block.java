@@ -37,16 +37,17 @@ public class Block {
   /** The CRC32C of the seed's four bytes followed by a range. */
   public static int checksum(int seed, byte[] bytes, int from, int length) {
     CRC32C crc = seededChecksum(seed);
-crc.update(bytes, from, length);
-return (int) crc.getValue();
-}
+    crc.update(bytes, from, length);
+    return (int) crc.getValue();
+  }
 
-/** A checksum that has taken in the seed, and nothing else yet. */
-static CRC32C seededChecksum(int seed) {
-CRC32C crc = new CRC32C();
-crc.update(new byte[] {(byte) seed, (byte) (seed >> 8), (byte) (seed >> 16), (byte) (seed >> 24)});
-return crc;
-}
+  /** A checksum that has taken in the seed, and nothing else yet. */
+  static CRC32C seededChecksum(int seed) {
+    CRC32C crc = new CRC32C();
+    crc.update(
+        new byte[] {(byte) seed, (byte) (seed >> 8), (byte) (seed >> 16), (byte) (seed >> 24)});
+    return crc;
+  }
 
   /** Called before any of the bytes change. */
   protected void beforeChange(int offset, int length) {}

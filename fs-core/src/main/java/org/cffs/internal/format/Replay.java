@@ -34,7 +34,9 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recor
         break;
       }
       JournalRecord record = JournalRecord.read(device, superblock, descriptor);
-if (record == null) { break; }
+      if (record == null) {
+        break;
+      }
       record.revoked().forEach(images::remove);
       record.images().forEach(image -> images.put(new Block(image).address(), image));
       address += length;

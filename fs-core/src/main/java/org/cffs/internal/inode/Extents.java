@@ -199,15 +199,20 @@ public final class Extents {
   }
 
   /** Marks a part of one unwritten extent as written. Marking all of one takes no new node. */
-public void markWritten(Inode inode, Extent part) {
-Extent written = new Extent(part.logical(), part.address(), part.length(), false);
-ExtentNode leaf = leaf(Tree.of(inode), part.logical()).node;
-int position = leaf.floor(part.logical());
-boolean joinsPrevious = position > 0 && leaf.get(position - 1).joins(written);
-if (leaf.get(position).equals(part) && !joinsPrevious) { leaf.set(position, written); } else { remove(inode, part); insert(inode, written); }
-}
+  public void markWritten(Inode inode, Extent part) {
+    Extent written = new Extent(part.logical(), part.address(), part.length(), false);
+    ExtentNode leaf = leaf(Tree.of(inode), part.logical()).node;
+    int position = leaf.floor(part.logical());
+    boolean joinsPrevious = position > 0 && leaf.get(position - 1).joins(written);
+    if (leaf.get(position).equals(part) && !joinsPrevious) {
+      leaf.set(position, written);
+    } else {
+      remove(inode, part);
+      insert(inode, written);
+    }
+  }
 
-/** Unmaps a part of one extent. */
+  /** Unmaps a part of one extent. */
   public void remove(Inode inode, Extent part) {
     Path leaf = leaf(Tree.of(inode), part.logical());
     int position = leaf.node.floor(part.logical());

@@ -1,6 +1,5 @@
 package org.cffs.internal.inode;
 
-import org.cffs.internal.request.Retry;
 import static org.cffs.internal.request.Refusal.refuseIf;
 
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
@@ -22,6 +21,7 @@ import org.cffs.internal.format.LocatorEntry;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.format.Tables;
 import org.cffs.internal.inode.Extents.Tree;
+import org.cffs.internal.request.Retry;
 import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
 
@@ -49,9 +49,9 @@ public final class Inodes {
   private final Long2ObjectOpenHashMap<Inode> inMemory = new Long2ObjectOpenHashMap<>();
 
   /** For each suspended inode, what brings it back. Its number is not given out meanwhile. */
-private final Long2ObjectOpenHashMap<Retry.Remedy> suspended = new Long2ObjectOpenHashMap<>();
+  private final Long2ObjectOpenHashMap<Retry.Remedy> suspended = new Long2ObjectOpenHashMap<>();
 
-/** Where inodes were last seen, by the low bits of their numbers; this spares the locator. */
+  /** Where inodes were last seen, by the low bits of their numbers; this spares the locator. */
   private final @Nullable Inode[] hints;
 
   public Inodes(
@@ -110,7 +110,10 @@ private final Long2ObjectOpenHashMap<Retry.Remedy> suspended = new Long2ObjectOp
   /** The inode with this number, or ESTALE. */
   public Inode get(long number) {
     Inode inode = find(number);
-if (inode == null) { Retry.Remedy resume = suspended.get(number); throw resume == null ? new FsException(Errno.ESTALE) : new Retry(resume); }
+    if (inode == null) {
+      Retry.Remedy resume = suspended.get(number);
+      throw resume == null ? new FsException(Errno.ESTALE) : new Retry(resume);
+    }
     return inode;
   }
 
@@ -297,27 +300,31 @@ if (inode == null) { Retry.Remedy resume = suspended.get(number); throw resume =
     files.dropIfEmpty(externalTable, slot.block());
   }
 
-  /** Frees a detached inode's number on the disk only. Asking for the inode then runs the remedy. */
-public void suspend(Inode copy, Retry.Remedy resume) {
-long number = copy.number();
-destroy(copy);
-suspended.put(number, resume);
-transaction.onUndo(() -> suspended.remove(number));
-}
+  /**
+   * Frees a detached inode's number on the disk only. Asking for the inode then runs the remedy.
+   */
+  public void suspend(Inode copy, Retry.Remedy resume) {
+    long number = copy.number();
+    destroy(copy);
+    suspended.put(number, resume);
+    transaction.onUndo(() -> suspended.remove(number));
+  }
 
-/** Undoes {@link #suspend}. The caller stores the inode. */
-public void resume(Inode copy) {
-long number = copy.number();
-Retry.Remedy resume = suspended.remove(number);
-transaction.onUndo(() -> suspended.put(number, resume));
-locator.take(number, copy.generation());
-anchor.addFiles(1);
-}
+  /** Undoes {@link #suspend}. The caller stores the inode. */
+  public void resume(Inode copy) {
+    long number = copy.number();
+    Retry.Remedy resume = suspended.remove(number);
+    transaction.onUndo(() -> suspended.put(number, resume));
+    locator.take(number, copy.generation());
+    anchor.addFiles(1);
+  }
 
-/** How many inodes there are, with those that are suspended. */
-public long count() { return anchor.files() + suspended.size(); }
+  /** How many inodes there are, with those that are suspended. */
+  public long count() {
+    return anchor.files() + suspended.size();
+  }
 
-/** Frees the number of a detached inode that owns nothing any more. */
+  /** Frees the number of a detached inode that owns nothing any more. */
   public void destroy(Inode copy) {
     locator.free(copy);
     anchor.addFiles(-1);

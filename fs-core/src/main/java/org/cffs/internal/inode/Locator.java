@@ -1,10 +1,10 @@
 package org.cffs.internal.inode;
 
-import java.util.function.LongPredicate;
 import static org.cffs.internal.request.Refusal.refuseIf;
+
+import java.util.function.LongPredicate;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
-import org.cffs.api.FsException;
 import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Bitmap;
@@ -21,14 +21,14 @@ final class Locator {
   private final BlockFiles files;
   private final Inode table;
 
-/** The numbers that are free in the table but must not be given out. */
-private final LongPredicate withheld;
+  /** The numbers that are free in the table but must not be given out. */
+  private final LongPredicate withheld;
 
   /** Where the search for a free number starts. It only has to be no later than a recent one. */
   private long rotor = Tables.FIRST_INODE;
 
   Locator(Geometry geometry, Anchor anchor, BlockFiles files, LongPredicate withheld) {
-this.withheld = withheld;
+    this.withheld = withheld;
     this.geometry = geometry;
     this.files = files;
     table = anchor.inode(Tables.LOCATOR);
@@ -66,38 +66,44 @@ this.withheld = withheld;
   long allocate(int generation) {
     long page = firstPageWithRoom(Tables.locatorPage(geometry, rotor));
     long inode = freeNumberIn(page);
-while (inode < 0) {
-page = firstPageWithRoom(page + 1);
-inode = freeNumberIn(page);
-}
-take(inode, generation);
-rotor = inode;
-return inode;
-}
+    while (inode < 0) {
+      page = firstPageWithRoom(page + 1);
+      inode = freeNumberIn(page);
+    }
+    take(inode, generation);
+    rotor = inode;
+    return inode;
+  }
 
-/** Returns -1 if all the free numbers of the page are withheld. */
-private long freeNumberIn(long page) {
-long first = Math.max(Tables.FIRST_INODE, Tables.firstInodeOfPage(geometry, page));
-int capacity = Tables.pageCapacity(geometry, page);
-refuseIf(first + capacity > Tables.MAX_INODE, Errno.ENOSPC);
-CachedBlock block = files.find(table, Tables.locatorBlock(geometry, page));
-DamageException.require(block == null || block.count() < capacity, "the locator's map hides a full page");
-long start = Math.max(0, rotor - first);
-for (int step = 0; step < capacity; step++) {
-long inode = first + (start + step) % capacity;
-if ((block == null || LocatorEntry.of(block, inode).container() == 0) && !withheld.test(inode)) { return inode; }
-}
-return -1;
-}
+  /** Returns -1 if all the free numbers of the page are withheld. */
+  private long freeNumberIn(long page) {
+    long first = Math.max(Tables.FIRST_INODE, Tables.firstInodeOfPage(geometry, page));
+    int capacity = Tables.pageCapacity(geometry, page);
+    refuseIf(first + capacity > Tables.MAX_INODE, Errno.ENOSPC);
+    CachedBlock block = files.find(table, Tables.locatorBlock(geometry, page));
+    DamageException.require(
+        block == null || block.count() < capacity, "the locator's map hides a full page");
+    long start = Math.max(0, rotor - first);
+    for (int step = 0; step < capacity; step++) {
+      long inode = first + (start + step) % capacity;
+      if ((block == null || LocatorEntry.of(block, inode).container() == 0)
+          && !withheld.test(inode)) {
+        return inode;
+      }
+    }
+    return -1;
+  }
 
-/** Takes a number that is free. */
-void take(long inode, int generation) {
-long page = Tables.locatorPage(geometry, inode);
-CachedBlock block = files.findOrCreate(table, blockOf(inode));
-LocatorEntry.of(block, inode).set(Tables.EXTERNAL, 0, generation);
-block.addCount(1);
-if (block.count() == Tables.pageCapacity(geometry, page)) { markFull(page, true); }
-}
+  /** Takes a number that is free. */
+  void take(long inode, int generation) {
+    long page = Tables.locatorPage(geometry, inode);
+    CachedBlock block = files.findOrCreate(table, blockOf(inode));
+    LocatorEntry.of(block, inode).set(Tables.EXTERNAL, 0, generation);
+    block.addCount(1);
+    if (block.count() == Tables.pageCapacity(geometry, page)) {
+      markFull(page, true);
+    }
+  }
 
   private long firstPageWithRoom(long from) {
     int bits = geometry.bitsPerBlock();

@@ -1,24 +1,30 @@
 package org.cffs.internal.inode;
 
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.List;
 import org.cffs.api.Quotas.Kind;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.Tables;
 import org.cffs.internal.request.Transaction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the running request has charged to owners. Only the balance reaches the quota table, so
  * freeing and then taking as much again never exceeds a quota.
  */
 public final class QuotaCharges {
-  /** What a request did to the data and files that users keep. Extent nodes and tables do not count. */
-public enum Effect { ADDS_DATA,
-/** It made an inode or a directory grew, and that is all. */
-ADDS_NAMES, NEITHER, REMOVES }
+  /**
+   * What a request did to the data and files that users keep. Extent nodes and tables do not count.
+   */
+  public enum Effect {
+    ADDS_DATA,
+    /** It made an inode or a directory grew, and that is all. */
+    ADDS_NAMES,
+    NEITHER,
+    REMOVES
+  }
 
-/** The balance of one record of the quota table. */
+  /** The balance of one record of the quota table. */
   static final class Balance {
     final long record;
     long bytes;
@@ -33,22 +39,26 @@ ADDS_NAMES, NEITHER, REMOVES }
   private final List<Balance> balances = new ArrayList<>();
 
   private long dataBytes;
-private long directoryBytes;
-private long files;
-private @Nullable Effect declared;
+  private long directoryBytes;
+  private long files;
+  private @Nullable Effect declared;
 
-public QuotaCharges(Transaction transaction) {
+  public QuotaCharges(Transaction transaction) {
     this.transaction = transaction;
   }
 
   /** Adds to an inode's allocated size, and to its owners' use. */
   public void charge(Inode inode, long bytes) {
-chargeNode(inode, bytes);
-if (inode.isDirectory()) { directoryBytes += bytes; } else if (!Tables.isTable(inode.number())) { dataBytes += bytes; }
-}
+    chargeNode(inode, bytes);
+    if (inode.isDirectory()) {
+      directoryBytes += bytes;
+    } else if (!Tables.isTable(inode.number())) {
+      dataBytes += bytes;
+    }
+  }
 
-/** Charges for an extent node, which even a deletion may need. */
-void chargeNode(Inode inode, long bytes) {
+  /** Charges for an extent node, which even a deletion may need. */
+  void chargeNode(Inode inode, long bytes) {
     inode.addAllocated(bytes);
     if (!Tables.isTable(inode.number())) {
       chargeOwners(inode, bytes, 0);
@@ -58,19 +68,28 @@ void chargeNode(Inode inode, long bytes) {
   /** Counts a whole inode for (+1) or against (-1) its owners. */
   public void count(Inode inode, int sign) {
     chargeOwners(inode, sign * inode.allocatedBytes(), sign);
-files += sign;
-}
+    files += sign;
+  }
 
-/** States the effect of a request whose charges do not show it. */
-public void declare(Effect effect) { declared = effect; transaction.onUndo(this::clear); }
+  /** States the effect of a request whose charges do not show it. */
+  public void declare(Effect effect) {
+    declared = effect;
+    transaction.onUndo(this::clear);
+  }
 
-public Effect effect() {
+  public Effect effect() {
 
-if (declared != null) { return declared; }
-if (dataBytes > 0) { return Effect.ADDS_DATA; }
-if (files > 0 || (directoryBytes > 0 && files == 0)) { return Effect.ADDS_NAMES; }
-return dataBytes < 0 || directoryBytes < 0 || files < 0 ? Effect.REMOVES : Effect.NEITHER;
-}
+    if (declared != null) {
+      return declared;
+    }
+    if (dataBytes > 0) {
+      return Effect.ADDS_DATA;
+    }
+    if (files > 0 || (directoryBytes > 0 && files == 0)) {
+      return Effect.ADDS_NAMES;
+    }
+    return dataBytes < 0 || directoryBytes < 0 || files < 0 ? Effect.REMOVES : Effect.NEITHER;
+  }
 
   private void chargeOwners(Inode inode, long bytes, long count) {
     add(Tables.quotaRecord(Kind.USER, inode.uid()), bytes, count);
@@ -92,8 +111,13 @@ return dataBytes < 0 || directoryBytes < 0 || files < 0 ? Effect.REMOVES : Effec
     balances.get(index).files += count;
   }
 
-  void clear() { balances.clear(); dataBytes = 0; directoryBytes = 0; files = 0; declared = null; }
-
+  void clear() {
+    balances.clear();
+    dataBytes = 0;
+    directoryBytes = 0;
+    files = 0;
+    declared = null;
+  }
 
   List<Balance> balances() {
     return balances;

@@ -1,8 +1,8 @@
 package org.cffs.internal.inode;
 
 import java.util.HashMap;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
 import org.cffs.api.Quotas.Kind;
@@ -15,7 +15,6 @@ import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.format.QuotaRecord;
 import org.cffs.internal.format.Tables;
-import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Transaction;
 
 /** Each owner's use and limits. */
@@ -27,12 +26,12 @@ public final class QuotaTable {
   private final BlockFiles files;
   private final QuotaCharges charges;
 
-private record Use(long bytes, long files) {}
+  private record Use(long bytes, long files) {}
 
-private static final Use NOTHING = new Use(0, 0);
+  private static final Use NOTHING = new Use(0, 0);
 
-/** By record, what owners use in inodes that the disk no longer counts. */
-private final Map<Long, Use> offDisk = new HashMap<>();
+  /** By record, what owners use in inodes that the disk no longer counts. */
+  private final Map<Long, Use> offDisk = new HashMap<>();
 
   public QuotaTable(
       Geometry geometry,
@@ -49,23 +48,39 @@ private final Map<Long, Use> offDisk = new HashMap<>();
   }
 
   public Quota get(long record) {
-Block block = files.find(table, Tables.quotaBlock(geometry, record));
-Quota stored = new QuotaRecord(block == null ? new Block(new byte[geometry.blockBytes()]) : block, record).get();
-Use more = offDisk.getOrDefault(record, NOTHING);
-return new Quota(stored.kind(), stored.id(), stored.usedBytes() + more.bytes, stored.usedFiles() + more.files, stored.limits(), stored.bytesDeadline(), stored.filesDeadline());
-}
+    Block block = files.find(table, Tables.quotaBlock(geometry, record));
+    Quota stored =
+        new QuotaRecord(block == null ? new Block(new byte[geometry.blockBytes()]) : block, record)
+            .get();
+    Use more = offDisk.getOrDefault(record, NOTHING);
+    return new Quota(
+        stored.kind(),
+        stored.id(),
+        stored.usedBytes() + more.bytes,
+        stored.usedFiles() + more.files,
+        stored.limits(),
+        stored.bytesDeadline(),
+        stored.filesDeadline());
+  }
 
-/** Adds to what an inode's owners use, in memory only. */
-public void countOffDisk(Inode inode, long bytes, long count) {
-for (long record : List.of(Tables.quotaRecord(Kind.USER, inode.uid()), Tables.quotaRecord(Kind.GROUP, inode.gid()))) {
-Use old = offDisk.getOrDefault(record, NOTHING);
-offDisk.put(record, new Use(old.bytes + bytes, old.files + count));
-transaction.onUndo(() -> offDisk.put(record, old));
-}
-}
+  /** Adds to what an inode's owners use, in memory only. */
+  public void countOffDisk(Inode inode, long bytes, long count) {
+    for (long record :
+        List.of(
+            Tables.quotaRecord(Kind.USER, inode.uid()),
+            Tables.quotaRecord(Kind.GROUP, inode.gid()))) {
+      Use old = offDisk.getOrDefault(record, NOTHING);
+      offDisk.put(record, new Use(old.bytes + bytes, old.files + count));
+      transaction.onUndo(() -> offDisk.put(record, old));
+    }
+  }
 
-/** The records that count something in memory only, and so may be missing from the table. */
-public List<Long> offDiskRecords() { return offDisk.keySet().stream().filter(record -> !NOTHING.equals(offDisk.get(record))).toList(); }
+  /** The records that count something in memory only, and so may be missing from the table. */
+  public List<Long> offDiskRecords() {
+    return offDisk.keySet().stream()
+        .filter(record -> !NOTHING.equals(offDisk.get(record)))
+        .toList();
+  }
 
   /** Adds the records of the first block from this one on. Returns where to go on, or -1. */
   public long collect(long fromBlock, Map<Long, Quota> into) {
@@ -80,7 +95,7 @@ public List<Long> offDiskRecords() { return offDisk.keySet().stream().filter(rec
       QuotaRecord record = new QuotaRecord(block, block.index() * perBlock + slot);
       if (record.isInUse()) {
         long number = block.index() * perBlock + slot;
-into.put(number, get(number));
+        into.put(number, get(number));
       }
     }
     return block.index() + 1;
@@ -93,7 +108,7 @@ into.put(number, get(number));
   }
 
   /** Applies the request's charges. If limits are enforced, going further past one gives EDQUOT. */
-public void settle(boolean enforced) {
+  public void settle(boolean enforced) {
     for (QuotaCharges.Balance balance : charges.balances()) {
       if (balance.bytes != 0 || balance.files != 0) {
         CachedBlock block = files.findOrCreate(table, Tables.quotaBlock(geometry, balance.record));
@@ -102,12 +117,20 @@ public void settle(boolean enforced) {
         long bytes = old.usedBytes() + balance.bytes;
         long count = old.usedFiles() + balance.files;
         Use more = offDisk.getOrDefault(balance.record, NOTHING);
-boolean tooLarge =
+        boolean tooLarge =
             balance.bytes > 0
-                && exceeds(bytes + more.bytes, limits.softBytes(), limits.hardBytes(), old.bytesDeadline());
+                && exceeds(
+                    bytes + more.bytes,
+                    limits.softBytes(),
+                    limits.hardBytes(),
+                    old.bytesDeadline());
         boolean tooMany =
             balance.files > 0
-                && exceeds(count + more.files, limits.softFiles(), limits.hardFiles(), old.filesDeadline());
+                && exceeds(
+                    count + more.files,
+                    limits.softFiles(),
+                    limits.hardFiles(),
+                    old.filesDeadline());
         if (enforced && (tooLarge || tooMany)) {
           throw new FsException(Errno.EDQUOT);
         }

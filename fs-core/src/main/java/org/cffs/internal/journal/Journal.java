@@ -110,9 +110,12 @@ public final class Journal {
   public long appendUntracked(JournalRecord record) {
     long address = geometry.journalAddress() + geometry.blockBytes() + usedBytes;
     List<Buffer> pieces = new ArrayList<>();
-long length = 0;
-for (byte[] piece : record.pieces(superblock, address, nextCommit)) { pieces.add(new Buffer(address + length, piece)); length += piece.length; }
-disk.writeAll(pieces);
+    long length = 0;
+    for (byte[] piece : record.pieces(superblock, address, nextCommit)) {
+      pieces.add(new Buffer(address + length, piece));
+      length += piece.length;
+    }
+    disk.writeAll(pieces);
     disk.flush();
     usedBytes += length;
     nextCommit++;

@@ -124,12 +124,17 @@ public final class GroupPlacer {
     return progress.goal;
   }
 
-  /** Stores a delayed small file in runs that the caller has taken, and that add up to its length. */
-void placeAt(Inode file, List<Range> runs) {
-Member member = Objects.requireNonNull(member(file.number()));
-int stored = 0;
-for (Range run : runs) { store(member, stored, run); stored += (int) run.lengthBytes(); }
-}
+  /**
+   * Stores a delayed small file in runs that the caller has taken, and that add up to its length.
+   */
+  void placeAt(Inode file, List<Range> runs) {
+    Member member = Objects.requireNonNull(member(file.number()));
+    int stored = 0;
+    for (Range run : runs) {
+      store(member, stored, run);
+      stored += (int) run.lengthBytes();
+    }
+  }
 
   private List<CachedBlock> delayedBlocks(Inode file) {
     List<CachedBlock> blocks = new ArrayList<>();

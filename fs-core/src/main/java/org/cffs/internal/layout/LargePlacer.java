@@ -110,13 +110,13 @@ public final class LargePlacer {
 
   private void queue(Inode inode, long offset, long address, List<byte[]> pages) {
     boolean keep = inode.size() <= LargeFiles.STREAMED_BYTES;
-// An append reads the page that the file ends in.
-long lastPage = Align.is(inode.size(), blockBytes) ? -1 : Align.down(inode.size(), blockBytes);
+    // An append reads the page that the file ends in.
+    long lastPage = Align.is(inode.size(), blockBytes) ? -1 : Align.down(inode.size(), blockBytes);
     transaction.afterwards(
         () -> {
           for (int index = 0; index < pages.size(); index++) {
             long skip = (long) index * blockBytes;
-ranges.write(address + skip, pages.get(index), keep || offset + skip == lastPage);
+            ranges.write(address + skip, pages.get(index), keep || offset + skip == lastPage);
           }
         });
   }

@@ -1,6 +1,7 @@
 package org.cffs.internal.request;
 
 import org.cffs.api.Caller;
+
 /** On whose behalf a change is made. That stays the same from its start to its end. */
 public enum Requester {
   /** An ordinary user, who keeps to quotas and leaves root's reserve alone. */
@@ -12,7 +13,11 @@ public enum Requester {
   /** Write-back, which is never refused because earlier requests reserved what it takes. */
   WRITE_BACK;
 
-  public static Requester of(Caller caller) { return ofUid(caller.uid()); }
+  public static Requester of(Caller caller) {
+    return ofUid(caller.uid());
+  }
 
-  public static Requester ofUid(int uid) { return uid == 0 ? ROOT : USER; }
+  public static Requester ofUid(int uid) {
+    return uid == 0 ? ROOT : USER;
+  }
 }

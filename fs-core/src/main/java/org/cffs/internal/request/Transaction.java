@@ -19,14 +19,12 @@ public final class Transaction {
   private int[] spans = new int[256];
   private byte[] oldBytes = new byte[16 << 10];
   private int oldLength;
-  
+
   private @Nullable Timestamp now;
 
   public Transaction(InstantSource clock) {
     this.clock = clock;
   }
-
-  
 
   /** The time, which stands still during a request. */
   public Timestamp now() {

@@ -108,9 +108,11 @@ public final class Allocator {
   }
 
   /** Whether a range is all of a cylinder group, which costs no more to free than one block. */
-public boolean isWholeCylinderGroup(long address, long length) { return maps.isAllOf(geometry.cylinderGroupOf(address), address, length); }
+  public boolean isWholeCylinderGroup(long address, long length) {
+    return maps.isAllOf(geometry.cylinderGroupOf(address), address, length);
+  }
 
-/** Whether a short range could be allocated, as far as can be told without reading. */
+  /** Whether a short range could be allocated, as far as can be told without reading. */
   public boolean isKnownFree(Range range) {
     try {
       return between(

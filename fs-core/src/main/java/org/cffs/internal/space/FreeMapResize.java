@@ -1,9 +1,10 @@
 package org.cffs.internal.space;
 
-import org.cffs.api.Errno;
 import static org.cffs.internal.request.Refusal.refuseIf;
+
 import java.util.ArrayList;
 import java.util.List;
+import org.cffs.api.Errno;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Bitmap;
@@ -30,8 +31,8 @@ public final class FreeMapResize {
    */
   public long skipFree(long from, long to) {
     // The maps do not show the space of suspended inodes, and it cannot be moved.
-refuseIf(maps.keptBytes() > 0, Errno.ENOSPC);
-int cylinderGroup = geometry.cylinderGroupOf(from);
+    refuseIf(maps.keptBytes() > 0, Errno.ENOSPC);
+    int cylinderGroup = geometry.cylinderGroupOf(from);
     if (!maps.hasMaps(cylinderGroup)) {
       return geometry.end(cylinderGroup);
     }

@@ -1,12 +1,12 @@
 package org.cffs.internal.space;
 
-import java.util.function.BiConsumer;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.cache.ReadKind;
@@ -56,11 +56,12 @@ public final class FreeMaps {
   private final Map<WantedRun.Fit, FreeSpaceIndex> indexes = new EnumMap<>(WantedRun.Fit.class);
 
   private final List<Hold> holds = new ArrayList<>();
-private final KeptSpace kept;
-  /** The held fragments of every zone in a cylinder group that was freed whole. Never changed. */
-private final BitSet allHeld = new BitSet();
+  private final KeptSpace kept;
 
-private long heldBlocks;
+  /** The held fragments of every zone in a cylinder group that was freed whole. Never changed. */
+  private final BitSet allHeld = new BitSet();
+
+  private long heldBlocks;
 
   /** A range in which nothing may be allocated, since resizing is about to take it away. */
   private Range fence = NO_FENCE;
@@ -74,8 +75,8 @@ private long heldBlocks;
     this.blocks = blocks;
     this.observer = observer;
     anchor = blocks.anchor();
-kept = new KeptSpace(geometry, transaction);
-allHeld.set(0, geometry.bitsPerBlock());
+    kept = new KeptSpace(geometry, transaction);
+    allHeld.set(0, geometry.bitsPerBlock());
   }
 
   private int summaryBlock(int cylinderGroup) {
@@ -152,7 +153,10 @@ allHeld.set(0, geometry.bitsPerBlock());
     Bitmap map =
         summaryIfUsed(cylinderGroup) == null ? Bitmap.emptyFreeMap(geometry, number) : map(number);
     return new Zone(
-        geometry, number, map, withFence(number, kept.plus(number, held.getOrDefault(number, NOTHING_HELD))));
+        geometry,
+        number,
+        map,
+        withFence(number, kept.plus(number, held.getOrDefault(number, NOTHING_HELD))));
   }
 
   private BitSet withFence(long zone, BitSet heldBits) {
@@ -232,7 +236,9 @@ allHeld.set(0, geometry.bitsPerBlock());
   /** The free runs of a cylinder group that could be allocated now. */
   public List<Range> freeRanges(int cylinderGroup) {
     List<Range> ranges = new ArrayList<>();
-    if (summaryIfUsed(cylinderGroup) == null && cylinderGroup > 0 && !held.containsKey(firstZone(cylinderGroup))) {
+    if (summaryIfUsed(cylinderGroup) == null
+        && cylinderGroup > 0
+        && !held.containsKey(firstZone(cylinderGroup))) {
       long capacity = geometry.capacityBytes(cylinderGroup);
       return List.of(new Range(geometry.end(cylinderGroup) - capacity, capacity));
     }
@@ -263,76 +269,94 @@ allHeld.set(0, geometry.bitsPerBlock());
   }
 
   void free(long address, long length) {
-int cylinderGroup = geometry.cylinderGroupOf(address);
-if (isAllOf(cylinderGroup, address, length)) { freeCylinderGroup(cylinderGroup); } else { forEachZone(address, length, this::freeInZone); }
+    int cylinderGroup = geometry.cylinderGroupOf(address);
+    if (isAllOf(cylinderGroup, address, length)) {
+      freeCylinderGroup(cylinderGroup);
+    } else {
+      forEachZone(address, length, this::freeInZone);
+    }
     transaction.afterwards(() -> observer.saw(Event.FREE, address, length));
   }
 
   /** Frees a range on the disk, and keeps it from being allocated until {@link #takeKept}. */
-public void freeAndKeep(long address, long length) {
-forEachZone(address, length, (at, bytes) -> {
-Span span = span(at, bytes);
-clear(span, bytes);
-kept.keep(span.zone, span.map, span.from, span.to, true);
-});
-}
+  public void freeAndKeep(long address, long length) {
+    forEachZone(
+        address,
+        length,
+        (at, bytes) -> {
+          Span span = span(at, bytes);
+          clear(span, bytes);
+          kept.keep(span.zone, span.map, span.from, span.to, true);
+        });
+  }
 
-public void takeKept(long address, long length) {
-forEachZone(address, length, (at, bytes) -> {
-Span span = span(at, bytes);
-kept.keep(span.zone, span.map, span.from, span.to, false);
-take(at, bytes);
-});
-}
+  public void takeKept(long address, long length) {
+    forEachZone(
+        address,
+        length,
+        (at, bytes) -> {
+          Span span = span(at, bytes);
+          kept.keep(span.zone, span.map, span.from, span.to, false);
+          take(at, bytes);
+        });
+  }
 
-private void forEachZone(long address, long length, BiConsumer<Long, Long> action) {
-long end = address + length;
-for (long at = address; at < end; at = geometry.zoneEnd(geometry.zoneOf(at))) {
-action.accept(at, Math.min(end, geometry.zoneEnd(geometry.zoneOf(at))) - at);
-}
-}
+  private void forEachZone(long address, long length, BiConsumer<Long, Long> action) {
+    long end = address + length;
+    for (long at = address; at < end; at = geometry.zoneEnd(geometry.zoneOf(at))) {
+      action.accept(at, Math.min(end, geometry.zoneEnd(geometry.zoneOf(at))) - at);
+    }
+  }
 
-/** Whether a range is all that a cylinder group holds. Freeing it then needs none of its maps. */
-boolean isAllOf(int cylinderGroup, long address, long length) {
-return cylinderGroup > 0 && length == geometry.capacityBytes(cylinderGroup) && address + length == geometry.end(cylinderGroup);
-}
+  /** Whether a range is all that a cylinder group holds. Freeing it then needs none of its maps. */
+  boolean isAllOf(int cylinderGroup, long address, long length) {
+    return cylinderGroup > 0
+        && length == geometry.capacityBytes(cylinderGroup)
+        && address + length == geometry.end(cylinderGroup);
+  }
 
-/** Marks a cylinder group as never used, so that its maps are neither read nor written. */
-private void freeCylinderGroup(int cylinderGroup) {
-Summary summary = summary(cylinderGroup);
-long bytes = geometry.capacityBytes(cylinderGroup);
-DamageException.require(summary.usedBytes() == bytes, "space in use is marked as free");
-long first = firstZone(cylinderGroup);
-count(first, summary, -bytes, -summary.usedBlocks());
-summary.erase();
-for (long zone = first; zone <= geometry.zoneOf(geometry.end(cylinderGroup) - 1); zone++) {
+  /** Marks a cylinder group as never used, so that its maps are neither read nor written. */
+  private void freeCylinderGroup(int cylinderGroup) {
+    Summary summary = summary(cylinderGroup);
+    long bytes = geometry.capacityBytes(cylinderGroup);
+    DamageException.require(summary.usedBytes() == bytes, "space in use is marked as free");
+    long first = firstZone(cylinderGroup);
+    count(first, summary, -bytes, -summary.usedBlocks());
+    summary.erase();
+    for (long zone = first; zone <= geometry.zoneOf(geometry.end(cylinderGroup) - 1); zone++) {
 
-held.put(zone, allHeld);
-hold(new Hold(zone, 0, bitsOf(zone), zone == first ? (int) (bytes / geometry.blockBytes()) : 0));
-}
-for (long zone = first; zone < first + geometry.zonesPerGroup(); zone++) { blocks.discardAt(geometry.freeMapAddress(zone)); }
-}
+      held.put(zone, allHeld);
+      hold(
+          new Hold(
+              zone, 0, bitsOf(zone), zone == first ? (int) (bytes / geometry.blockBytes()) : 0));
+    }
+    for (long zone = first; zone < first + geometry.zonesPerGroup(); zone++) {
+      blocks.discardAt(geometry.freeMapAddress(zone));
+    }
+  }
 
-private long firstZone(int cylinderGroup) { return (long) cylinderGroup * geometry.zonesPerGroup(); }
+  private long firstZone(int cylinderGroup) {
+    return (long) cylinderGroup * geometry.zonesPerGroup();
+  }
 
-private void freeInZone(long address, long length) {
-Span span = span(address, length);
-int wholeBlocks = clear(span, length);
-held.computeIfAbsent(span.zone, number -> new BitSet()).set(span.from, span.to);
-hold(new Hold(span.zone, span.from, span.to, wholeBlocks));
-}
+  private void freeInZone(long address, long length) {
+    Span span = span(address, length);
+    int wholeBlocks = clear(span, length);
+    held.computeIfAbsent(span.zone, number -> new BitSet()).set(span.from, span.to);
+    hold(new Hold(span.zone, span.from, span.to, wholeBlocks));
+  }
 
-/** Returns how many whole blocks that has made free. */
-private int clear(Span span, long length) { 
+  /** Returns how many whole blocks that has made free. */
+  private int clear(Span span, long length) {
     DamageException.require(span.isAll(true), "space in use is marked as free");
     kept.mark(span.zone, span.map, span.from, span.to, false);
     int wholeBlocks = freeBlocksTouching(span);
-count(span.zone, span.summary, -length, -wholeBlocks);
-return wholeBlocks;
-}
+    count(span.zone, span.summary, -length, -wholeBlocks);
+    return wholeBlocks;
+  }
 
-private void hold(Hold hold) {
-heldBlocks += hold.blocks;
+  private void hold(Hold hold) {
+    heldBlocks += hold.blocks;
     holds.add(hold);
     transaction.onUndo(() -> release(holds.remove(holds.size() - 1)));
   }
@@ -366,9 +390,11 @@ heldBlocks += hold.blocks;
     transaction.onUndo(() -> forgetBounds(zone));
   }
 
-  private int bitsOf(long zone) { return bit(zone, geometry.zoneEnd(zone)); }
+  private int bitsOf(long zone) {
+    return bit(zone, geometry.zoneEnd(zone));
+  }
 
-int bit(long zone, long address) {
+  int bit(long zone, long address) {
     return (int) ((address - geometry.zoneStart(zone)) / geometry.fragmentBytes());
   }
 
@@ -388,11 +414,15 @@ int bit(long zone, long address) {
     return heldBlocks + withheldBlocks;
   }
 
-  long keptBlocks() { return kept.blocks(); }
+  long keptBlocks() {
+    return kept.blocks();
+  }
 
-long keptBytes() { return kept.bytes(); }
+  long keptBytes() {
+    return kept.bytes();
+  }
 
-boolean holdsAnything() {
+  boolean holdsAnything() {
     return !held.isEmpty();
   }
 
@@ -406,9 +436,11 @@ boolean holdsAnything() {
   /** Lets freed space be reused. */
   public void release(Hold hold) {
     BitSet bits = held.get(hold.zone);
-    boolean whole =  hold.from == 0 && hold.to == bitsOf(hold.zone);
-if (!whole) { bits.clear(hold.from, hold.to); }
-if (whole || bits.isEmpty()) {
+    boolean whole = hold.from == 0 && hold.to == bitsOf(hold.zone);
+    if (!whole) {
+      bits.clear(hold.from, hold.to);
+    }
+    if (whole || bits.isEmpty()) {
       held.remove(hold.zone);
     }
     heldBlocks -= hold.blocks;

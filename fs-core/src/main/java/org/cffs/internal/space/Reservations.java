@@ -1,7 +1,5 @@
 package org.cffs.internal.space;
 
-import org.cffs.api.Errno;
-import org.cffs.api.FsException;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Summary;
@@ -73,33 +71,42 @@ public final class Reservations {
     return reserves.usableBytes();
   }
 
-  /** The free bytes that a requester may take, with every fragment. Negative while a reserve is in use. */
+  /**
+   * The free bytes that a requester may take, with every fragment. Negative while a reserve is in
+   * use.
+   */
   public long freeBytes(Requester requester) {
     long free = usableBytes() - anchor.usedBytes() - maps.keptBytes() - reservedBytes.get();
     return requester == Requester.USER ? free - reserves.rootBytes() : free;
   }
 
   /**
- * What {@code df} shows to a requester. It counts whole blocks only, because any kind of data fits
- * in those. Small files may still fit between others when it has reached zero.
- */
-public long availableBytes(Requester requester) {
-long blocks = unusedBlocks() - withheldBlocks(requester);
-return blocks * geometry.blockBytes() - reservedBytes.get();
-}
+   * What {@code df} shows to a requester. It counts whole blocks only, because any kind of data
+   * fits in those. Small files may still fit between others when it has reached zero.
+   */
+  public long availableBytes(Requester requester) {
+    long blocks = unusedBlocks() - withheldBlocks(requester);
+    return blocks * geometry.blockBytes() - reservedBytes.get();
+  }
 
-/** The blocks that a requester's new data must leave free: the hidden reserve, and perhaps root's. */
-public long withheldBlocks(Requester requester) {
-long rootBlocks = requester == Requester.USER ? geometry.blocksFor(reserves.rootBytes()) : 0;
-return reserves.hiddenBlocks() + rootBlocks;
-}
+  /**
+   * The blocks that a requester's new data must leave free: the hidden reserve, and perhaps root's.
+   */
+  public long withheldBlocks(Requester requester) {
+    long rootBlocks = requester == Requester.USER ? geometry.blocksFor(reserves.rootBytes()) : 0;
+    return reserves.hiddenBlocks() + rootBlocks;
+  }
 
-/** Whether the reservations so far have left the requester no whole block. */
-public boolean isOutOfBlocks(Requester requester) { return spareBlocks() < withheldBlocks(requester); }
+  /** Whether the reservations so far have left the requester no whole block. */
+  public boolean isOutOfBlocks(Requester requester) {
+    return spareBlocks() < withheldBlocks(requester);
+  }
 
-private long unusedBlocks() { return capacityBytes / geometry.blockBytes() - anchor.usedBlocks() - maps.keptBlocks(); }
+  private long unusedBlocks() {
+    return capacityBytes / geometry.blockBytes() - anchor.usedBlocks() - maps.keptBlocks();
+  }
 
-/** The whole blocks that could be allocated now and are not reserved. */
+  /** The whole blocks that could be allocated now and are not reserved. */
   public long spareBlocks() {
     return unusedBlocks() - maps.heldBlocks() - reservedBlocks.get();
   }
@@ -112,5 +119,4 @@ private long unusedBlocks() { return capacityBytes / geometry.blockBytes() - anc
   public boolean gainsFromCommit() {
     return reservedBlocks.get() > 0 || maps.holdsAnything();
   }
-
 }

@@ -1,6 +1,5 @@
 package org.cffs.model;
 
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
@@ -15,6 +14,7 @@ import org.cffs.api.Volume;
 import org.cffs.model.posix.DataRules.Allocate;
 import org.cffs.model.posix.DataRules.Truncate;
 import org.cffs.model.posix.DataRules.Write;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -68,23 +68,35 @@ class SpaceTest {
   }
 
   @Test
-void smallFilesFitBetweenOthersWhenNoBlockIsFree() {
-CheckedRun.of("holes", TestGeometry.SMALLEST.format(), MountSettings.PLAIN, run -> {
-List<String> paths = new ArrayList<>();
-for (int i = 0; i < 40; i++) { run.makeDirectory("d" + i); }
-while (add(run, "d" + paths.size() / 200 + "/" + paths.size(), 2048, paths)) { assertThat(paths).hasSizeLessThan(10_000); }
-for (int i = 0; i < paths.size(); i += 2) { run.must(ByPath.unlink(run.oracle(), paths.get(i))); }
-List<String> later = new ArrayList<>();
-for (int i = 0; i < paths.size() / 8; i++) {
-assertThat(add(run, paths.get(2 * i), i % 2 == 0 ? 5000 : 100, later)).isTrue();
-}
-// Each rewrite borrows whole blocks, which must all come back.
-for (String path : later) { run.must(new Write(Caller.ROOT, run.oracle().inode(path), 0, 100, 1)); }
-run.finish();
-});
-}
+  void smallFilesFitBetweenOthersWhenNoBlockIsFree() {
+    CheckedRun.of(
+        "holes",
+        TestGeometry.SMALLEST.format(),
+        MountSettings.PLAIN,
+        run -> {
+          List<String> paths = new ArrayList<>();
+          for (int i = 0; i < 40; i++) {
+            run.makeDirectory("d" + i);
+          }
+          while (add(run, "d" + paths.size() / 200 + "/" + paths.size(), 2048, paths)) {
+            assertThat(paths).hasSizeLessThan(10_000);
+          }
+          for (int i = 0; i < paths.size(); i += 2) {
+            run.must(ByPath.unlink(run.oracle(), paths.get(i)));
+          }
+          List<String> later = new ArrayList<>();
+          for (int i = 0; i < paths.size() / 8; i++) {
+            assertThat(add(run, paths.get(2 * i), i % 2 == 0 ? 5000 : 100, later)).isTrue();
+          }
+          // Each rewrite borrows whole blocks, which must all come back.
+          for (String path : later) {
+            run.must(new Write(Caller.ROOT, run.oracle().inode(path), 0, 100, 1));
+          }
+          run.finish();
+        });
+  }
 
-private static List<String> fill(CheckedRun run, int largestBytes, Random random) {
+  private static List<String> fill(CheckedRun run, int largestBytes, Random random) {
     run.makeDirectory("d");
     List<String> paths = new ArrayList<>();
     for (int bytes = largestBytes; bytes > 100; ) {

@@ -76,8 +76,8 @@ public final class DataRules {
       ModelInode node = regular(model, outlook, inode);
       outlook.changes(node, offsetBytes == node.sizeBytes);
       if (end > node.sizeBytes || !node.content.isAllocated(offsetBytes, end)) {
-outlook.needs(caller, node, lengthBytes + gapBytes(node, end));
-outlook.optionalBytes = Math.max(0, lengthBytes - outlook.blockBytes);
+        outlook.needs(caller, node, lengthBytes + gapBytes(node, end));
+        outlook.optionalBytes = Math.max(0, lengthBytes - outlook.blockBytes);
       }
     }
 

@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The calls that find, move and remove names, and that keep an inode alive without one. */
 public final class NameRules {
-  
 
   private NameRules() {}
 
@@ -84,7 +83,7 @@ public final class NameRules {
       if (node != null) {
         outlook.changes(model.node(directory), false);
         outlook.changes(node, false);
-        foreseeRemoval( outlook, node, rmdir);
+        foreseeRemoval(outlook, node, rmdir);
       }
     }
 
@@ -128,7 +127,7 @@ public final class NameRules {
         outlook.failsIf(contains(model, target, from), EINVAL);
       } else {
         outlook.failsIf(contains(model, target, from), ENOTEMPTY);
-        foreseeRemoval( outlook, target, source.isDirectory());
+        foreseeRemoval(outlook, target, source.isDirectory());
       }
     }
 
@@ -210,8 +209,8 @@ public final class NameRules {
     return inode == null ? null : model.node(inode);
   }
 
-  private static void foreseeRemoval( Outlook outlook, ModelInode node, boolean asDirectory) {
-    
+  private static void foreseeRemoval(Outlook outlook, ModelInode node, boolean asDirectory) {
+
     outlook.failsIf(asDirectory && !node.isDirectory(), ENOTDIR);
     outlook.failsIf(!asDirectory && node.isDirectory(), EISDIR);
     outlook.failsIf(asDirectory && !node.entries.isEmpty(), ENOTEMPTY);

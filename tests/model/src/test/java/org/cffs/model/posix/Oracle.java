@@ -148,8 +148,7 @@ public final class Oracle {
       checkRefusal(e, outlook, accounts);
       return e.errno();
     } catch (DataRules.CutShort e) {
-      assertThat(accounts.explainsShortWrite()).as("lack of space explains a short write")
-          .isTrue();
+      assertThat(accounts.explainsShortWrite()).as("lack of space explains a short write").isTrue();
     } catch (Model.Stale e) {
       throw new AssertionError("it should have failed with one of " + outlook.required, e);
     }

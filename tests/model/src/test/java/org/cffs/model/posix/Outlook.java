@@ -24,9 +24,9 @@ final class Outlook {
   long neededBytes = -1;
 
   /** The part of that which a short write leaves out, and which cannot excuse ENOSPC. */
-long optionalBytes;
+  long optionalBytes;
 
-boolean needsFile;
+  boolean needsFile;
 
   /** The cylinder group that the space must come from, or -1. */
   int strictGroup = -1;

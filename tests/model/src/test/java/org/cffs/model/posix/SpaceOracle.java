@@ -7,20 +7,18 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.cffs.api.FileSystem;
-import org.cffs.api.Layout.CylinderGroup;
-import org.cffs.api.Layout.Range;
 import org.cffs.api.Quotas.Limits;
 import org.cffs.api.Quotas.Quota;
 import org.cffs.api.Volume;
 
 /**
  * Judges space and quotas around one call. A call that deletes, overwrites or fills preallocated
- * space must never be refused. Any other may get ENOSPC only if {@code df} then shows its caller less than
- * its data and the metadata that one call can add. Passing a quota is never accepted.
+ * space must never be refused. Any other may get ENOSPC only if {@code df} then shows its caller
+ * less than its data and the metadata that one call can add. Passing a quota is never accepted.
  */
 final class SpaceOracle {
   /** A directory block, a bucket, a block of each table, and extent nodes above those. */
-private static final int METADATA_BLOCKS = 8;
+  private static final int METADATA_BLOCKS = 8;
 
   private final FileSystem fs;
   private final Model model;
@@ -38,17 +36,22 @@ private static final int METADATA_BLOCKS = 8;
     }
   }
 
-  boolean explainsNoSpace() { return lacksRoom(outlook.optionalBytes); }
+  boolean explainsNoSpace() {
+    return lacksRoom(outlook.optionalBytes);
+  }
 
-boolean explainsShortWrite() { return lacksRoom(0) || explainsOverQuota(); }
+  boolean explainsShortWrite() {
+    return lacksRoom(0) || explainsOverQuota();
+  }
 
-private boolean lacksRoom(long unneededBytes) {
+  private boolean lacksRoom(long unneededBytes) {
     Volume volume = fs.volume();
     long free = outlook.caller.uid() == 0 ? volume.freeBytes() : volume.availableBytes();
     if (outlook.strictGroup >= 0) {
       free = Math.min(free, fs.layout().cylinderGroups().get(outlook.strictGroup).freeBytes());
     }
-    return outlook.neededBytes >= 0 && free < mostNeededBytes() - unneededBytes; }
+    return outlook.neededBytes >= 0 && free < mostNeededBytes() - unneededBytes;
+  }
 
   boolean explainsOverQuota() {
     return outlook.caller.uid() != 0 && before.values().stream().anyMatch(this::isTooTight);

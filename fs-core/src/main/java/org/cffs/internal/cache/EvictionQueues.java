@@ -1,0 +1,74 @@
+package org.cffs.internal.cache;
+
+import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The buffers that may be evicted, and which goes first. The kernel keeps what it has been given,
+ * so data that was prefetched and not read yet is worth more than data that has been read.
+ */
+final class EvictionQueues {
+  /**
+   * Unread data is stale once the cache has been used this often for each buffer in it, but never
+   * for that data.
+   */
+  private static final int USES_UNTIL_STALE = 32;
+
+  // Each has its least recently used buffer first.
+  private final ObjectLinkedOpenHashSet<Buffer> read = new ObjectLinkedOpenHashSet<>();
+  private final ObjectLinkedOpenHashSet<Buffer> partlyRead = new ObjectLinkedOpenHashSet<>();
+  private final ObjectLinkedOpenHashSet<Buffer> unread = new ObjectLinkedOpenHashSet<>();
+  private long uses;
+  private long readBytes;
+
+  /** Enters a buffer, or moves it to the end of the queue that suits it now. */
+  void use(Buffer buffer) {
+    buffer.lastUse = ++uses;
+    long length = buffer.bytes.length;
+    long unused = buffer.unusedPrefetchBytes;
+    var queue = unused <= length / 8 ? read : unused <= length / 4 * 3 ? partlyRead : unread;
+    if (!isIn(buffer, queue)) {
+      remove(buffer);
+      buffer.queue = queue;
+      readBytes += isIn(buffer, read) ? length : 0;
+    }
+    queue.addAndMoveToLast(buffer);
+  }
+
+  void remove(Buffer buffer) {
+    if (buffer.queue != null) {
+      readBytes -= isIn(buffer, read) ? buffer.bytes.length : 0;
+      buffer.queue.remove(buffer);
+      buffer.queue = null;
+    }
+  }
+
+  /** The buffer to give up next, if there is one. */
+  @Nullable Buffer victim() {
+    if (hasStale()) {
+      return unread.first();
+    }
+    var queue = !read.isEmpty() ? read : !partlyRead.isEmpty() ? partlyRead : unread;
+    return queue.isEmpty() ? null : queue.first();
+  }
+
+  /** Whether enough of a buffer is unread, and enough is read, to keep only the unread part. */
+  boolean isPartlyRead(Buffer buffer) {
+    return isIn(buffer, partlyRead);
+  }
+
+  /** Whether so much can be evicted without losing unread data that may still be wanted. */
+  boolean canSpare(long bytes) {
+    return readBytes >= bytes || hasStale();
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Two empty queues are equal, but not the same.
+  private static boolean isIn(Buffer buffer, ObjectLinkedOpenHashSet<Buffer> queue) {
+    return buffer.queue == queue;
+  }
+
+  private boolean hasStale() {
+    long buffers = (long) read.size() + partlyRead.size() + unread.size();
+    return !unread.isEmpty() && uses - unread.first().lastUse > USES_UNTIL_STALE * buffers;
+  }
+}
