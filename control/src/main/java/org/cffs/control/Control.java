@@ -11,7 +11,7 @@ import org.cffs.control.channel.Switchboard;
 import org.cffs.control.monitor.CallCounter;
 import org.cffs.control.monitor.Monitor;
 import org.cffs.control.request.KernelNames;
-import org.cffs.control.tree.TreeEraser;
+import org.cffs.control.tree.Sweeper;
 import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,10 +29,10 @@ public final class Control implements AutoCloseable {
   /** {@code _IOWR(0xCF, 1, char[MESSAGE_BYTES])}. */
   public static final int IOCTL = 3 << 30 | MESSAGE_BYTES << 16 | 0xCF << 8 | 1;
 
-  private static final long SWEEP_PATIENCE_MILLIS = 2000;
-
   /** {@code _IOWR(0xCF, 2, char[MESSAGE_BYTES])}, with which cffs-mount changes the options. */
   public static final int REMOUNT_IOCTL = IOCTL + 1;
+
+  private static final long SWEEP_PATIENCE_MILLIS = 2000;
 
   private final Monitor monitor = new Monitor();
   private volatile @Nullable BiConsumer<Caller, byte[]> remounter;
@@ -40,7 +40,7 @@ public final class Control implements AutoCloseable {
 
   private @Nullable Switchboard switchboard;
   private @Nullable FileSystem fileSystem;
-  private @Nullable Thread sweeper;
+  private volatile @Nullable Sweeper sweeper;
   private long offsetBytes;
   private int mounterUid;
 
@@ -72,22 +72,26 @@ public final class Control implements AutoCloseable {
     fileSystem = mounted;
     offsetBytes = atOffsetBytes;
     mounterUid = mountedByUid;
-    Runnable sweep = TreeEraser.findLeftovers(mounted);
-    if (sweep != null) {
-      sweeper = new Thread(sweep, "cffs-sweeper");
-      sweeper.start();
-      awaitSweeper(SWEEP_PATIENCE_MILLIS);
-    }
+    Sweeper found = new Sweeper(mounted);
+    sweeper = found;
+    found.start();
+    found.await(SWEEP_PATIENCE_MILLIS);
+  }
+
+  /** Whether an {@link #IOCTL} belongs to a request that an earlier one has begun. */
+  public static boolean continuesRequest(byte[] message) {
+    return Message.namesJob(message);
   }
 
   /**
    * Answers one {@link #IOCTL} without waiting for the disk.
    *
+   * @param caller may be null if the message {@linkplain #continuesRequest continues a request}
    * @param inode what the caller has open; a request reaches only what lies below it
    * @param message {@link #MESSAGE_BYTES} of input, which the answer replaces
    * @return the length of the answer
    */
-  public synchronized int ioctl(Caller caller, long inode, byte[] message) {
+  public synchronized int ioctl(@Nullable Caller caller, long inode, byte[] message) {
     if (fileSystem == null) {
       throw new FsException(Errno.ENXIO);
     }
@@ -110,6 +114,10 @@ public final class Control implements AutoCloseable {
       throw new FsException(Errno.ENXIO);
     }
     answerer.accept(caller, message);
+    Sweeper waiting = sweeper;
+    if (waiting != null) {
+      waiting.start();
+    }
   }
 
   /** Stops the requests in progress and waits for them, so that the file system can be closed. */
@@ -119,16 +127,9 @@ public final class Control implements AutoCloseable {
     if (switchboard != null) {
       switchboard.close();
     }
-    awaitSweeper(0);
-  }
-
-  private void awaitSweeper(long mostMillis) {
-    try {
-      if (sweeper != null) {
-        sweeper.join(mostMillis);
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+    Sweeper running = sweeper;
+    if (running != null) {
+      running.await(0);
     }
   }
 }

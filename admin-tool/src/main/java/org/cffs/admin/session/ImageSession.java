@@ -19,7 +19,7 @@ import org.cffs.control.request.Context;
 import org.cffs.control.request.ControlRequest;
 import org.cffs.control.request.Watcher;
 import org.cffs.control.tree.BytePaths;
-import org.cffs.control.tree.TreeEraser;
+import org.cffs.control.tree.Sweeper;
 import org.cffs.internal.device.FileDevice;
 import org.jspecify.annotations.Nullable;
 
@@ -48,9 +48,10 @@ public final class ImageSession implements VolumeSession {
       Device device = Cffs.openDevice(path, offsetBytes, mode != Mode.READ);
       try {
         FileSystem fileSystem = Cffs.open(device, options);
-        Runnable sweep = mode != Mode.READ ? TreeEraser.findLeftovers(fileSystem) : null;
-        if (sweep != null) {
-          sweep.run();
+        if (mode == Mode.WRITE) {
+          Sweeper sweeper = new Sweeper(fileSystem);
+          sweeper.start();
+          sweeper.await(0);
         }
         return new ImageSession(new ImageLocation(path, offsetBytes), device, fileSystem);
       } catch (TargetException e) {

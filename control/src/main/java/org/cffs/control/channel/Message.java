@@ -59,6 +59,11 @@ public record Message(Verb verb, long job, long done, long total, ByteBuffer pay
     return part;
   }
 
+  /** Whether an encoded message has a job's number. */
+  public static boolean namesJob(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).getLong(2 * Integer.BYTES) != 0;
+  }
+
   /** The payload is a view of the argument. */
   static Message decode(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);

@@ -146,7 +146,7 @@ final class PendingRequest implements Supervisor {
     }
     request.writeBytes(message.payloadBytes());
     if (message.verb() == Verb.REQUEST_END) {
-      Thread started = new Thread(this::run, "cffs-control-" + id);
+      Thread started = new Thread(this::run, "cffs-control");
       started.setDaemon(true);
       started.start();
       thread = started;

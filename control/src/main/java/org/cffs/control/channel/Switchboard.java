@@ -1,5 +1,8 @@
 package org.cffs.control.channel;
 
+import static java.util.Objects.requireNonNull;
+
+import java.security.SecureRandom;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.LongSupplier;
@@ -11,10 +14,12 @@ import org.cffs.control.request.Context;
 import org.cffs.control.request.KernelNames;
 import org.cffs.control.request.Permissions;
 import org.cffs.control.request.RequestException;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The daemon's table of jobs. A job answers only the user who began it. Ordinary users have their
- * own allowance of jobs, so that they cannot lock an administrator out.
+ * The daemon's table of jobs. A job answers only the user who began it. Its number is a secret, so
+ * that it is safe to take a later message without finding out who sent it. Ordinary users have
+ * their own allowance of jobs, so that they cannot lock an administrator out.
  */
 public final class Switchboard implements AutoCloseable {
   static final int MAX_JOBS_OF_ADMINISTRATORS = 16;
@@ -28,7 +33,7 @@ public final class Switchboard implements AutoCloseable {
   private final int mounterUid;
   private final LongSupplier nanoClock;
   private final Map<Long, PendingRequest> jobs = new HashMap<>();
-  private long lastId;
+  private final SecureRandom secrets = new SecureRandom();
 
   public Switchboard(
       FileSystem fileSystem,
@@ -46,11 +51,12 @@ public final class Switchboard implements AutoCloseable {
   }
 
   /** Replaces a message by its answer, and returns the answer's length. */
-  public synchronized int answer(Caller caller, long inode, byte[] bytes) {
+  public synchronized int answer(@Nullable Caller caller, long inode, byte[] bytes) {
     Message answer;
     try {
       Message message = Message.decode(bytes);
-      answer = route(caller, message.job() == 0 ? open(caller, inode) : message.job(), message);
+      long job = message.job() == 0 ? open(requireNonNull(caller), inode) : message.job();
+      answer = route(caller, job, message);
     } catch (RequestException e) {
       answer = Message.failed(String.valueOf(e.getMessage()));
     }
@@ -69,9 +75,9 @@ public final class Switchboard implements AutoCloseable {
     jobs.clear();
   }
 
-  private Message route(Caller caller, long id, Message message) {
+  private Message route(@Nullable Caller caller, long id, Message message) {
     PendingRequest job = jobs.get(id);
-    if (job == null || job.uid() != caller.uid()) {
+    if (job == null || (caller != null && job.uid() != caller.uid())) {
       throw new RequestException("the daemon has given up waiting for this command; run it again");
     }
     boolean over = true;
@@ -93,7 +99,7 @@ public final class Switchboard implements AutoCloseable {
       throw new RequestException("the daemon is busy with other commands; try again");
     }
     Permissions access = administers(uid) ? Permissions.ADMINISTRATOR : Permissions.of(caller);
-    long id = ++lastId;
+    long id = secrets.nextLong() | 1;
     jobs.put(
         id,
         new PendingRequest(

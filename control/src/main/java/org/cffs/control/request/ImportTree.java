@@ -15,6 +15,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.Stat;
 import org.cffs.control.request.KernelNames.Call;
+import org.cffs.control.tree.Sweeper;
 import org.cffs.control.tree.TreeEraser;
 import org.cffs.control.tree.TreeWriter;
 import org.cffs.control.tree.Warnings;
@@ -116,7 +117,7 @@ public record ImportTree(byte[] directory, byte[] name, boolean isTree, boolean 
         TreeEraser.erase(context.fileSystem(), slot, erased -> {});
       }
     } catch (FsException e) {
-      TreeEraser.logLeftovers(e);
+      Sweeper.log(e);
     }
     context.forgetCached(FileSystem.ROOT, false);
   }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.cffs.api.Entry;
@@ -20,14 +19,11 @@ import org.cffs.internal.calls.StagingCalls.Slot;
 import org.cffs.internal.tree.TreeWalk;
 import org.cffs.internal.tree.WalkedName;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** Deletes what lies in the staging directory, in the order of a walk. */
 public final class TreeEraser implements TreeWalk.Visitor {
   /** A program whose working directory is in the tree can still add names to it meanwhile. */
   private static final int MAX_PASSES = 16;
-
-  private static final int MAX_LEFTOVERS = 4096;
 
   private final FileSystem fs;
   private final Consumer<WalkedName> erased;
@@ -55,41 +51,7 @@ public final class TreeEraser implements TreeWalk.Visitor {
     erase(fs, slot.directory(), new Entry(slot.name(), slot.stat(), 0), erased);
   }
 
-  /**
-   * Finds what a crash has left in the staging directory, and returns the work of deleting it, or
-   * null. No import or removal may be under way during this call, but any may during that work.
-   * Failures are only logged, since the rest of the file system can still be used.
-   */
-  public static @Nullable Runnable findLeftovers(FileSystem fs) {
-    try {
-      long staging = stagingOf(fs).find();
-      if (staging == 0 || fs.volume().readOnly()) {
-        return null;
-      }
-      List<Entry> found = fs.layout().entries(staging, 0, MAX_LEFTOVERS);
-      return () -> eraseLeftovers(fs, staging, found);
-    } catch (FsException e) {
-      logLeftovers(e);
-      return null;
-    }
-  }
-
-  /** Says that the staging directory keeps something until the file system is next opened. */
-  public static void logLeftovers(FsException cause) {
-    LoggerFactory.getLogger(TreeEraser.class)
-        .warn("cannot yet delete what an import or a removal has left: {}", cause.getMessage());
-  }
-
-  private static void eraseLeftovers(FileSystem fs, long staging, List<Entry> found) {
-    try {
-      found.forEach(entry -> erase(fs, staging, entry, name -> {}));
-      stagingOf(fs).removeIfEmpty();
-    } catch (FsException e) {
-      logLeftovers(e);
-    }
-  }
-
-  private static void erase(FileSystem fs, long staging, Entry top, Consumer<WalkedName> erased) {
+  static void erase(FileSystem fs, long staging, Entry top, Consumer<WalkedName> erased) {
     WalkedName name = WalkedName.top(top.stat());
     for (int pass = 1; ; pass++) {
       TreeEraser eraser = new TreeEraser(fs, erased);

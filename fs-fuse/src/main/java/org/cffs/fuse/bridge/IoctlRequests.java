@@ -1,5 +1,6 @@
 package org.cffs.fuse.bridge;
 
+import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FsException;
@@ -45,8 +46,11 @@ final class IoctlRequests {
     switch (command) {
       case Control.IOCTL -> {
         byte[] message = request.getBytes(Control.MESSAGE_BYTES);
+        // Finding an unnamed caller in /proc would take longer than the rest of a message.
+        Caller caller = request.caller();
+        boolean skips = caller.uid() == Credentials.UNKNOWN_ID && Control.continuesRequest(message);
         int lengthBytes =
-            control.ioctl(Credentials.identify(request.caller()), request.inode(), message);
+            control.ioctl(skips ? null : Credentials.identify(caller), request.inode(), message);
         reply.room(lengthBytes).put(message, 0, lengthBytes);
       }
       case Control.REMOUNT_IOCTL -> {

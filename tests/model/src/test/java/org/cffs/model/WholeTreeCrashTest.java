@@ -34,6 +34,7 @@ import org.cffs.control.request.RemoveTree;
 import org.cffs.control.request.RequestException;
 import org.cffs.control.request.Watcher;
 import org.cffs.control.tree.Metadata;
+import org.cffs.control.tree.Sweeper;
 import org.cffs.control.tree.TreeEncoder;
 import org.cffs.control.tree.TreeEraser;
 import org.cffs.model.posix.Bytes;
@@ -149,11 +150,12 @@ class WholeTreeCrashTest {
                         durable && cut.position() >= returned
                             ? List.of(after)
                             : List.of(before, after));
-                Runnable sweep = TreeEraser.findLeftovers(fs);
-                if (sweep != null) {
+                if (TreeEraser.stagingOf(fs).find() != 0) {
                   withLeftovers.add(cut.image().fingerprint());
-                  sweep.run();
                 }
+                Sweeper sweeper = new Sweeper(fs);
+                sweeper.start();
+                sweeper.await(0);
                 Oracle.survey(fs); // Checks that the visible files account for all that is in use.
               }
               Checker.assertClean(crashed);

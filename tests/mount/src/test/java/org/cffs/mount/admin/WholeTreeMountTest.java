@@ -2,6 +2,16 @@ package org.cffs.mount.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import org.cffs.Cffs;
+import org.cffs.api.Caller;
+import org.cffs.api.Device;
+import org.cffs.api.FileSystem;
+import org.cffs.api.FileType;
+import org.cffs.api.OpenOptions;
+import org.cffs.control.tree.TreeEraser;
+import org.cffs.mount.harness.Command;
+import org.cffs.mount.harness.Image;
 import org.cffs.mount.harness.Machine;
 import org.cffs.mount.harness.Mount;
 import org.cffs.mount.harness.OrdinaryUser;
@@ -118,6 +128,20 @@ class WholeTreeMountTest extends Administered {
             "only root or the user who mounted")
         .endsWith("read-only file system\n");
     mount.remountAndCheck();
+  }
+
+  @Test
+  void whatACrashLeftIsHiddenAndGoesOnceTheMountIsWritable() throws IOException {
+    Image image = workspace.format("16M");
+    try (Device device = Cffs.openDevice(image.path(), 0, true);
+        FileSystem fs = Cffs.open(device, new OpenOptions())) {
+      TreeEraser.stagingOf(fs).create(Caller.ROOT, FileSystem.ROOT, FileType.DIRECTORY);
+    }
+    Mount mount = image.mount("ro");
+    assertThat(mount.shell("ls -A").ok()).isEmpty();
+    Command.launcher("cffs-mount", "-o", "remount,rw", image.path(), mount.root()).ok();
+    mount.unmount();
+    assertThat(image.fsck("-fn").ok()).contains("clean, 1 file");
   }
 
   @Test
