@@ -149,9 +149,11 @@ final class CffsFileSystem extends FileSystem {
 
   /** Sets the attributes of a file that is retained. */
   void change(Stat file, Change change) {
-    core().change(user.caller(), file.inode(), change);
+    Runnable apply = () -> core().change(user.caller(), file.inode(), change);
     if (file.type() == FileType.DIRECTORY) {
-      walker.forgetDirectories();
+      walker.changePaths(apply);
+    } else {
+      apply.run();
     }
   }
 

@@ -76,7 +76,7 @@ final class FileCopier {
     Stat existing = existingTarget();
     if (existing == null) {
       from.names().rename(source, target, replaces() ? Rename.REPLACE : Rename.NO_REPLACE);
-    } else if (existing.inode() != file.inode()) {
+    } else if (!PathWalker.isSameFile(file, existing)) {
       // A file replaces a file in one step, so that a crash cannot leave the name without either.
       if (!replaces() || file.type() == FileType.DIRECTORY || !isRemovableFile(existing)) {
         removeTarget();
@@ -153,7 +153,7 @@ final class FileCopier {
         requireReadable(file);
       }
       Stat existing = existingTarget();
-      if (existing != null && from == to && existing.inode() == file.inode()) {
+      if (from == to && PathWalker.isSameFile(file, existing)) {
         return;
       }
       // On no release is a target removed for a source that cannot be read.

@@ -98,14 +98,16 @@ final class NameChanges {
     requireRemovable(at);
     Stat directory = at.existing();
     try {
-      core.removeDirectory(at.directory().inode(), at.name());
+      fileSystem
+          .walker()
+          .changePaths(() -> core.removeDirectory(at.directory().inode(), at.name()));
     } catch (FsException e) {
       if (e.errno() == Errno.ENOTEMPTY) {
         throw new DirectoryNotEmptyException(path.toString());
       }
       throw e;
     }
-    fileSystem.walker().forgetDirectories();
+
     fileSystem.watches().forget(directory);
     fileSystem.watches().report(ENTRY_DELETE, at.directory(), at.name());
   }
@@ -130,7 +132,7 @@ final class NameChanges {
     fileSystem.requireWritable();
     Stat moved = from.existing();
     Stat replaced = to.file();
-    if (replaced != null && replaced.inode() == moved.inode()) {
+    if (PathWalker.isSameFile(moved, replaced)) {
       return;
     }
     try {
@@ -142,8 +144,13 @@ final class NameChanges {
       throw denied;
     }
     long fromDirectory = from.directory().inode();
-    core.rename(user.caller(), fromDirectory, from.name(), to.directory().inode(), to.name(), mode);
-    fileSystem.walker().forgetDirectories();
+    long toDirectory = to.directory().inode();
+    fileSystem
+        .walker()
+        .changePaths(
+            () ->
+                core.rename(
+                    user.caller(), fromDirectory, from.name(), toDirectory, to.name(), mode));
     fileSystem.openInodes().renamed(moved, from, to);
     fileSystem.watches().report(ENTRY_DELETE, from.directory(), from.name());
     fileSystem.watches().report(ENTRY_CREATE, to.directory(), to.name());

@@ -69,7 +69,7 @@ final class OpenInodes {
   private @Nullable FileHandle tryOpen(Location at, OpenFlags flags) {
     boolean isNew = flags.mustBeNew() || (flags.creates() && at.file() == null);
     Stat file = isNew ? create(at, flags) : at.existing();
-    if (file == null || !fileSystem.walker().retain(file)) {
+    if (file == null || !at.retain(file)) {
       return null;
     }
     FileHandle handle = register(file, at, flags);

@@ -49,7 +49,7 @@ final class PathWalker {
     while (true) {
       Location location = locate(path, followLinks);
       try {
-        location.holdsFile = retain(location.existing());
+        location.holdsFile = location.retain(location.existing());
       } finally {
         if (!location.holdsFile) {
           location.close();
@@ -88,13 +88,19 @@ final class PathWalker {
     }
   }
 
+  static boolean isSameFile(Stat file, @Nullable Stat other) {
+    return other != null
+        && file.inode() == other.inode()
+        && file.generation() == other.generation();
+  }
+
   boolean may(Stat file, int wanted) {
     return user.may(file, wanted, core.attributes());
   }
 
-  /** See {@link DirectoryCache} for who must call this. */
-  void forgetDirectories() {
-    cache.clear();
+  /** Runs a rename, the removal of a directory, or a change of a directory's attributes. */
+  void changePaths(Runnable change) {
+    cache.bypass(change);
   }
 
   /** A trail, if one is given, gets the names that lead from the root to the result's directory. */
@@ -127,7 +133,7 @@ final class PathWalker {
     }
     // The stream's own copy of the attributes may be out of date.
     Stat current = core.stat(start.inode());
-    failIf(current.generation() != start.generation() || !retain(current), Errno.ENOENT);
+    failIf(!isSameFile(start, current) || !retain(current), Errno.ENOENT);
     return new RetainedDirectory(core, current);
   }
 
@@ -152,7 +158,7 @@ final class PathWalker {
         return symlinks;
       }
       failIf(next.type() != FileType.SYMLINK && next.type() != FileType.DIRECTORY, Errno.ENOTDIR);
-      if (!retain(next)) {
+      if (!at.retain(next)) {
         continue;
       }
       if (next.type() == FileType.DIRECTORY) {
@@ -255,6 +261,17 @@ final class PathWalker {
         throw new ErrnoException(Errno.ENOENT);
       }
       return found;
+    }
+
+    /** False if the name has changed since it stood for this file, and must be looked up again. */
+    boolean retain(Stat found) {
+      if (PathWalker.this.retain(found)) {
+        return true;
+      }
+      // On a damaged image a name can stand for an inode that does not exist, and a retry would
+      // never end.
+      failIf(isSameFile(found, core.lookup(directory().inode(), name)), Errno.EIO);
+      return false;
     }
 
     private void select(byte[] nextName) {

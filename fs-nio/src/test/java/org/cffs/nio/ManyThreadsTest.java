@@ -123,6 +123,24 @@ class ManyThreadsTest {
         });
   }
 
+  /** Only the thread that made the directory writes in it, until that thread has moved it away. */
+  @Test
+  void aNewDirectoryIsNeverTakenForTheOneThatJustLeftItsName() throws Exception {
+    Path shared = fs.getPath("shared");
+    race(
+        (thread, random) -> {
+          try {
+            Files.createDirectory(shared);
+          } catch (FileAlreadyExistsException taken) {
+            return;
+          }
+          Files.createFile(shared.resolve("mark"));
+          Path own = Files.move(shared, fs.getPath("own" + thread));
+          Files.delete(own.resolve("mark"));
+          Files.delete(own);
+        });
+  }
+
   @Test
   void interruptsAtAnyMomentLeaveTheImageWorking() throws Exception {
     Map<Integer, Thread> threads = new ConcurrentHashMap<>();
