@@ -130,6 +130,13 @@ public final class BlockCache {
     transaction.onUndo(freed::popLong);
   }
 
+  /**
+   * Hears that a range has been freed, so that its dead bytes push no live ones out of the cache.
+   */
+  public void noteFreed(long address, long lengthBytes) {
+    ranges.evictWithin(address, address + lengthBytes);
+  }
+
   void beforeChange(CachedBlock block, int offset, int length) {
     transaction.save(block.bytes(), offset, length);
     State state = changingLazily ? State.LAZY : State.DIRTY;

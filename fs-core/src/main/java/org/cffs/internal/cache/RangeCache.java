@@ -124,6 +124,18 @@ public final class RangeCache {
     }
   }
 
+  /** Evicts the idle buffers that lie wholly in a range which has been freed. */
+  void evictWithin(long address, long end) {
+    Map.Entry<Long, Slice> next = slices.ceilingEntry(address);
+    while (next != null && next.getKey() < end) {
+      Slice slice = next.getValue();
+      if (slice.buffer.address >= address && slice.buffer.end() <= end && slice.buffer.pins == 0) {
+        evict(slice.buffer);
+      }
+      next = slices.ceilingEntry(slice.end);
+    }
+  }
+
   /** Lets go of the buffer that ends inside a range which has been read for the last time. */
   void dropBehind(long address, long end) {
     Slice slice = at(address);

@@ -275,7 +275,11 @@ public final class FreeMaps {
     } else {
       forEachZone(address, length, this::freeInZone);
     }
-    transaction.afterwards(() -> observer.saw(Event.FREE, address, length));
+    transaction.afterwards(
+        () -> {
+          blocks.noteFreed(address, length);
+          observer.saw(Event.FREE, address, length);
+        });
   }
 
   /** Frees a range on the disk, and keeps it from being allocated until {@link #takeKept}. */
