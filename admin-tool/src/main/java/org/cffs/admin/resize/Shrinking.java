@@ -57,6 +57,8 @@ public final class Shrinking {
           "cannot shrink to %s; its least size is %dM, which 'min' gives"
               .formatted(Sizes.format(wanted.bytes()), Align.up(leastBytes, 1 << 20) >> 20));
     } else if (!tryToShrink(wanted.bytes())) {
+      // The journal was shortened first, to make room.
+      resizer.grow(fileSystem.volume().sizeBytes(), progress);
       throw new IOException(
           "its files do not fit in "
               + Sizes.format(wanted.bytes())
@@ -75,7 +77,8 @@ public final class Shrinking {
     try {
       if (sizeBytes < fileSystem.volume().sizeBytes()
           && !resizer.shrink(sizeBytes, progress, this::blank)) {
-        throw new IOException("interrupted; it keeps its size");
+        throw new IOException(
+            "interrupted, at its old size; run this again, or resize it by +0 to restore its journal");
       }
       return true;
     } catch (IllegalArgumentException e) {
