@@ -22,7 +22,7 @@ final class Launcher {
 
   private Launcher() {}
 
-  /** Whether the script was called as mount.cffs or mount.fuse.cffs. */
+  /** Whether the script was called under a name such as mount.cffs. */
   static boolean isMountHelper() {
     return Boolean.getBoolean("cffs.mount.helper");
   }

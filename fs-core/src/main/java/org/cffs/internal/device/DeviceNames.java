@@ -21,13 +21,20 @@ final class DeviceNames {
   /** The target, and then all that lies behind it. */
   private final List<Backing> layers = new ArrayList<>();
 
+  private final boolean isDevice;
+
   DeviceNames(Path target, long offsetBytes, FileStatus status) {
     layers.add(new Backing(target, offsetBytes));
-    if (status.type() == FileType.BLOCK_DEVICE) {
+    isDevice = status.type() == FileType.BLOCK_DEVICE;
+    if (isDevice) {
       for (Backing behind : Backing.behind(status.device())) {
         layers.add(new Backing(behind.path(), behind.offsetBytes() + offsetBytes));
       }
     }
+  }
+
+  boolean isDevice() {
+    return isDevice;
   }
 
   /** What lies behind the target, and where the range starts in each. */

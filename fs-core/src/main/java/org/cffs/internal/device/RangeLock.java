@@ -24,11 +24,13 @@ final class RangeLock implements Closeable {
   private record Layer(Descriptor file, long offsetBytes, boolean isDiskBehind) {}
 
   private final List<Layer> layers = new ArrayList<>();
+  private final boolean isDevice;
   private long lengthBytes;
   private boolean writing;
 
   /** Takes over the target's descriptor. Nothing is locked yet. */
-  RangeLock(Descriptor target, long offsetBytes) {
+  RangeLock(Descriptor target, long offsetBytes, boolean isDevice) {
+    this.isDevice = isDevice;
     layers.add(new Layer(target, offsetBytes, false));
   }
 
@@ -95,11 +97,12 @@ final class RangeLock implements Closeable {
     return lengthBytes == 0 || kind.trySet(file, startBytes, lengthBytes);
   }
 
-  private static boolean isContested(Layer layer, long lengthBytes, boolean forWriting)
+  private boolean isContested(Layer layer, long lengthBytes, boolean forWriting)
       throws OsException {
     return forWriting
         ? layer.isDiskBehind && ByteLock.isSetByAnother(layer.file, layer.offsetBytes, lengthBytes)
-        : ByteLock.isSetByAnother(layer.file, SHADOW_BYTES + layer.offsetBytes, lengthBytes);
+        : isDevice
+            && ByteLock.isSetByAnother(layer.file, SHADOW_BYTES + layer.offsetBytes, lengthBytes);
   }
 
   /** The target goes last, so that whoever waits for it finds what lies behind it free too. */

@@ -36,7 +36,7 @@ public final class TargetClaim implements Closeable {
     this.names = names;
     this.writing = writing;
     this.patience = patience;
-    lock = new RangeLock(target, offsetBytes);
+    lock = new RangeLock(target, offsetBytes, names.isDevice());
     for (Backing behind : names.behind()) {
       lock.add(behind, writing);
     }

@@ -22,6 +22,11 @@ final class CachedHoles {
   /** No hole is shorter than the smallest block. */
   private static final int PIECE_BYTES = 4096;
 
+  /**
+   * A piece that starts with this many zeros may be a hole. To check all of it would slow reads.
+   */
+  private static final int SAMPLE_BYTES = 32;
+
   /** Beyond this many ranges in one file, a new one is joined to a neighbour. */
   private static final int MAX_RANGES = 256;
 
@@ -38,7 +43,7 @@ final class CachedHoles {
   void read(long inode, long offsetBytes, ByteBuffer answer, int startAt) {
     int zerosAt = -1;
     for (int at = startAt; at < answer.limit(); at += PIECE_BYTES) {
-      if (CachedPages.isZero(answer, at, Math.min(at + PIECE_BYTES, answer.position()))) {
+      if (CachedPages.isZero(answer, at, Math.min(at + SAMPLE_BYTES, answer.position()))) {
         zerosAt = zerosAt < 0 ? at : zerosAt;
       } else if (zerosAt >= 0) {
         add(inode, offsetBytes + zerosAt - startAt, at - zerosAt);
