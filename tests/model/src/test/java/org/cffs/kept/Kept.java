@@ -29,7 +29,11 @@ record Kept(SparseImage image, List<String> listing) {
   private static final int EXTENSION_MAP_END = 504;
 
   static Kept load(String name) throws IOException {
-    try (InputStream in = new GZIPInputStream(Files.newInputStream(ARCHIVE))) {
+    return load(ARCHIVE, name);
+  }
+
+  static Kept load(Path archive, String name) throws IOException {
+    try (InputStream in = new GZIPInputStream(Files.newInputStream(archive))) {
       while (true) {
         byte[] header = in.readNBytes(RECORD_BYTES);
         Kept kept = new Kept(readImage(header, in), readListing(in));
