@@ -95,6 +95,8 @@ final class IoctlRequests {
     // The length is unsigned, and fstrim gives the largest by default.
     long limitBytes = lengthBytes < 0 ? Long.MAX_VALUE : lengthBytes;
     long trimmedBytes = fileSystem.layout().trim(startBytes, limitBytes, minimumBytes);
-    reply.putLong(startBytes).putLong(trimmedBytes).putLong(minimumBytes);
+    // The hidden reserve is trimmed too, but the count must not exceed the size that df shows.
+    long shownBytes = Math.min(trimmedBytes, fileSystem.volume().capacityBytes());
+    reply.putLong(startBytes).putLong(shownBytes).putLong(minimumBytes);
   }
 }
