@@ -54,8 +54,6 @@ public final class DataCalls {
   private final GroupingKeys keys;
 
   /** The longest write whose reservations fit in the journal with room to spare. */
-  private final int writeStepBytes;
-
   private final DecayLog decay;
 
   public DataCalls(
@@ -87,8 +85,11 @@ public final class DataCalls {
     this.accessTimes = accessTimes;
     this.keys = keys;
     this.decay = decay;
+  }
+
+  private int writeStepBytes() {
     long share = Long.highestOneBit(geometry.journalBytes() / 8);
-    writeStepBytes = (int) Math.max(MIN_STEP_BYTES, Math.min(MAX_STEP_BYTES, share));
+    return (int) Math.max(MIN_STEP_BYTES, Math.min(MAX_STEP_BYTES, share));
   }
 
   private static Inode regular(Inode inode) {
@@ -151,7 +152,7 @@ public final class DataCalls {
     int start = from.position();
     int total = (int) Math.max(0, Math.min(from.remaining(), FileSystem.MAX_FILE_BYTES - offset));
     int done = 0;
-    int length = Math.min(writeStepBytes, total);
+    int length = Math.min(writeStepBytes(), total);
     boolean shortened = false;
     while (true) {
       try {
@@ -161,7 +162,7 @@ public final class DataCalls {
         if (shortened || done == total) {
           return done;
         }
-        length = Math.min(writeStepBytes, total - done);
+        length = Math.min(writeStepBytes(), total - done);
       } catch (FsException e) {
         shortened = isLackOfSpace(e);
         if (shortened && length > geometry.blockBytes()) {

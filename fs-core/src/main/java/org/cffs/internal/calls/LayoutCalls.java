@@ -275,7 +275,7 @@ public final class LayoutCalls implements Layout {
     for (int number = geometry.cylinderGroupOf(start); number <= last; number++) {
       int cylinderGroup = number;
       // What is allocated meanwhile cannot be written before the turn ends.
-      committer.exclusively(
+      committer.exclusivelyWhenThawed(
           () -> {
             for (Range free : freeRanges(cylinderGroup)) {
               long from = Math.max(start, free.offsetBytes());

@@ -220,6 +220,23 @@ public final class Committer {
     }
   }
 
+  /** Likewise, for work that changes free space on the disk, which must wait for a thaw. */
+  public void exclusivelyWhenThawed(Runnable work) {
+    for (boolean done = false; !done; ) {
+      health.awaitThaw();
+      takeTurn();
+      try {
+        health.requireWritable();
+        done = health.takesChanges();
+        if (done) {
+          work.run();
+        }
+      } finally {
+        endTurn();
+      }
+    }
+  }
+
   /** Likewise, for work that writes. If it fails, all changes stop. */
   public void writeExclusively(Runnable work) {
     takeTurn();

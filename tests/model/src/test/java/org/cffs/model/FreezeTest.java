@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import org.cffs.api.Caller;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
@@ -16,6 +17,7 @@ import org.cffs.internal.request.Health.Freeze;
 import org.cffs.internal.request.Observer;
 import org.cffs.testing.MemoryDevice;
 import org.cffs.testing.SparseImage;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -54,6 +56,33 @@ class FreezeTest {
       assertThat(fs.lookup(FileSystem.ROOT, NAME).inode()).isEqualTo(made);
     }
     Checker.assertClean(device);
+  }
+
+  @Test
+  void aTrimUnderWayPausesForAFreeze() {
+    MemoryDevice device = TestGeometry.THREE_GROUPS.format();
+    try (OpenFileSystem fs = Belongings.open(device)) {
+      Thread trimmer =
+          new Thread(() -> fs.layout().trim(done -> done > 1 || freezeAndRecord(fs, device)));
+      trimmer.start();
+      while (trimmer.isAlive() && trimmer.getState() != Thread.State.WAITING) {
+        LockSupport.parkNanos(1_000_000);
+      }
+      assertThat(device.log()).isEmpty();
+      assertThat(trimmer.isAlive()).isTrue();
+
+      fs.freezer().thaw(Freeze.BLOCK);
+      while (trimmer.isAlive()) {
+        LockSupport.parkNanos(1_000_000);
+      }
+      assertThat(device.log()).isNotEmpty();
+    }
+  }
+
+  private static boolean freezeAndRecord(OpenFileSystem fs, MemoryDevice device) {
+    fs.freezer().freeze(Freeze.BLOCK);
+    device.record();
+    return true;
   }
 
   private static long create(FileSystem fs, byte[] name) {
