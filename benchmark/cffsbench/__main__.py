@@ -16,8 +16,8 @@ from .runner import Runner
 _DESCRIPTION = """\
 Measures C-FFS beside other file systems on modelled disks, as root. Each experiment's figures are
 saved in benchmark/results as it ends, in place of its earlier ones on that disk, and are written
-into docs/performance.md and docs/performance.svg. In the tables, brackets hold read requests, and
-"A × B" is how many times as fast A is as B."""
+into docs/performance.svg and the tables that docs/performance.md has. In the tables, brackets hold
+read requests."""
 _EXAMPLES = """\
 examples:
   scripts/benchmark small tree --disk cloud --runs 3
@@ -62,7 +62,8 @@ def main() -> int:
         parser.error("--runs is at least 1, and --scale is above 0 and at most 1000")
     if options.tree and not options.tree.is_dir():
         parser.error(f"{options.tree} is not a directory")
-    output = (Output(Store(options.output / "results"), options.output) if options.output
+    output = (Output(Store(options.output / "results"), options.output, adds_tables=True)
+              if options.output
               else Output(Store(CHECKOUT / "benchmark/results"), CHECKOUT / "docs"))
     if options.report:
         output.publish()

@@ -12,6 +12,7 @@ from .rig.disks import MODELS
 class Output:
     store: Store
     docs: Path
+    adds_tables: bool = False  # or else only those that the page has are rewritten
 
     def load(self, experiment: str) -> list[Run]:
         return sorted(self.store.load(experiment), key=lambda run: MODELS.index(run.disk))
@@ -20,9 +21,12 @@ class Output:
         self.docs.mkdir(parents=True, exist_ok=True)
         path = self.docs / "performance.md"
         text = path.read_text("utf-8") if path.exists() else "# Performance\n"
-        for name, experiment in EXPERIMENTS.items():
-            if runs := self.load(name):
-                text = page.with_table(text, name, experiment.title, tables.render(runs))
+        shown = {name: runs for name in EXPERIMENTS
+                 if (self.adds_tables or page.has_table(text, name)) and (runs := self.load(name))}
+        machines = tables.machines(run for runs in shown.values() for run in runs)
+        text = page.with_table(text, "machine", "The machine", machines)
+        for name, runs in shown.items():
+            text = page.with_table(text, name, EXPERIMENTS[name].title, tables.render(runs))
         path.write_text(text, "utf-8")
         if picture := chart.render(self.load):
             path.with_suffix(".svg").write_text(picture, "utf-8")

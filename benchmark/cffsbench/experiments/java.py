@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..report.results import Cell, Ratio
+from ..report.results import Cell
 from ..rig.disks import attach
 from ..rig.host import CHECKOUT, run
 from ..rig.mounts import mounted
 from ..rig.systems import CFFS, KERNEL_PEERS
 from ..rig.trial import GIB, Timing, Trial
-from .plan import Experiment, Plan, Setting, on_each
+from .plan import OVER_KERNEL, Experiment, Plan, Setting, on_each
 
 _PHASES = ("create", "read", "remove")
 _HEAP_MIB = 256
@@ -61,7 +61,7 @@ def beside_kernel(setting: Setting) -> Plan:
     return Plan(f"{load.count:,} files of 1 KiB, 100 to a directory, through `java.nio.file.Files` "
                 "in a new JVM. C-FFS is opened with fs-nio, and is not mounted.",
                 on_each(systems, load.steps),
-                [Ratio("× best kernel", CFFS.name, [peer.name for peer in KERNEL_PEERS])])
+                [OVER_KERNEL])
 
 
 def small_heap(setting: Setting) -> Plan:

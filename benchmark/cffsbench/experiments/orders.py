@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ..loads.tree import Tree
-from ..report.results import Cell, Ratio
+from ..report.results import Cell
 from ..rig.disks import blank_image
 from ..rig.host import expect, run
 from ..rig.systems import CFFS, KERNEL_PEERS, SQUASHFS
 from ..rig.trial import GIB, Phase, Trial
-from .plan import Experiment, Plan, Setting, against, on_each
+from .plan import OVER_KERNEL, Experiment, Plan, Setting, against, on_each
 
 _DATA_BYTES = 300_000_000
 _THREADS = 4
@@ -84,7 +84,7 @@ def orders(setting: Setting) -> Plan:
         f"threads, du, and {_THREADS} threads that read each file once in random order, which is "
         "left out on the hard disk. squashfs is compressed with zstd, and keeps duplicates.",
         on_each(systems, fill_and_read) | {SQUASHFS.name: squash_and_read},
-        [Ratio("× best kernel", CFFS.name, [peer.name for peer in KERNEL_PEERS]),
+        [OVER_KERNEL,
          against(CFFS.name, SQUASHFS.name)])
 
 

@@ -12,6 +12,10 @@ from ..rig.trial import GIB, Phase, Trial, formatted
 Job = Callable[[str], Iterable[Cell]]  # is given the disk model
 Steps = Callable[[Trial], Iterable[Cell]]
 
+OVER_KERNEL = Ratio("Speed-up over the kernel's best", CFFS.name,
+                    [peer.name for peer in KERNEL_PEERS])
+OVER_FUSE = Ratio("Speed-up over FUSE's best", CFFS.name, [peer.name for peer in FUSE_PEERS])
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -32,9 +36,7 @@ class Setting:
     def beside_peers(self, caption: str, steps: Steps, size_bytes: int = 4 * GIB) -> "Plan":
         """The same steps on C-FFS and its peers, or on those that were chosen."""
         systems = self.chosen_systems or EVERY_SYSTEM
-        ratios = [Ratio(f"× best {kind}", CFFS.name, [peer.name for peer in peers])
-                  for kind, peers in (("kernel", KERNEL_PEERS), ("FUSE", FUSE_PEERS))]
-        return Plan(caption, on_each(systems, steps, size_bytes), ratios)
+        return Plan(caption, on_each(systems, steps, size_bytes), [OVER_KERNEL, OVER_FUSE])
 
 
 @dataclass(frozen=True)
@@ -75,4 +77,4 @@ def phases(timed: Mapping[str, Phase], prepare: Phase | None = None) -> Steps:
 
 
 def against(subject: str, rival: str) -> Ratio:
-    return Ratio(f"{subject} × {rival}", subject, [rival])
+    return Ratio(f"Speed-up of {subject} over {rival}", subject, [rival])

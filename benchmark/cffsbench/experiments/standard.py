@@ -1,4 +1,7 @@
-"""The four standard works, beside the peers, and the first of them over a network volume."""
+"""The standard works, beside the peers, and the first of them over a network volume."""
+import os
+import subprocess
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -63,6 +66,39 @@ def large(setting: Setting) -> Plan:
         max(4 * GIB, 2 * mebibytes * MIB))
 
 
+def mail(setting: Setting) -> Plan:
+    letters, beside_copy = setting.scaled(300), setting.scaled(30)
+
+    def make_maildir(root: Path) -> None:
+        for folder in "tmp", "new":
+            (root / folder).mkdir()
+
+    def deliver(root: Path, first: int = 0, count: int = letters) -> None:
+        for n in range(first, first + count):
+            with open(root / "tmp/letter", "wb", buffering=0) as file:
+                file.write(content(n, 5 * KIB))
+                os.fsync(file.fileno())
+            os.rename(root / "tmp/letter", root / f"new/{n}")
+            folder = os.open(root / "new", os.O_RDONLY)
+            os.fsync(folder)
+            os.close(folder)
+
+    def deliver_beside_copy(root: Path) -> None:
+        command = ["dd", "if=/dev/zero", f"of={root}/large", "bs=1M", "count=3000", "status=none"]
+        with subprocess.Popen(command) as copy:
+            try:
+                time.sleep(0.5)
+                deliver(root, letters, beside_copy)
+            finally:
+                copy.kill()
+        (root / "large").unlink()
+
+    return setting.beside_peers(
+        f"{letters:,} letters are delivered to a maildir, each with two fsyncs, and then "
+        f"{beside_copy:,} more while a large file is copied in.",
+        phases({"deliver": deliver, "beside a copy": deliver_beside_copy}, make_maildir))
+
+
 def nbd(setting: Setting) -> Plan:
     files = FileSet(setting.scaled(2_000), KIB)
     return setting.beside_peers(
@@ -77,5 +113,6 @@ EXPERIMENTS = (
     Experiment("tree", "A source tree", tree, _DISKS),
     Experiment("aged", "An aged source tree", aged, _DISKS),
     Experiment("large", "A large file", large, _DISKS),
+    Experiment("mail", "Mail", mail, ("hdd", "cloud")),
     Experiment("nbd", "A network volume", nbd, ("nbd",), any_disk=False),
 )

@@ -3,11 +3,11 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..report.results import Cell, Ratio
+from ..report.results import Cell
 from ..rig.host import SCRIPTS, expect, run
 from ..rig.systems import CFFS, KERNEL_PEERS
 from ..rig.trial import Trial
-from .plan import Experiment, Plan, Setting, on_each
+from .plan import OVER_KERNEL, Experiment, Plan, Setting, on_each
 
 _DATA_BYTES = 300_000_000
 
@@ -54,7 +54,7 @@ def whole_trees(setting: Setting) -> Plan:
         f"An archive of {archive.stat().st_size / 1e6:,.0f} MB, with {copies} copies of "
         f"{source.description}. C-FFS uses its own commands, and the others tar and rm.",
         on_each(setting.chosen_systems or (CFFS, *KERNEL_PEERS), steps),
-        [Ratio("× best kernel", CFFS.name, [peer.name for peer in KERNEL_PEERS])])
+        [OVER_KERNEL])
 
 
 def _count(archive: Path) -> int:

@@ -1,9 +1,17 @@
 """Puts tables into a page of prose, and leaves the prose alone."""
 
 
+def _opening(experiment: str) -> str:
+    return f"<!-- benchmark {experiment} -->"
+
+
+def has_table(page: str, experiment: str) -> bool:
+    return _opening(experiment) in page
+
+
 def with_table(page: str, experiment: str, title: str, table: str) -> str:
     """Replaces what stands between the experiment's markers. Without any, adds a section."""
-    opening, closing = f"<!-- benchmark {experiment} -->", "<!-- end -->"
+    opening, closing = _opening(experiment), "<!-- end -->"
     if opening not in page:
         page = f"{page.rstrip()}\n\n### {title}\n\n{opening}\n{closing}\n"
     before, rest = page.split(opening, 1)

@@ -11,8 +11,14 @@ def render(runs: Sequence[Run]) -> str:
     alike: dict[tuple[str, str], list[Run]] = {}
     for run in runs:
         alike.setdefault((run.caption, run.conditions), []).append(run)
-    return "\n".join(f"{caption} {conditions}\n\n{_table(group)}"
+    return "\n".join(f"{caption} {conditions.partition('; ')[0].rstrip('.')}.\n\n{_table(group)}"
                      for (caption, conditions), group in alike.items())
+
+
+def machines(runs: Iterable[Run]) -> str:
+    """Where and when the runs were made, each said once."""
+    places = dict.fromkeys(run.conditions.partition("; ")[2] for run in runs)
+    return " ".join(f"Measured on {place}" for place in places)
 
 
 def number(value: float) -> str:
