@@ -12,6 +12,7 @@ import org.cffs.api.FileSystem.Rename;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions;
+import org.cffs.api.Quotas;
 import org.cffs.api.Stat;
 import org.cffs.internal.engine.Opener;
 import org.cffs.internal.request.Observer;
@@ -138,6 +139,24 @@ class BoundedWorkTest {
         disk.write(copy, (7 + mebibytes) << 20, 1 << 20);
         assertThat(disk.traffic.writtenBytes.get()).isGreaterThan((mebibytes - 6) << 20);
       }
+    }
+  }
+
+  @Test
+  void aQuotaDoesNotCountAFileThatIsStillBeingFreed() {
+    try (Fixture disk = new Fixture(256L << 20)) {
+      disk.reopen(options -> options.background(true));
+      Caller user = new Caller(1000, 1000, 0);
+      long limitBytes = 41 << 20;
+      disk.fs.quotas().setLimits(Quotas.Kind.USER, 1000, new Quotas.Limits(0, limitBytes, 0, 0));
+      long scattered = disk.put(user, FileSystem.ROOT, "scattered", 0);
+      long next = disk.put(user, FileSystem.ROOT, "next", 0);
+      for (long piece = 0; piece < 10_000; piece++) {
+        disk.fs.allocate(user, scattered, Allocation.ALLOCATE_KEEP_SIZE, piece * 8192, 4096);
+      }
+      disk.fs.unlink(FileSystem.ROOT, name("scattered"));
+      disk.fs.allocate(user, next, Allocation.ALLOCATE, 0, 40 << 20);
+      assertThat(disk.fs.stat(next).allocatedBytes()).isGreaterThanOrEqualTo(40 << 20);
     }
   }
 

@@ -133,15 +133,16 @@ public final class RequestRunner implements Runner {
           unlocked(() -> committer.get().fail(e));
           throw e;
         } catch (NotAdmitted e) {
-          if (mayCommit && e.verdict.isFull() && unlinked.get().hasDue()) {
-            // Deleted files are freed a step at a time, so the request waits only for what it
-            // needs.
-            remedy = atEnd -> unlinked.get().freeNextStep();
-          } else if (mayCommit && admission.isWorthACommit(e.verdict, commits++)) {
-            remedy = atEnd -> committer.get().commit();
-          } else {
+          remedy = mayCommit ? moreRoom(e.verdict, commits) : null;
+          if (remedy == null) {
             throw new FsException(Errno.ENOSPC);
           }
+          commits += e.verdict.isFull() && unlinked.get().canFreeMore() ? 0 : 1;
+        } catch (FsException e) {
+          if (e.errno() != Errno.EDQUOT || !mayCommit || !unlinked.get().canFreeMore()) {
+            throw e;
+          }
+          remedy = atEnd -> unlinked.get().freeNextStep();
         }
         pins = pins == null ? new ArrayDeque<>() : pins;
         apply(remedy, pins);
@@ -154,6 +155,15 @@ public final class RequestRunner implements Runner {
       lock.unlock();
       activity.end();
     }
+  }
+
+  /** Deleted files are freed a step at a time, so that the request waits only for what it needs. */
+  private @Nullable Remedy moreRoom(Verdict verdict, int commits) {
+    boolean commitHelps = admission.isWorthACommit(verdict, commits);
+    if ((verdict.isFull() || !commitHelps) && unlinked.get().canFreeMore()) {
+      return atEnd -> unlinked.get().freeNextStep();
+    }
+    return commitHelps ? atEnd -> committer.get().commit() : null;
   }
 
   private void apply(Remedy remedy, Deque<Runnable> pins) {

@@ -4,6 +4,8 @@ import it.unimi.dsi.fastutil.longs.Long2LongLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.cffs.api.DiskException;
 import org.cffs.api.FsException;
 import org.cffs.internal.format.Anchor;
@@ -69,6 +71,9 @@ public final class UnlinkedInodes {
   private final Long2LongLinkedOpenHashMap due = new Long2LongLinkedOpenHashMap();
 
   private long dueBytes;
+
+  /** The threads that are inside a step of freeing. */
+  private final Set<Thread> freeing = ConcurrentHashMap.newKeySet();
 
   /** Where to go on looking in the orphan table for what an earlier mount left, or -1. */
   private long nextLeftOver = -1;
@@ -257,6 +262,13 @@ public final class UnlinkedInodes {
     return (!due.isEmpty() || nextLeftOver >= 0) && health.takesChanges();
   }
 
+  /**
+   * Whether a request that lacks space can wait for a step of freeing, which such a step cannot.
+   */
+  public boolean canFreeMore() {
+    return hasDue() && !freeing.contains(Thread.currentThread());
+  }
+
   /** The space that is about to be freed. It needs the lock. */
   public long dueBytes() {
     return dueBytes;
@@ -317,6 +329,7 @@ public final class UnlinkedInodes {
       // It stays due, for after a thaw.
       return true;
     }
+    freeing.add(Thread.currentThread());
     try {
       return requests.change(Requester.ROOT, () -> freeStep(number));
     } catch (FsException e) {
@@ -326,6 +339,8 @@ public final class UnlinkedInodes {
             .warn("cannot free deleted inode {} yet: {}", number, e.getMessage());
       }
       return true;
+    } finally {
+      freeing.remove(Thread.currentThread());
     }
   }
 
