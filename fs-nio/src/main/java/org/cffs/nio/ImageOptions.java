@@ -43,9 +43,7 @@ record ImageOptions(boolean create, long sizeBytes, boolean readOnly, long cache
 
   OpenOptions forOpening() {
     OpenOptions options = new OpenOptions().readOnly(readOnly);
-    long heapShare = Runtime.getRuntime().maxMemory() / 4;
-    return options.cacheBytes(
-        cacheBytes != 0 ? cacheBytes : Math.min(options.cacheBytes(), heapShare));
+    return cacheBytes == 0 ? options : options.cacheBytes(cacheBytes);
   }
 
   private static boolean flag(Map<String, ?> options, String key) {
