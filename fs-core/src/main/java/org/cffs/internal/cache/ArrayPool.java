@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Arrays that the cache has finished with. Data that streams through lives just long enough to be
- * copied by the garbage collector, which would cost more than all other work on it.
+ * Reuses arrays that the cache has finished with. Streamed data lives just long enough for the
+ * garbage collector to copy it, which would cost more than all other work on it.
  */
 final class ArrayPool {
   /** By the logarithm of their length. Pages and long reads have lengths that are powers of two. */
@@ -25,7 +25,10 @@ final class ArrayPool {
     return heldBytes;
   }
 
-  /** An array with anything in it. A new one pushes out as much of the sizes not in demand. */
+  /**
+   * Returns an array whose content is undefined. If it has to allocate one, it drops as many bytes
+   * of pooled arrays of other sizes.
+   */
   byte[] take(int length) {
     byte[] spare = Integer.bitCount(length) == 1 ? ofSize(length).poll() : null;
     if (spare != null) {

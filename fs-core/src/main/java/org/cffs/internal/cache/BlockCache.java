@@ -130,9 +130,7 @@ public final class BlockCache {
     transaction.onUndo(freed::popLong);
   }
 
-  /**
-   * Hears that a range has been freed, so that its dead bytes push no live ones out of the cache.
-   */
+  /** Evicts the cached bytes of a range that has been freed, to make room for useful ones. */
   public void noteFreed(long address, long lengthBytes) {
     ranges.evictWithin(address, address + lengthBytes);
   }
@@ -148,11 +146,11 @@ public final class BlockCache {
   private void move(CachedBlock block, long place, State state) {
     long oldPlace = block.place;
     State oldState = block.state;
-    file(block, place, state);
-    transaction.onUndo(() -> file(block, oldPlace, oldState));
+    setPlaceAndState(block, place, state);
+    transaction.onUndo(() -> setPlaceAndState(block, oldPlace, oldState));
   }
 
-  private void file(CachedBlock block, long place, State state) {
+  private void setPlaceAndState(CachedBlock block, long place, State state) {
     blocksThatAre(block.state).remove(block.place);
     block.place = place;
     block.state = state;
@@ -230,11 +228,11 @@ public final class BlockCache {
     }
     for (CachedBlock block : List.copyOf(dirty.values())) {
       images.add(ranges.put(block.place, block.sealed(seed, block.place, commit)));
-      file(block, block.place, State.CLEAN);
+      setPlaceAndState(block, block.place, State.CLEAN);
     }
     for (CachedBlock block : List.copyOf(fresh.values())) {
       ranges.write(block.place, block.sealed(seed, block.place, commit), true);
-      file(block, block.place, State.CLEAN);
+      setPlaceAndState(block, block.place, State.CLEAN);
     }
     Snapshot snapshot = new Snapshot(images, List.copyOf(freed));
     freed.clear();

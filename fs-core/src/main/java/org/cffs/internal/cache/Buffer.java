@@ -14,7 +14,7 @@ public final class Buffer {
   /** Set while the bytes are being read, and completed when that ends, however it ends. */
   @Nullable CompletableFuture<Boolean> arrival;
 
-  /** The stream to push on when this read-ahead is first used. */
+  /** The stream to advance when this buffer is first read from. */
   ReadAhead.@Nullable Stream stream;
 
   /** While it is pinned, it is not evicted. */
@@ -29,10 +29,10 @@ public final class Buffer {
   /** How much of it has been read as the content of files. */
   long fileBytes;
 
-  /** What the miss asked for, and has not read yet. */
+  /** The bytes that the miss asked for, and that the request has not read yet. */
   long demandedBytes;
 
-  /** What was read unasked, and nobody has read yet. */
+  /** The bytes that were prefetched, and that nobody has read yet. */
   long unusedPrefetchBytes;
 
   /** The sectors that have been read from it, if any have. */
@@ -49,9 +49,7 @@ public final class Buffer {
     this.bytes = bytes;
   }
 
-  /**
-   * Notes that a range of the disk was read from it, and returns how much of that was not before.
-   */
+  /** Marks a range of the disk as read from this buffer, and returns how much was newly read. */
   long markRead(long from, long lengthBytes) {
     readSectors =
         readSectors == null ? new BitSet(bytes.length / Geometry.SECTOR_BYTES) : readSectors;

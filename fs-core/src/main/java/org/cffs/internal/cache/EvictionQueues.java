@@ -8,10 +8,7 @@ import org.jspecify.annotations.Nullable;
  * so data that was prefetched and not read yet is worth more than data that has been read.
  */
 final class EvictionQueues {
-  /**
-   * Unread data is stale once the cache has been used this often for each buffer in it, but never
-   * for that data.
-   */
+  /** An unread buffer is stale once this many uses for each queued buffer have passed it by. */
   private static final int USES_UNTIL_STALE = 32;
 
   // Each has its least recently used buffer first.
@@ -52,7 +49,7 @@ final class EvictionQueues {
     return queue.isEmpty() ? null : queue.first();
   }
 
-  /** Whether enough of a buffer is unread, and enough is read, to keep only the unread part. */
+  /** Whether a buffer is so far read that evicting it should keep just its unread parts. */
   boolean isPartlyRead(Buffer buffer) {
     return isIn(buffer, partlyRead);
   }

@@ -14,9 +14,10 @@ import org.cffs.internal.request.Observer.Event;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs of the disk by address, whoever's they are. A buffer is entered before it is read and a
- * newer one cuts into an older, so a slow read can never cover a later write. What the disk does
- * not hold yet is pinned. Changes here are not undone with a request.
+ * Caches runs of the disk by address, whichever file they belong to. A buffer is entered before it
+ * is read, and a newer one replaces the part of an older one that it overlaps, so a slow read can
+ * never hide a later write. What the disk does not hold yet is pinned. Changes here are not undone
+ * with a request.
  */
 public final class RangeCache {
   /** What a buffer costs beyond its bytes. */
@@ -83,12 +84,12 @@ public final class RangeCache {
     long end = address + lengthBytes;
     Map.Entry<Long, Slice> last = slices.lowerEntry(end);
     while (last != null && last.getValue().end > address) {
-      cut(last.getValue(), address, end);
+      removeOverlap(last.getValue(), address, end);
       last = slices.lowerEntry(end);
     }
   }
 
-  private void cut(Slice slice, long from, long to) {
+  private void removeOverlap(Slice slice, long from, long to) {
     slices.remove(slice.start);
     if (slice.start < from) {
       slices.put(slice.start, new Slice(slice.start, from, slice.buffer));
@@ -180,7 +181,7 @@ public final class RangeCache {
     }
   }
 
-  /** An array, with anything in it, for bytes that will be put here. */
+  /** Returns an array, whose content is undefined, for bytes that will be put here. */
   byte[] array(int length) {
     return pool.take(length);
   }

@@ -38,7 +38,7 @@ final class RequestCost {
     return bytes;
   }
 
-  /** Hears of a read that has just ended. The time that it queued behind another is left out. */
+  /** Records a read that has just ended. The time that it queued behind another is left out. */
   synchronized void record(long address, int lengthBytes, long startNanos, long doneNanos) {
     double size = lengthBytes / MEBIBYTE;
     double jump = address == lastEnd ? 0 : 1;

@@ -53,7 +53,6 @@ public final class DataCalls {
   private final AccessTimeRecorder accessTimes;
   private final GroupingKeys keys;
 
-  /** The longest write whose reservations fit in the journal with room to spare. */
   private final DecayLog decay;
 
   public DataCalls(
@@ -87,6 +86,7 @@ public final class DataCalls {
     this.decay = decay;
   }
 
+  /** The longest write whose reservations fit in the journal with room to spare. */
   private int writeStepBytes() {
     long share = Long.highestOneBit(geometry.journalBytes() / 8);
     return (int) Math.max(MIN_STEP_BYTES, Math.min(MAX_STEP_BYTES, share));
@@ -98,7 +98,10 @@ public final class DataCalls {
     return inode;
   }
 
-  /** A regular file whose content may be changed now. */
+  /**
+   * Returns a regular file that is about to be changed. The request first waits for an unfinished
+   * truncation, and for write-back if too much is unwritten.
+   */
   Inode changeable(long number) {
     Inode inode = regular(inodes.live(number));
     if (inode.isTruncating()) {
@@ -130,9 +133,12 @@ public final class DataCalls {
     return done;
   }
 
-  /** A file follows its readers only as often as its access time does, so it cannot shuttle. */
+  /**
+   * Reads one piece, and says whether the file should move to the current time key. That happens
+   * only if the read updated the access time, so repeated reads do not keep moving the file.
+   */
   private Piece read(Inode inode, long offset, ByteBuffer into, boolean salvage) {
-    boolean regroups = accessTimes.accessed(inode) && keys.isBehindTheTimes(inode);
+    boolean regroups = accessTimes.accessed(inode) && keys.hasOutdatedTimeKey(inode);
     int bytes = contents.read(inode, offset, into, salvage);
     decay.read(inode, offset, bytes);
     return new Piece(bytes, regroups);
@@ -140,7 +146,7 @@ public final class DataCalls {
 
   private void regroup(long number) {
     try {
-      requests.perform(Requester.SYSTEM, () -> keys.keepUp(inodes.live(number)));
+      requests.perform(Requester.SYSTEM, () -> keys.refreshTimeKey(inodes.live(number)));
     } catch (FsException expected) {
       // The read has succeeded, and the file can stay where it is.
     }
@@ -217,12 +223,15 @@ public final class DataCalls {
     }
     long allocated = inode.allocatedBytes();
     contents.write(inode, offset, from);
-    keys.keepUp(inode);
+    keys.refreshTimeKey(inode);
     inode.touch(transaction.now());
     placeIfUrgent(requester, inode, allocated);
   }
 
-  /** Ends a change of content. Data that no reservation could cover gets its place at once. */
+  /**
+   * After a change of content, allocates at once what a reservation cannot guarantee: the data of a
+   * strictly placed file, or a small file on a disk with no whole block left.
+   */
   void placeIfUrgent(Requester requester, Inode inode, long allocatedBefore) {
     boolean grew = inode.allocatedBytes() > allocatedBefore;
     writeBack.placeIfStrict(inode, grew);

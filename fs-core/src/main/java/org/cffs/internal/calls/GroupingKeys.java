@@ -44,7 +44,7 @@ public final class GroupingKeys {
     return hash == 0 ? 1 : hash;
   }
 
-  /** The leading NUL keeps these apart from any text. */
+  /** The key for a user, process or time. The kind's first byte is NUL, so no text equals it. */
   private int of(char kind, long value) {
     return of(
         ByteBuffer.allocate(Character.BYTES + Long.BYTES).putChar(kind).putLong(value).array());
@@ -64,8 +64,8 @@ public final class GroupingKeys {
     return of('t', transaction.now().seconds() / TIME_WINDOW_SECONDS);
   }
 
-  /** Whether files are grouped by time, and this one is with those of an earlier window. */
-  boolean isBehindTheTimes(Inode file) {
+  /** Whether files are grouped by time, and this small file's key is not the current window's. */
+  boolean hasOutdatedTimeKey(Inode file) {
     return grouping == Grouping.TIME
         && file.storage() == Storage.SMALL
         && file.placement() == null
@@ -73,9 +73,9 @@ public final class GroupingKeys {
         && !attributes.load(file).containsKey(AttributeBlock.KEY);
   }
 
-  /** Puts a file that is being used with the others that are. */
-  void keepUp(Inode file) {
-    if (isBehindTheTimes(file) && allocator.isRoomy()) {
+  /** Gives such a file the current window's key and has it written again, if there is room. */
+  void refreshTimeKey(Inode file) {
+    if (hasOutdatedTimeKey(file) && allocator.isRoomy()) {
       file.setKey(ofNow());
       small.redirty(file);
     }

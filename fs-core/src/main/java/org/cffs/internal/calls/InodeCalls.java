@@ -153,7 +153,7 @@ public final class InodeCalls {
     return Inodes.stat(inode);
   }
 
-  /** Whether it does no more than make times now, which an append-only inode allows. */
+  /** Whether a change only sets times to now, which an append-only inode allows. */
   private static boolean onlyTouches(Change change) {
     return change.permissions() == null
         && change.sizeBytes() == null

@@ -85,7 +85,10 @@ public final class InodeFactory {
     return inode;
   }
 
-  /** Likewise. The caller pays for it, even if the same request deletes a file. */
+  /**
+   * Makes a detached whiteout inode. It counts as adding a name, for quotas and free space, even if
+   * the same request deletes a file.
+   */
   Inode makeWhiteout(Caller caller, Inode directory) {
     charges.declare(QuotaCharges.Effect.ADDS_NAMES);
     return make(caller, directory, FileType.CHARACTER_DEVICE, 0, 0);

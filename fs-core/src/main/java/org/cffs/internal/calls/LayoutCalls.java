@@ -145,7 +145,7 @@ public final class LayoutCalls implements Layout {
     try {
       return names.list(directory, position, limit, false);
     } catch (DiskException e) {
-      throw names.blame(directory, position, e);
+      throw names.explainListingFailure(directory, position, e);
     }
   }
 
@@ -218,7 +218,8 @@ public final class LayoutCalls implements Layout {
   }
 
   /**
-   * Moves an inode's data. The last step does something more, which a failure thus leaves undone.
+   * Moves an inode's data in steps. {@code atLast} runs in the request of the last step, so it
+   * takes effect only if the whole move succeeds.
    */
   Step move(long number, Goal goal, Consumer<Inode> atLast) {
     Step step = Step.start(goal);
@@ -274,7 +275,7 @@ public final class LayoutCalls implements Layout {
     int last = geometry.cylinderGroupOf(end - 1);
     for (int number = geometry.cylinderGroupOf(start); number <= last; number++) {
       int cylinderGroup = number;
-      // What is allocated meanwhile cannot be written before the turn ends.
+      // Discarding is safe: space that is allocated meanwhile is not written during this turn.
       committer.exclusivelyWhenThawed(
           () -> {
             for (Range free : freeRanges(cylinderGroup)) {

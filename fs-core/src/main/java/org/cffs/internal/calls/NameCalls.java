@@ -92,7 +92,7 @@ public final class NameCalls {
           try {
             collect(directory, position, Math.min(limit, MAX_LISTED), entries);
           } catch (Retry | DiskException obstacle) {
-            // What has been found is worth having, and the next call meets the same obstacle.
+            // Return the entries found so far. The next call meets the same miss or error.
             if (entries.isEmpty()) {
               throw obstacle;
             }
@@ -105,10 +105,10 @@ public final class NameCalls {
   }
 
   /**
-   * Explains why a listing from this position failed: by its first entry, if that can be read, and
-   * otherwise by the block of entries.
+   * Returns the error to report for a listing that failed at this position. It names the first
+   * entry if that entry can be read, and is otherwise the original failure.
    */
-  DiskException blame(long directory, long position, DiskException failure) {
+  DiskException explainListingFailure(long directory, long position, DiskException failure) {
     try {
       return requests.read(
           () -> {
@@ -159,7 +159,7 @@ public final class NameCalls {
     return requests.change(
         Requester.of(caller),
         () -> {
-          Inode directory = lacking(parent, name);
+          Inode directory = directoryForNewName(parent, name);
           Inode inode = factory.make(caller, directory, type, mode, umask);
           if (type == FileType.BLOCK_DEVICE || type == FileType.CHARACTER_DEVICE) {
             inode.setDevice(device);
@@ -190,7 +190,7 @@ public final class NameCalls {
     return requests.change(
         Requester.of(caller),
         () -> {
-          Inode directory = lacking(parent, name);
+          Inode directory = directoryForNewName(parent, name);
           Inode inode = factory.make(caller, directory, FileType.SYMLINK, Inode.ACCESS_BITS, 0);
           byte[] content = small.blank(target.length);
           System.arraycopy(target, 0, content, 0, target.length);
@@ -199,8 +199,8 @@ public final class NameCalls {
         });
   }
 
-  /** A directory to which the name can be added. */
-  private Inode lacking(long number, byte[] name) {
+  /** Returns the directory, after checking that the name can be added to it. */
+  private Inode directoryForNewName(long number, byte[] name) {
     Inode directory = inodes.liveDirectory(number);
     namespace.requireAbsent(directory, name);
     return directory;

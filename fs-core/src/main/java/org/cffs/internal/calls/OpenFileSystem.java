@@ -20,7 +20,7 @@ import org.cffs.internal.commit.LiveSettings;
 import org.cffs.internal.maintenance.Maintenance;
 import org.jspecify.annotations.Nullable;
 
-/** The public interface. Each call goes to the class that has the rules for its kind. */
+/** Implements {@link FileSystem} by passing each call to the class that handles its kind. */
 public final class OpenFileSystem implements FileSystem {
   private final NameCalls names;
   private final InodeCalls inodes;

@@ -13,7 +13,7 @@ import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Retry;
 import org.cffs.internal.request.Transaction;
 
-/** Moves access times in memory, and commits them when too many blocks wait for that alone. */
+/** Updates access times in memory, and commits them once too many blocks have no other change. */
 public final class AccessTimeRecorder {
   private static final long RELATIVE_ACCESS_SECONDS = 24 * 60 * 60;
 
@@ -46,8 +46,8 @@ public final class AccessTimeRecorder {
   }
 
   /**
-   * Inside a request, records a read, and returns whether that moved the access time. The time
-   * reaches the disk only when that costs little.
+   * Inside a request, records a read, and returns whether that updated the access time. The new
+   * time is written with the block's next other change, or by {@link #save}.
    */
   public boolean accessed(Inode inode) {
     if (mode == AccessTimes.NEVER
@@ -85,7 +85,7 @@ public final class AccessTimeRecorder {
     committer.commit();
   }
 
-  /** A read goes on even if the disk cannot be written. */
+  /** Saves access times without throwing, since reads must go on if the disk cannot be written. */
   void saveIfPossible() {
     try {
       save();

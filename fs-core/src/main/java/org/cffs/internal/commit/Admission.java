@@ -36,19 +36,22 @@ public final class Admission {
     /** It must wait for the next commit. */
     JOURNAL_FULL;
 
-    /** Whether it would take deleting something to be sure of room. */
+    /** Whether space is really short, so that freeing deleted files could help. */
     boolean isFull() {
       return this == REFUSED || this == NEARLY_FULL;
     }
   }
 
-  /** The anchor, its mirror, and what choosing a place may touch. */
+  /** Journal blocks kept spare for the anchor, its mirror, and what choosing a place may touch. */
   private static final int JOURNAL_SLACK_BLOCKS = 4;
 
-  /** One commit places a rewritten file, and the next frees the place that it borrowed. */
+  /**
+   * How many commits are tried on a nearly full disk. One is too few: it places a rewritten file,
+   * and only the next frees the space that the file borrowed.
+   */
   private static final int COMMITS_WHEN_FULL = 3;
 
-  /** Other threads may take the room that each commit makes, but not for ever. */
+  /** Bounds the retries when other threads keep taking the room that each commit makes. */
   private static final int MAX_COMMITS = 64;
 
   private final Reservations reservations;
@@ -107,9 +110,7 @@ public final class Admission {
     return Verdict.ADMITTED;
   }
 
-  /**
-   * Whether to commit and try again a change that has been undone, after so many commits for it.
-   */
+  /** Whether to commit and retry a change that was undone, given how many commits it has had. */
   boolean isWorthACommit(Verdict verdict, int commits) {
     return switch (verdict) {
       case ADMITTED, REFUSED -> false;

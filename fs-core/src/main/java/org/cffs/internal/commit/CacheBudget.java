@@ -13,7 +13,9 @@ public final class CacheBudget {
    */
   private static final Duration SYNC_MEMORY = Duration.ofSeconds(5);
 
-  /** The most that a bulk writer may then leave unwritten. It is enough to keep any disk busy. */
+  /**
+   * The most that a long file's writer may leave unwritten in that time. It keeps any disk busy.
+   */
   private static final long BULK_BYTES_WHILE_SYNCING = 4 << 20;
 
   private final long cacheBytes;
@@ -49,7 +51,7 @@ public final class CacheBudget {
     return delayed.heldBytes() + blocks.changedBytes() + ranges.unwrittenBytes();
   }
 
-  /** The same with the copies that commits make, or will make, of the changed blocks. */
+  /** The unwritten memory, plus the copies that commits make, or will make, of changed blocks. */
   private long committingBytes() {
     return unwrittenBytes() + blocks.changedBytes() + journallingBytes;
   }
@@ -58,12 +60,15 @@ public final class CacheBudget {
     journallingBytes = bytes;
   }
 
-  /** Hears that a caller has asked for a commit. It needs no lock. */
+  /** Records that a caller has asked for a commit. It needs no lock. */
   void noteSync() {
     syncingUntilNanos = System.nanoTime() + SYNC_MEMORY.toNanos();
   }
 
-  /** Without background threads, what is written when must not depend on the time. */
+  /**
+   * Whether a sync was recent. It is always false without background threads, where what is written
+   * must not depend on the clock.
+   */
   private boolean expectsSync() {
     return background && System.nanoTime() - syncingUntilNanos < 0;
   }

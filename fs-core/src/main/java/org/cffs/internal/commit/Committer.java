@@ -30,16 +30,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * All writing to the disk. One thread at a time has the turn to write, and is called without the
- * lock. A commit is a snapshot of the whole file system, in this order: place all delayed data and
- * seal the changed blocks; write the data and the fresh blocks; flush; write the journal record;
- * flush; and only then let freed space be reused.
+ * Does the writing to the disk. One thread at a time has the <i>turn</i>, which is the right to
+ * write; callers must not hold the request lock. A commit is a snapshot of the whole file system,
+ * in this order: place all delayed data and seal the changed blocks; write the data and the fresh
+ * blocks; flush; write the journal record; flush; and only then let freed space be reused.
  */
 public final class Committer {
-  /** What is to be written: buffers to unpin afterwards, and those with the padding among them. */
+  /** The buffers to write and then unpin, and the same list with padding in its small gaps. */
   private record Outgoing(List<Buffer> buffers, List<Buffer> padded) {}
 
-  private record Cut(
+  private record PreparedCommit(
       long number,
       Snapshot snapshot,
       Set<Feature> features,
@@ -70,9 +70,9 @@ public final class Committer {
   // Guarded by the lock.
   private boolean turnTaken;
   private long turnsEnded;
-  private long cuts;
-  private long durableCuts;
-  private long latestWantedCut;
+  private long commitsBegun;
+  private long durableCommits;
+  private long latestWantedCommit;
 
   // Guarded by the turn.
 
@@ -122,11 +122,11 @@ public final class Committer {
   }
 
   /** How many commits have begun. It needs the lock. */
-  long cuts() {
-    return cuts;
+  long commitsBegun() {
+    return commitsBegun;
   }
 
-  /** A commit that a caller has asked for. */
+  /** Commits for a caller's sync, and tells the cache budget to expect more syncs. */
   public void sync() {
     memory.noteSync();
     commit();
@@ -144,29 +144,29 @@ public final class Committer {
 
   private void commitOrWait() {
     observer.saw(Event.WAIT, 0, 0);
-    boolean mine;
+    boolean hasTurn;
     lock.lock();
     try {
-      long wanted = cuts + 1;
-      latestWantedCut = wanted;
-      while (turnTaken && durableCuts < wanted) {
+      long wanted = commitsBegun + 1;
+      latestWantedCommit = wanted;
+      while (turnTaken && durableCommits < wanted) {
         turnEnded.awaitUninterruptibly();
       }
-      if (durableCuts >= wanted) {
+      if (durableCommits >= wanted) {
         return;
       }
-      mine = health.isWritable();
-      turnTaken = mine;
+      hasTurn = health.isWritable();
+      turnTaken = hasTurn;
     } finally {
       lock.unlock();
     }
-    if (mine) {
+    if (hasTurn) {
       inTurn(this::commitInTurn);
     }
     health.requireNothingLost();
   }
 
-  /** Lessens what is unwritten, or waits while another thread does. */
+  /** Writes out unwritten data to free memory, or waits for the thread that has the turn. */
   void writeBack() {
     boolean mostlyPages;
     lock.lock();
@@ -179,8 +179,8 @@ public final class Committer {
         return;
       }
       turnTaken = true;
-      // If a commit is waiting for the turn, this one does its work.
-      mostlyPages = memory.isMostlyPages() && latestWantedCut <= cuts;
+      // Writing only pages is cheaper, but if a thread is waiting for a commit, commit for it.
+      mostlyPages = memory.isMostlyPages() && latestWantedCommit <= commitsBegun;
     } finally {
       lock.unlock();
     }
@@ -210,7 +210,7 @@ public final class Committer {
         });
   }
 
-  /** Runs something while nothing else is written. */
+  /** Runs work with the turn, so that nothing else is written meanwhile. */
   public void exclusively(Runnable work) {
     takeTurn();
     try {
@@ -220,7 +220,7 @@ public final class Committer {
     }
   }
 
-  /** Likewise, for work that changes free space on the disk, which must wait for a thaw. */
+  /** Runs work with the turn once the file system is not frozen, as discarding free space needs. */
   public void exclusivelyWhenThawed(Runnable work) {
     for (boolean done = false; !done; ) {
       health.awaitThaw();
@@ -237,7 +237,7 @@ public final class Committer {
     }
   }
 
-  /** Likewise, for work that writes. If it fails, all changes stop. */
+  /** Runs work that writes, with the turn. If it fails, the file system stops taking changes. */
   public void writeExclusively(Runnable work) {
     takeTurn();
     inTurn(work);
@@ -268,7 +268,7 @@ public final class Committer {
     }
   }
 
-  /** Stops all changes because of damage. The next turn to end marks it for fsck. */
+  /** Stops all changes because of damage. The next turn to end marks the superblock for fsck. */
   void fail(RuntimeException cause) {
     if (!health.fail(cause) || health.isReadOnly()) {
       return;
@@ -294,7 +294,10 @@ public final class Committer {
     }
   }
 
-  /** Writes the journal's blocks home, on opening. What a dead daemon wrote is flushed first. */
+  /**
+   * On opening, writes the journal's blocks home. It first flushes whatever a daemon that died had
+   * written.
+   */
   public void recover() {
     writeExclusively(
         () -> {
@@ -332,26 +335,26 @@ public final class Committer {
   }
 
   private void commitInTurn() {
-    Cut cut = cut();
-    if (cut == null) {
+    PreparedCommit prepared = prepare();
+    if (prepared == null) {
       return;
     }
-    if (!cut.features.stream().allMatch(superblock::has)) {
-      superblocks.replace(superblock.with(cut.features));
+    if (!prepared.features.stream().allMatch(superblock::has)) {
+      superblocks.replace(superblock.with(prepared.features));
     }
     unflushed |= superblocks.mark(Superblock.IN_USE, true);
-    write(cut.outgoing);
+    write(prepared.outgoing);
     if (unflushed) {
       disk.flush();
     }
-    long recordBytes = journal.append(cut.snapshot);
+    long recordBytes = journal.append(prepared.snapshot);
     unflushed = false;
-    discarder.discard(cut.holds);
+    discarder.discard(prepared.holds);
     lock.holding(
         () -> {
-          cut.holds.forEach(maps::release);
-          durableCuts = cut.number;
-          fullDisk.moveBack(requests, cut.toMoveBack);
+          prepared.holds.forEach(maps::release);
+          durableCommits = prepared.number;
+          fullDisk.moveBack(requests, prepared.toMoveBack);
         });
     observer.saw(Event.COMMIT_END, 0, recordBytes);
     if (journal.uncheckpointedBytes() > memory.cacheBytes() / 4) {
@@ -359,12 +362,13 @@ public final class Committer {
     }
   }
 
-  private @Nullable Cut cut() {
+  /** Places delayed data and takes the snapshot, under the lock. Null if nothing has changed. */
+  private @Nullable PreparedCommit prepare() {
     lock.lock();
     try {
       if (memory.unwrittenBytes() == 0) {
-        cuts++;
-        durableCuts = cuts;
+        commitsBegun++;
+        durableCommits = commitsBegun;
         return null;
       }
       observer.saw(Event.COMMIT_BEGIN, 0, 0);
@@ -376,8 +380,8 @@ public final class Committer {
       Snapshot snapshot = blocks.snapshot(journal.nextCommit());
       memory.setJournallingBytes(
           (long) snapshot.images().size() * superblock.geometry().blockBytes());
-      return new Cut(
-          ++cuts,
+      return new PreparedCommit(
+          ++commitsBegun,
           snapshot,
           features.used(),
           takeOutgoing(),
@@ -388,7 +392,10 @@ public final class Committer {
     }
   }
 
-  /** Fills the free fragments between one group and the next, so that one request takes both. */
+  /**
+   * Takes the queued buffers, and fills free gaps of less than a block between them with zeros, so
+   * that one disk request can write neighbouring groups.
+   */
   private Outgoing takeOutgoing() {
     List<Buffer> buffers = ranges.takeOutgoing();
     List<Buffer> padded = new ArrayList<>(buffers.size());

@@ -24,7 +24,7 @@ public final class Discarder {
     enabled = value;
   }
 
-  /** Call it when the commit is durable, and before the space can be reused. */
+  /** Discards what a commit freed. Call it once that is durable, before the space can be reused. */
   void discard(List<Hold> freed) {
     if (!enabled) {
       return;

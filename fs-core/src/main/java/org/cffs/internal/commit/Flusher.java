@@ -26,10 +26,10 @@ public final class Flusher implements Runnable {
 
   private final Condition wanted;
 
-  private long patienceNanos;
+  private long commitDelayNanos;
 
   /** The commit that the oldest uncommitted change is waiting for. */
-  private long awaitedCut;
+  private long awaitedCommit;
 
   private long deadlineNanos;
   private boolean stopped;
@@ -53,19 +53,19 @@ public final class Flusher implements Runnable {
 
     wanted = lock.newCondition();
 
-    patienceNanos = patienceNanos(commitInterval);
+    commitDelayNanos = commitDelayNanos(commitInterval);
   }
 
-  /** The rest of the interval is for the commit itself. */
-  private static long patienceNanos(Duration commitInterval) {
+  /** How long a change waits for its commit to start. The last fifth is for the commit itself. */
+  private static long commitDelayNanos(Duration commitInterval) {
     return commitInterval.toNanos() / 5 * 4;
   }
 
   void setCommitInterval(Duration interval) {
     lock.holding(
         () -> {
-          deadlineNanos += patienceNanos(interval) - patienceNanos;
-          patienceNanos = patienceNanos(interval);
+          deadlineNanos += commitDelayNanos(interval) - commitDelayNanos;
+          commitDelayNanos = commitDelayNanos(interval);
           wanted.signal();
         });
   }
@@ -75,18 +75,18 @@ public final class Flusher implements Runnable {
     lock.holding(wanted::signal);
   }
 
-  /** Hears of a change, under the lock. */
+  /** Called under the lock after each change, to set the commit's deadline or wake the thread. */
   void changed() {
-    if (awaitedCut <= committer.cuts()) {
-      awaitedCut = committer.cuts() + 1;
-      deadlineNanos = System.nanoTime() + patienceNanos;
+    if (awaitedCommit <= committer.commitsBegun()) {
+      awaitedCommit = committer.commitsBegun() + 1;
+      deadlineNanos = System.nanoTime() + commitDelayNanos;
       wanted.signal();
     } else if (memory.wantsWriteBack() || unlinked.hasDue()) {
       wanted.signal();
     }
   }
 
-  /** Hears of a new access time, under the lock. */
+  /** Called under the lock after an access time changes, to wake the thread if many are unsaved. */
   void accessed() {
     if (hasManyAccessTimes()) {
       wanted.signal();
@@ -123,7 +123,7 @@ public final class Flusher implements Runnable {
     lock.lock();
     try {
       while (!stopped && health.isWritable()) {
-        boolean waiting = awaitedCut > committer.cuts();
+        boolean waiting = awaitedCommit > committer.commitsBegun();
         long leftNanos = deadlineNanos - System.nanoTime();
         if (waiting && leftNanos <= 0) {
           return committer::commit;

@@ -24,8 +24,9 @@ public final class Freezer {
   }
 
   /**
-   * Returns once the disk is clean. It is false, and does nothing, if such a freeze is in force
-   * already. A file system that was opened for reading only is left as it is.
+   * Freezes the file system, and returns true once the disk is clean. It returns false and does
+   * nothing if this kind of freeze is in force already. Nothing is written to a file system that is
+   * open for reading only.
    */
   public synchronized boolean freeze(Freeze freeze) {
     health.requireOpen();
@@ -35,7 +36,7 @@ public final class Freezer {
     lock.holding(() -> health.setFrozen(freeze, true));
     try {
       if (!health.isReadOnly()) {
-        unhindered(this::makeClean);
+        exemptFromFreeze(this::makeClean);
       }
       return true;
     } catch (RuntimeException e) {
@@ -48,7 +49,7 @@ public final class Freezer {
     health.setFrozen(freeze, false);
   }
 
-  /** Fails unless changes are taken at once. */
+  /** Throws if the file system is frozen or cannot be written. */
   public synchronized void requireThawed() {
     health.requireWritable();
     if (health.isFrozen(Freeze.BLOCK)) {
@@ -62,14 +63,14 @@ public final class Freezer {
     requireThawed();
     freeze(Freeze.BLOCK);
     try {
-      unhindered(work);
-      unhindered(this::makeClean);
+      exemptFromFreeze(work);
+      exemptFromFreeze(this::makeClean);
     } finally {
       thaw(Freeze.BLOCK);
     }
   }
 
-  private void unhindered(Runnable work) {
+  private void exemptFromFreeze(Runnable work) {
     health.exempt(Thread.currentThread());
     try {
       work.run();
@@ -81,7 +82,7 @@ public final class Freezer {
   private void makeClean() {
     health.requireNothingLost();
     accessTimes.save();
-    // That commit may have moved rewritten files back, which takes one more.
+    // Saving commits, which may move rewritten files back. Those moves need another commit.
     committer.commit();
     committer.finish();
   }

@@ -80,7 +80,7 @@ public final class LiveSettings {
     discarder.setEnabled(enabled);
   }
 
-  /** Names who hears when the disk fails or proves damaged. It must not wait for anything. */
+  /** Sets the listener for a disk failure or damage. The listener must not block. */
   public void onFailure(Runnable listener) {
     health.onFailure(listener);
   }

@@ -37,7 +37,7 @@ public final class SuperblockWriter {
     return true;
   }
 
-  /** Likewise, with a flush. */
+  /** Sets or clears a state bit, and flushes if that took a write. */
   public void markDurably(int stateBit, boolean set) {
     if (mark(stateBit, set)) {
       disk.flush();
@@ -45,9 +45,9 @@ public final class SuperblockWriter {
   }
 
   /**
-   * Makes a changed superblock durable, and then the one that the open file system goes by. The
-   * primary's one sector is the switch. No copy within the file system ever claims more space than
-   * the primary does.
+   * Makes a changed superblock durable, and then has the open file system use it. The change takes
+   * effect with the write of the primary, which is one sector and so atomic. No copy within the
+   * file system ever claims more space than the primary does.
    */
   public void replace(Superblock changed) {
     markDurably(Superblock.IN_USE, true);

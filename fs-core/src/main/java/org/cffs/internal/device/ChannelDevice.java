@@ -178,7 +178,7 @@ public final class ChannelDevice implements Device {
     close(file, lock);
   }
 
-  /** The file goes first, which waits for the requests under way. */
+  /** Closes the file before the lock, since closing it waits for the requests under way. */
   private static void close(Closeable file, @Nullable Closeable lock) throws IOException {
     try (lock) {
       file.close();

@@ -50,7 +50,7 @@ public final class FileDevice implements Device {
   private final boolean sparse;
   private final Transfers transfers = new Transfers();
 
-  /** Requests share it and closing takes it alone, so that none meets a reused descriptor. */
+  /** Requests hold it shared and closing holds it exclusively, so none uses a reused descriptor. */
   private final StampedLock inUse = new StampedLock();
 
   private volatile long sizeBytes;
@@ -305,7 +305,7 @@ public final class FileDevice implements Device {
             () -> Os.check(Os.LIBC.ioctl(buffered.number(), request, range)));
   }
 
-  /** Skips what reads as zeros already, which keeps an image sparse. */
+  /** Zeroes a range by writing. It skips what reads as zeros already, to keep an image sparse. */
   static void writeZeros(Device device, long offsetBytes, long lengthBytes) throws IOException {
     byte[] zeros = new byte[(int) Math.min(lengthBytes, ZEROING_STEP_BYTES)];
     byte[] found = new byte[zeros.length];
@@ -318,7 +318,7 @@ public final class FileDevice implements Device {
     }
   }
 
-  /** Linux lets a read-only block device be opened for writing, and fails only the writes. */
+  /** Throws EROFS for a read-only block device, which Linux would let be opened for writing. */
   private static void requireWritable(Descriptor device) throws OsException {
     if (query(device, BLKROGET) != 0) {
       throw new OsException(Errno.EROFS.number());

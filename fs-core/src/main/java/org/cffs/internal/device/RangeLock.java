@@ -16,7 +16,8 @@ import org.cffs.internal.os.OsException;
  *
  * <p>A disk behind the target is opened only for reading, because udev rereads the partitions of
  * one that was open for writing. That allows only read locks. So a writer there checks that nobody
- * else has locked the range, and locks the range's shadow too, which readers check.
+ * else has locked the range, and also locks the same range at {@link #SHADOW_BYTES} further on,
+ * which readers check.
  */
 final class RangeLock implements Closeable {
   private static final long SHADOW_BYTES = 1L << 61;
@@ -41,7 +42,7 @@ final class RangeLock implements Closeable {
       Descriptor file = Descriptor.open(behind.path(), writable && !disk ? Os.O_RDWR : Os.O_RDONLY);
       layers.add(new Layer(file, behind.offsetBytes(), disk));
     } catch (OsException deletedOrForbidden) {
-      // The other layers have to do.
+      // The locks on the other layers must be enough.
     }
   }
 

@@ -70,7 +70,9 @@ public final class TargetClaim implements Closeable {
     opens.close();
   }
 
-  /** Holds every name of the range that the mount itself does not, even for a reader. */
+  /**
+   * Holds every device that shows the range and that the mount does not hold, even for a reader.
+   */
   public synchronized void afterMounting() {
     opens.hold(names.own(lock.lengthBytes()));
     opens.hold(names.loops(lock.lengthBytes(), true));

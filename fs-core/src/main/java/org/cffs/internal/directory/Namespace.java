@@ -110,7 +110,7 @@ public final class Namespace {
     return remove(directory, existing(directory, name, ifDots), isDirectory);
   }
 
-  /** The same for an entry that has been found. */
+  /** Removes an entry that has been found. Returns the inode that is left to be freed, or 0. */
   public long remove(Inode directory, DirectoryEntry entry, boolean isDirectory) {
     Inode inode = inodes.of(entry);
     requireUnprotected(directory, inode);
@@ -132,7 +132,7 @@ public final class Namespace {
     refuseIf(asDirectory && inode.size() != 0, Errno.ENOTEMPTY);
   }
 
-  /** Returns what {@link #remove} does, for the file that is replaced. */
+  /** Renames. Returns the replaced inode if it is left to be freed in further steps, or else 0. */
   public long rename(Inode from, byte[] fromName, Inode to, byte[] toName, Rename mode) {
     DirectoryEntry source = existing(from, fromName, Errno.EINVAL);
     DirectoryEntry target =

@@ -7,8 +7,9 @@ import org.cffs.internal.inode.Inodes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One inode, held aside while its names change, and then stored where the names left call for: in
- * its only name's entry; where it was, if all its names share that directory; or else externally.
+ * Holds a copy of one inode while its names change, and then stores it where its remaining names
+ * require. With one name, that is the name's entry. If all are in the directory that embedded it,
+ * it stays where it was. Otherwise it goes to the external table.
  */
 final class Relink {
   private final Inodes inodes;

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A file system's background threads. They start when first needed, and sleep while idle. */
 final class BackgroundThreads {
-  /** One request is always on its way, and so few stay nearly in order, as an arm needs. */
+  /** Two keep the disk busy, and are few enough that reads reach a hard disk nearly in order. */
   private static final int READERS = 2;
 
   private static final int WRITERS = 3;

@@ -53,7 +53,10 @@ public final class Formatter {
     return Superblock.create(geometry, options);
   }
 
-  /** The old superblocks go first, so that half a format is never taken for the old file system. */
+  /**
+   * Formats a device. Old superblocks are erased first, so that an interrupted format is never
+   * taken for the old file system.
+   */
   public static Volume format(Device device, FormatOptions options) {
     Superblock superblock = superblock(device.sizeBytes(), device.sectorBytes(), options);
     Geometry geometry = superblock.geometry();

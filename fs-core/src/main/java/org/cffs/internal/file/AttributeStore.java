@@ -20,7 +20,7 @@ import org.cffs.internal.space.Allocator;
 public final class AttributeStore {
   private static final int MAX_RECENT = 1024;
 
-  /** So that one damaged block harms a bounded number of files. */
+  /** The most inodes that share one block, which bounds the files that a damaged block harms. */
   private static final int MAX_SHARERS = 1024;
 
   private final Geometry geometry;

@@ -48,7 +48,7 @@ public final class Contents {
     return !isLarge(inode) && end <= Geometry.SMALL_FILE_BYTES;
   }
 
-  /** Fills the buffer, advancing it, and returns how much the file had. */
+  /** Fills the buffer up to the end of the file, advancing it, and returns the bytes copied. */
   public int read(Inode inode, long offset, ByteBuffer into, boolean salvage) {
     int count = (int) Math.max(0, Math.min(into.remaining(), inode.size() - offset));
     if (count > 0 && isLarge(inode)) {
@@ -83,7 +83,10 @@ public final class Contents {
     }
   }
 
-  /** Sets the size. The file may be left truncating. */
+  /**
+   * Sets the size. If one request cannot free all that is cut off, the inode is marked as
+   * truncating.
+   */
   public void resize(Inode inode, long size) {
     if (staysSmall(inode, size)) {
       if (size != inode.size()) {
@@ -97,7 +100,8 @@ public final class Contents {
       inode.setSize(size);
       large.dropPages(inode, Align.up(size, blockBytes), Long.MAX_VALUE);
       if (cutsBlock) {
-        // Growing again would zero, in place, bytes that the last commit still counts as data.
+        // Move the last block. Growing the file again would otherwise zero, in place, bytes that
+        // the last commit still counts as data.
         space.redirty(inode, Align.down(size, blockBytes));
       }
       trim(inode);
@@ -120,7 +124,10 @@ public final class Contents {
     return space.free(inode, offset, ExtentNode.MAX_LOGICAL) == ExtentNode.MAX_LOGICAL;
   }
 
-  /** A small file has no holes, and truncating must not take space. */
+  /**
+   * Turns a truncated large file into a small one, unless it has holes. A small file stores its
+   * holes as zeros, and truncating must not take space.
+   */
   private void makeSmallIfDense(Inode inode) {
     long size = inode.size();
     for (long at = 0; at < size; at = large.nextHole(inode, at)) {
@@ -205,7 +212,10 @@ public final class Contents {
     }
   }
 
-  /** One step of a seek: an offset that is of the kind sought, or else a later one to try. */
+  /**
+   * One step of SEEK_DATA or SEEK_HOLE. Returns the same offset if it is of the kind sought, and
+   * otherwise a later one to try.
+   */
   public long seek(Inode inode, long offset, boolean data) {
     if (!isLarge(inode)) {
       return data ? offset : inode.size();

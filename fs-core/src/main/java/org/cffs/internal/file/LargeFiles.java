@@ -19,11 +19,12 @@ import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of large files: delayed pages over extents over holes. What the last block holds past
- * the size is undefined, and is zeroed when the file grows over it.
+ * Reads and writes the bytes of large files. A byte comes from a delayed page if there is one, else
+ * from an extent, and else is a hole. What the last block holds past the size is undefined, and is
+ * zeroed when the file grows over it.
  */
 public final class LargeFiles {
-  /** A file larger than this passes through the cache; the kernel above keeps its own copy. */
+  /** The data of a larger file is not kept in the cache, since the kernel keeps its own copy. */
   public static final long STREAMED_BYTES = 4 << 20;
 
   private static final long READ_ALONG_BYTES = 256 << 10;
@@ -153,7 +154,7 @@ public final class LargeFiles {
     if (extent == null) {
       charges.charge(inode, blockBytes);
     } else if (extent.unwritten() && !continuesData(inode, pageOffset, extent)) {
-      // Placing the page will split the extent, which can take a node for good.
+      // Placing the page will split the extent, which may need a new extent node.
       charges.declare(QuotaCharges.Effect.ADDS_DATA);
     }
   }
@@ -195,7 +196,7 @@ public final class LargeFiles {
     }
   }
 
-  /** An offset that is in data, or else the first that could be. Only such a one maps to itself. */
+  /** Returns the same offset if it is in data, and otherwise the next one that could be. */
   long nextData(Inode inode, long from) {
     long buffered = Math.max(from, nextPage(inode, Align.down(from, blockBytes)));
     Extent extent = extents.from(inode, from);
@@ -205,7 +206,7 @@ public final class LargeFiles {
     return Math.min(buffered, extent.unwritten() ? extent.end() : Math.max(from, extent.logical()));
   }
 
-  /** An offset that is in a hole, or else the first that could be. */
+  /** Returns the same offset if it is in a hole, and otherwise the next one that could be. */
   long nextHole(Inode inode, long from) {
     long page = Align.down(from, blockBytes);
     if (page(inode, page) != null) {

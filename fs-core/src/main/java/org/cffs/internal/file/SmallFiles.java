@@ -149,7 +149,7 @@ public final class SmallFiles {
     replace(inode, padded ? content(inode) : resized(inode, inode.size()), inode.size(), false);
   }
 
-  /** Leaves the file immediate and blank, whatever its size says. */
+  /** Frees the content, and leaves the inode immediate and blank. The size is not changed. */
   void discard(Inode inode) {
     if (inode.storage() == Storage.SMALL) {
       if (delayed.find(inode.number()) != null) {

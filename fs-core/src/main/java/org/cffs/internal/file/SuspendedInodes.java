@@ -21,8 +21,8 @@ import org.cffs.internal.space.FreeMaps;
  * and its metadata stays in memory, so it can be put back whenever it is used.
  */
 public final class SuspendedInodes {
-  // A file beyond these limits is so large that a disk holds few, and the hidden reserve can record
-  // them.
+  // A file beyond these limits is not suspended. A disk holds so few of them that the hidden
+  // reserve has room to record them.
   private static final int MAX_EXTENTS = 256;
   private static final long MAX_BYTES = 1L << 30;
 
@@ -102,7 +102,7 @@ public final class SuspendedInodes {
     return copy;
   }
 
-  /** Stops at one more than the most that can be suspended. */
+  /** Lists an inode's extents, stopping at one more than {@link #MAX_EXTENTS}. */
   private List<Extent> extentsOf(Inode inode) {
     List<Extent> found = new ArrayList<>();
     Extent extent = inode.storage() == Storage.IMMEDIATE ? null : extents.from(inode, 0);

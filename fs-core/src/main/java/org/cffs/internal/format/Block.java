@@ -17,7 +17,9 @@ public class Block {
   private static final int COMMIT = 40;
   private static final byte[] RELEASED = {};
 
-  /** A ByteBuffer would cost several calls for each number, until an optimising compiler ran. */
+  /**
+   * A plain array, since a ByteBuffer costs several calls for each number until it is optimised.
+   */
   private byte[] bytes;
 
   public Block(byte[] bytes) {

@@ -40,12 +40,12 @@ public final class BlockCheck {
   private static void checkSummaries(Geometry geometry, Block block) {
     int perBlock = Summary.perBlock(block.size());
     int first = (int) block.index() * perBlock;
-    for (int group = first;
-        group < Math.min(first + perBlock, geometry.cylinderGroups());
-        group++) {
-      Summary summary = Summary.of(block, group);
+    for (int cylinderGroup = first;
+        cylinderGroup < Math.min(first + perBlock, geometry.cylinderGroups());
+        cylinderGroup++) {
+      Summary summary = Summary.of(block, cylinderGroup);
       long blockBytes = summary.usedBlocks() * geometry.blockBytes();
-      long capacity = summary.isInitialised() ? geometry.capacityBytes(group) : 0;
+      long capacity = summary.isInitialised() ? geometry.capacityBytes(cylinderGroup) : 0;
       require(
           summary.usedBytes() <= blockBytes && blockBytes <= capacity, "a total is out of range");
     }

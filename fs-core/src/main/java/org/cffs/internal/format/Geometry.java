@@ -182,8 +182,8 @@ public final class Geometry {
 
   /** Zones are numbered through the whole file system. */
   public long zoneOf(long address) {
-    long inGroup = address % cylinderGroupBytes / zoneBytes();
-    return (long) cylinderGroupOf(address) * zonesPerGroup() + inGroup;
+    long inCylinderGroup = address % cylinderGroupBytes / zoneBytes();
+    return (long) cylinderGroupOf(address) * zonesPerGroup() + inCylinderGroup;
   }
 
   public long zoneStart(long zone) {
@@ -203,13 +203,13 @@ public final class Geometry {
     return start(summaryBlock * Summary.perBlock(blockBytes)) + blockBytes;
   }
 
-  private long groupHeaderBytes() {
+  private long cylinderGroupHeaderBytes() {
     return (2L + zonesPerGroup()) * blockBytes;
   }
 
   /** The anchor, and then its mirror. */
   public List<Long> anchorAddresses() {
-    return List.of(groupHeaderBytes(), MIRROR_AREA + blockBytes);
+    return List.of(cylinderGroupHeaderBytes(), MIRROR_AREA + blockBytes);
   }
 
   /** The journal's first block, which is its head. */
@@ -224,27 +224,30 @@ public final class Geometry {
   /** The parts of a cylinder group that are never allocated, and are marked in its free map. */
   public List<Range> fixedRanges(int cylinderGroup) {
     List<Range> ranges = new ArrayList<>();
-    ranges.add(new Range(start(cylinderGroup), groupHeaderBytes()));
+    ranges.add(new Range(start(cylinderGroup), cylinderGroupHeaderBytes()));
     if (cylinderGroup == 0) {
-      ranges.add(new Range(groupHeaderBytes(), blockBytes));
+      ranges.add(new Range(cylinderGroupHeaderBytes(), blockBytes));
       ranges.add(new Range(MIRROR_AREA, 2L * blockBytes));
       ranges.add(new Range(JOURNAL_AREA, blockBytes + journalBytes));
     }
     return ranges;
   }
 
-  private long firstGroupExtraBytes() {
+  private long firstCylinderGroupExtraBytes() {
     return 4L * blockBytes + journalBytes;
   }
 
   /** What can be allocated in a cylinder group. */
   public long capacityBytes(int cylinderGroup) {
-    long fixed = groupHeaderBytes() + (cylinderGroup == 0 ? firstGroupExtraBytes() : 0);
+    long fixed =
+        cylinderGroupHeaderBytes() + (cylinderGroup == 0 ? firstCylinderGroupExtraBytes() : 0);
     return end(cylinderGroup) - start(cylinderGroup) - fixed;
   }
 
   /** What can be allocated in all. */
   public long capacityBytes() {
-    return sizeBytes - cylinderGroups() * groupHeaderBytes() - firstGroupExtraBytes();
+    return sizeBytes
+        - cylinderGroups() * cylinderGroupHeaderBytes()
+        - firstCylinderGroupExtraBytes();
   }
 }

@@ -60,7 +60,7 @@ public record JournalRecord(List<byte[]> images, List<Long> revoked) {
     return pieces;
   }
 
-  /** The same in one array. */
+  /** The record as it lies in the journal, copied into one array. */
   public byte[] encode(Superblock superblock, long address, long commit) {
     ByteArrayOutputStream whole = new ByteArrayOutputStream();
     pieces(superblock, address, commit).forEach(whole::writeBytes);

@@ -48,7 +48,10 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recor
     return new Replay(images, commit, address - geometry.journalAddress() - blockBytes);
   }
 
-  /** A crash can tear only the last record, so a later one means that a good one was damaged. */
+  /**
+   * Throws if a later commit follows the point where replay stopped. A crash can tear only the last
+   * record, so that means a durable one was damaged.
+   */
   private static void requireNoLaterCommit(
       Device device, Superblock superblock, long from, long commit) throws IOException {
     Geometry geometry = superblock.geometry();

@@ -11,7 +11,7 @@ public record Summary(Block block, int offset) {
     return Tables.perBlock(blockBytes, BYTES);
   }
 
-  /** A cylinder group's record, in the summary block numbered {@code group / perBlock}. */
+  /** A cylinder group's record, in the summary block numbered {@code cylinderGroup / perBlock}. */
   public static Summary of(Block block, int cylinderGroup) {
     return new Summary(block, Tables.offsetOf(block, BYTES, cylinderGroup));
   }
@@ -29,7 +29,7 @@ public record Summary(Block block, int offset) {
     block.putInt(offset + USED_BLOCKS, (int) (usedBlocks() + blocks));
   }
 
-  /** Whether the group's free map has been written. If not, nothing in it is allocated. */
+  /** Whether the cylinder group's free map has been written. If not, nothing in it is allocated. */
   public boolean isInitialised() {
     return (block.getInt(offset + FLAGS) & INITIALISED) != 0;
   }

@@ -51,7 +51,7 @@ public final class BlockFiles {
     blockBytes = geometry.blockBytes();
   }
 
-  /** Says who must hear when a directory's extents change. */
+  /** Sets the listener that is called when a directory's extents change. */
   void onDirectoryRemapped(Consumer<Inode> listener) {
     remapped = listener;
   }

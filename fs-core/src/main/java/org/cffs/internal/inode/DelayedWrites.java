@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The cache by file and offset: everything whose allocation is delayed. Adding to it reserves the
  * space, and taking from it cancels the reservation; charging the owner is the caller's job. A
- * commit is cut only when it is empty.
+ * commit takes its snapshot only once write-back has emptied it.
  */
 public final class DelayedWrites {
   /** The blocks that a new extent node can make dirty besides the tree: two quotas, one locator. */
   private static final int NODE_SIDE_EFFECTS = 3;
 
-  /** A run this long can need another node even if nothing else splits it. */
+  /** One more extent node is reserved for each this many blocks of a run, in case it is split. */
   private static final int BLOCKS_PER_NODE = 64;
 
   private static final int OVERHEAD_BYTES = 256;
@@ -67,7 +67,7 @@ public final class DelayedWrites {
     return pageBytes.get();
   }
 
-  /** Notes that a directory has lost or been handed a file, so its group may want attention. */
+  /** Notes that a directory has lost a name or gained one by a rename, so it may need tidying. */
   public void noteRearranged(long directory) {
     rearranged.add(directory);
   }
@@ -174,7 +174,7 @@ public final class DelayedWrites {
       return;
     }
     int journalBlocks = inode.root().depth() + (pending.nodeBlocks == 0 ? NODE_SIDE_EFFECTS : 0);
-    // One split can go all the way up, but the next ones then cannot.
+    // The first split may need a node at every level. It leaves room, so later ones need one.
     int nodes = pending.nodeBlocks == 0 ? inode.root().depth() + 1 : 1;
     reservations.reserve(0, nodes, journalBlocks);
     pending.nodeBlocks += nodes;

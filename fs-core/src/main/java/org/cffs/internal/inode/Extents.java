@@ -87,7 +87,10 @@ public final class Extents {
     return nodes;
   }
 
-  /** Moves those of them that lie behind the allocator's fence. Returns whether any did. */
+  /**
+   * Moves the nodes that lead to an offset out of the range that resizing is emptying. Returns
+   * whether any lay there.
+   */
   boolean moveFencedNodes(Inode inode, long offset, long near) {
     boolean moved = false;
     for (Path path = leaf(Tree.of(inode), offset); path.parent != null; path = path.parent) {
@@ -118,7 +121,7 @@ public final class Extents {
     return new Path(child, path, slot, limit);
   }
 
-  /** Maps a hole. */
+  /** Adds an extent over a hole, joining it to its neighbours if it continues them. */
   public void insert(Inode inode, Extent extent) {
     Path leaf = leaf(Tree.of(inode), extent.logical());
     ExtentNode node = leaf.node;
@@ -170,7 +173,10 @@ public final class Extents {
     add(inode, path.parent, path.slot + 1, pointerTo(added), near);
   }
 
-  /** A directory's nodes lie in its group; a file's keep out of the way of its next extent. */
+  /**
+   * Allocates a node. A directory's lies in its group. A file's goes to the start of the cylinder
+   * group, out of the way of the file's next extent.
+   */
   private ExtentNode newNode(Inode inode, int depth, long near) {
     BlockId id = ExtentNode.id(inode.number(), inode.generation(), depth);
     long goal = inode.isDirectory() ? near : geometry.start(geometry.cylinderGroupOf(near));

@@ -24,7 +24,9 @@ final class Locator {
   /** The numbers that are free in the table but must not be given out. */
   private final LongPredicate withheld;
 
-  /** Where the search for a free number starts. It only has to be no later than a recent one. */
+  /**
+   * Where the search for a free number starts: the last one given out, or a lower one freed since.
+   */
   private long rotor = Tables.FIRST_INODE;
 
   Locator(Geometry geometry, Anchor anchor, BlockFiles files, LongPredicate withheld) {
@@ -62,7 +64,7 @@ final class Locator {
     }
   }
 
-  /** Takes a low free number. Its entry says external until it is told better. */
+  /** Takes a low free number. Its entry points to the external table until the inode is stored. */
   long allocate(int generation) {
     long page = firstPageWithRoom(Tables.locatorPage(geometry, rotor));
     long inode = freeNumberIn(page);

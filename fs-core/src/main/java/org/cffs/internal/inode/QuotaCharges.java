@@ -57,7 +57,10 @@ public final class QuotaCharges {
     }
   }
 
-  /** Charges for an extent node, which even a deletion may need. */
+  /**
+   * Charges for an extent node. That does not count as adding data, since even a deletion may need
+   * one.
+   */
   void chargeNode(Inode inode, long bytes) {
     inode.addAllocated(bytes);
     if (!Tables.isTable(inode.number())) {
@@ -65,7 +68,7 @@ public final class QuotaCharges {
     }
   }
 
-  /** Counts a whole inode for (+1) or against (-1) its owners. */
+  /** Adds a whole inode to its owners' use (+1), or takes it off (-1). */
   public void count(Inode inode, int sign) {
     chargeOwners(inode, sign * inode.allocatedBytes(), sign);
     files += sign;

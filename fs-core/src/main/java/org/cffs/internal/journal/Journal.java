@@ -33,7 +33,9 @@ public final class Journal {
   private long usedBytes;
   private long nextCommit;
 
-  /** Makes reads see the replayed blocks. If there are any, a checkpoint must come first. */
+  /**
+   * Puts the replayed blocks into the cache. If there are any, checkpoint before the first append.
+   */
   public Journal(
       Superblock superblock,
       Disk disk,
@@ -70,12 +72,15 @@ public final class Journal {
     return usedBytes == 0;
   }
 
-  /** The memory that blocks on their way home hold. */
+  /** The memory held by committed blocks that have not been written home. */
   public long uncheckpointedBytes() {
     return (long) uncheckpointed.size() * geometry.blockBytes();
   }
 
-  /** Makes a commit durable. All that it points to must be so already. Returns its length. */
+  /**
+   * Makes a commit durable, and returns its record's length. The data that it points to must be
+   * durable already.
+   */
   public long append(Snapshot snapshot) {
     List<Buffer> images = snapshot.images();
     if (images.size() > capacityBlocks(geometry)) {
@@ -136,7 +141,8 @@ public final class Journal {
   }
 
   /**
-   * Empties the journal. The head is flushed too, or a new record could cut an old series short.
+   * Writes every committed block home, and empties the journal. The new head is flushed before any
+   * record is appended; otherwise a crash could replay only the first of the old records.
    */
   public void checkpoint() {
     List<Buffer> images = List.copyOf(uncheckpointed.values());

@@ -18,9 +18,10 @@ import org.cffs.internal.tree.ReadCost;
 import org.cffs.internal.tree.WalkOrder;
 
 /**
- * The directories around which the layout may have decayed, and how many bytes tidying may move.
- * Write-back and reading mark directories and add to the allowance, so tidying is bounded by what
- * callers did, and ends when they stop. All of it is hints, guarded by the lock.
+ * Records where the layout may have <i>decayed</i>, that is, fallen out of walk order. Write-back
+ * and reading <i>mark</i> directories, and add to an <i>allowance</i> of bytes that tidying may
+ * move. So tidying is bounded by what callers did, and ends when they stop. All of this is only
+ * hints, guarded by the lock.
  */
 public final class DecayLog {
   /** Further marks are dropped. Tidying goes on past a mark for as long as it finds decay. */
@@ -32,7 +33,7 @@ public final class DecayLog {
   /** A change to a directory costs later readers about a request, however few bytes it writes. */
   private static final long ALLOWANCE_PER_CHANGE_BYTES = 128 << 10;
 
-  /** Less than this does not pay for looking. */
+  /** A pass does not start with less allowance than this. */
   private static final long MIN_ALLOWANCE_BYTES = 1 << 20;
 
   /** While callers are busy, tidying waits for this many changes at least. */
@@ -43,7 +44,7 @@ public final class DecayLog {
 
   private static final long MAX_URGENT_BYTES = 512 << 20;
 
-  /** How long orderly writing or reading goes on excusing the odd seek. */
+  /** The most credit that orderly writing or reading can build up to offset later seeks. */
   private static final long MAX_EXCUSED_BYTES = 8 << 20;
 
   private final boolean enabled;
@@ -58,7 +59,7 @@ public final class DecayLog {
   /** The part of the allowance that may be used while callers are busy. */
   private long busyAllowanceBytes;
 
-  /** How much of that there must be for a pass to start. */
+  /** The busy allowance at which a pass starts although callers are busy. */
   private long urgentBytes = MIN_URGENT_BYTES;
 
   private long changes;
@@ -72,15 +73,15 @@ public final class DecayLog {
     reading = new ReadCost(geometry.blockBytes());
   }
 
-  /** Hears that write-back has placed a new directory, which lies in order. */
+  /** Records that write-back has placed a new directory in order, which earns credit for seeks. */
   void created(long writtenBytes) {
     bulkWrittenBytes = Math.min(MAX_EXCUSED_BYTES, bulkWrittenBytes + writtenBytes);
   }
 
   /**
-   * Hears that write-back has added files to an existing directory. A tree that is being unpacked
-   * returns to its upper directories now and then, which is not decay. Returns whether it counts as
-   * decay.
+   * Records that write-back has added files to an existing directory, and returns whether that
+   * counts as decay. It does not while there is credit for a seek, because a tree that is being
+   * unpacked returns to its upper directories now and then.
    */
   boolean grew(long directory, long writtenBytes) {
     created(writtenBytes);
@@ -92,7 +93,7 @@ public final class DecayLog {
     return true;
   }
 
-  /** Hears that a directory has lost files, or gained some that lie out of order. */
+  /** Marks a directory that has lost files, or gained some that lie out of order. */
   void changed(long directory, long writtenBytes) {
     changes++;
     busyAllowanceBytes += ALLOWANCE_PER_BYTE * writtenBytes;
@@ -100,7 +101,7 @@ public final class DecayLog {
     mark(directory);
   }
 
-  /** Hears that a caller has read a file, and marks its directory if reading has been costly. */
+  /** Records that a caller has read a file, and marks its directory if reading has been costly. */
   public void read(Inode file, long offset, int bytes) {
     if (!enabled || file.size() > WalkOrder.MAX_MIDDLE_BYTES || !hasDirectExtent(file)) {
       return;
@@ -198,10 +199,10 @@ public final class DecayLog {
   }
 
   /**
-   * Hears how much decayed data a pass has met. Beside busy callers the next one waits until they
-   * have written as much again, since their next changes would undo an earlier one.
+   * Records how much decayed data a pass found. While callers stay busy, the next pass waits until
+   * they have written as much again, since their changes would undo a pass that came sooner.
    */
-  public void met(long decayedBytes) {
+  public void passEnded(long decayedBytes) {
     urgentBytes =
         Math.max(MIN_URGENT_BYTES, Math.min(MAX_URGENT_BYTES, ALLOWANCE_PER_BYTE * decayedBytes));
     busyAllowanceBytes = Math.min(0, busyAllowanceBytes);

@@ -64,7 +64,10 @@ public final class FileJoiner {
     transaction.afterwards(() -> observer.saw(Event.MOVE, address, bytes));
   }
 
-  /** Rewrites a large file that has just been placed in one run, if it needs an extent tree. */
+  /**
+   * Rewrites a large file as one run, if write-back has left it in so many pieces that it needs an
+   * extent tree. Returns whether it did.
+   */
   boolean join(Inode file, Goal goal) {
     long bytes = file.allocatedBytes();
     if (!enabled

@@ -57,7 +57,10 @@ public final class FullDiskPlacer {
     this.groupPlacer = groupPlacer;
   }
 
-  /** Inside a request, places a small file at once if it has no whole blocks but holes will do. */
+  /**
+   * Inside a request, if no whole block is left for the requester, places a delayed small file at
+   * once in the free fragments of partly used blocks. Throws ENOSPC if it does not fit there.
+   */
   public void placeInHoles(Requester requester, Inode file) {
     if (file.storage() != Storage.SMALL
         || !reservations.isOutOfBlocks(requester)
@@ -89,7 +92,10 @@ public final class FullDiskPlacer {
     return List.copyOf(small.previousPlaces().keySet());
   }
 
-  /** Moves them back, under the lock and before anything else can take their places. */
+  /**
+   * Moves rewritten files back to their old places. Call it under the lock, before anything else
+   * can take those.
+   */
   public void moveBack(Runner runner, List<Long> files) {
     for (long file : files) {
       List<Range> previous = small.previousPlaces().get(file);

@@ -13,9 +13,9 @@ import org.cffs.internal.space.FreeMaps;
 import org.cffs.internal.space.Goal;
 import org.jspecify.annotations.Nullable;
 
-/** The part of the disk that suits a file. */
+/** Chooses the goal for a file or directory: the address at which the search for space starts. */
 public final class Goals {
-  /** How many keys can start apart in the first half of a cylinder group. */
+  /** How many different start addresses keys have in the first half of each cylinder group. */
   private static final int KEY_SLOTS = 16;
 
   private static final int MAX_SPREAD_STRIDE = 16;
@@ -48,7 +48,10 @@ public final class Goals {
     return groupsFiles;
   }
 
-  /** The goal that a placement or a key dictates. Only a request can be strict, so this is not. */
+  /**
+   * The goal that an inode's placement or key dictates, or null if it has neither. The goal is
+   * never strict, because write-back uses it and has no caller to give ENOSPC to.
+   */
   public @Nullable Goal steered(Inode inode) {
     Placement placement = inode.placement();
     if (placement != null) {
@@ -77,7 +80,10 @@ public final class Goals {
     return last == null ? -1 : last.addressOf(last.end());
   }
 
-  /** The goal for what belongs with an inode: its own, or else its directory's place. */
+  /**
+   * The goal for data that belongs with an inode: that of its placement or key, or else the end of
+   * its own blocks if it is a placed directory, or else the end of its parent's.
+   */
   public Goal beside(Inode inode) {
     Goal steered = steered(inode);
     if (steered != null) {

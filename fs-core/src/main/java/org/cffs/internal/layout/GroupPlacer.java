@@ -175,7 +175,8 @@ public final class GroupPlacer {
   }
 
   /**
-   * In one piece if a run nearby is long enough, and otherwise in whole blocks wherever they are.
+   * Places one small file, and returns where it ends. It goes in one piece if a run nearby is long
+   * enough, and otherwise into whole blocks wherever they are.
    */
   private long placeAlone(Member member, Goal goal) {
     int length = member.content.length;

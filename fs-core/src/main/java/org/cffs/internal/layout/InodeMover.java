@@ -25,7 +25,10 @@ import org.jspecify.annotations.Nullable;
 public final class InodeMover {
   private static final long MAX_STEP_BYTES = 1 << 20;
 
-  /** When it must jump, it looks for a run between these lengths, so that what follows fits too. */
+  /**
+   * When there is no room at the goal, a move looks for a free run between these lengths, so that
+   * the files after this one fit too.
+   */
   private static final long MAX_ROOM_BYTES = 8 << 20;
 
   private static final long MIN_ROOM_BYTES = 256 << 10;

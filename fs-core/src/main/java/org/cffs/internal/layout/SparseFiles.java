@@ -36,7 +36,8 @@ final class SparseFiles {
   }
 
   /**
-   * A shorter file is joined by rewriting it, and one larger than the disk will never be filled.
+   * Whether a file's pieces are placed by offset. Those of a file up to 4 MiB are not, since it is
+   * joined by rewriting; nor are those of one larger than the disk, which is never filled.
    */
   boolean placesByOffset(Inode file, Goal goal) {
     return file.size() > LargeFiles.STREAMED_BYTES

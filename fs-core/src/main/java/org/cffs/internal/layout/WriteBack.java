@@ -22,9 +22,9 @@ import org.cffs.internal.tree.WalkOrder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives delayed data its place, directory by directory in the order of a tree walk. The caller
- * holds the lock, which is let go only on a miss; other requests may run then, so each step here is
- * a request of its own that looks afresh.
+ * Allocates space for delayed data, directory by directory in the order of a tree walk. The caller
+ * holds the lock, which is let go only on a cache miss. Other requests may run then, so each step
+ * here is a request of its own that looks up its inodes again.
  */
 public final class WriteBack {
   private final Geometry geometry;
@@ -115,7 +115,7 @@ public final class WriteBack {
     WriteBackPlan plan = new WriteBackPlan();
     for (long number : delayed.inodes()) {
       if (!Tables.isTable(number)) {
-        runner.inspect(() -> enter(plan, number));
+        runner.inspect(() -> addToPlan(plan, number));
       }
     }
     delayed.takeRearranged().forEach(directory -> plan.of(directory).isRearranged = true);
@@ -125,8 +125,11 @@ public final class WriteBack {
     return plan;
   }
 
-  /** Changes the plan only after all that could make the request start again. */
-  private void enter(WriteBackPlan plan, long number) {
+  /**
+   * Adds an inode's delayed data to the plan. Changes to the plan cannot be undone, so they come
+   * after everything that could restart the request.
+   */
+  private void addToPlan(WriteBackPlan plan, long number) {
     DelayedData pending = delayed.find(number);
     if (pending == null) {
       return;
@@ -224,6 +227,11 @@ public final class WriteBack {
     return end.address();
   }
 
+  /**
+   * Chooses where a directory's group goes: by its key or placement, else at {@code after} if that
+   * is not -1, else in another cylinder group if it is new in the root, else beside its own or its
+   * parent's blocks.
+   */
   private Goal goalFor(Batch batch, Optional<Goal> steered, long after) {
     Inode directory = directory(batch);
     if (directory == null) {

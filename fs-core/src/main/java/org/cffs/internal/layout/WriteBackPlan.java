@@ -23,11 +23,11 @@ final class WriteBackPlan {
     final LongList large = new LongArrayList();
   }
 
-  /** One directory's share. */
+  /** What is to be placed for one directory. */
   static final class Batch {
     final long directory;
 
-    /** By the goal that steers them, if one does. */
+    /** Its files, by the goal of their key or placement. Those with neither are under empty. */
     final Map<Optional<Goal>, Files> files = new LinkedHashMap<>();
 
     private final List<Batch> children = new ArrayList<>();
@@ -84,7 +84,7 @@ final class WriteBackPlan {
           batch.children.sort(Comparator.comparingLong(child -> child.position));
           return batch.children;
         });
-    // Renames while the plan was being made can leave some in a loop, with no top.
+    // Renames during planning can make parents form a loop, which the walk above never reaches.
     ordered.addAll(batches.values());
     return ordered;
   }

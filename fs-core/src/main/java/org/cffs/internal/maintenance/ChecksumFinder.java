@@ -21,7 +21,7 @@ import org.cffs.internal.space.FreeMaps;
 
 /** Lists, from what the cache knows, the places on the disk that have a checksum. */
 public final class ChecksumFinder {
-  /** Stands for an inode number, for what belongs to the cylinder groups. */
+  /** Used in place of an inode number, for the anchor, the summaries and the free maps. */
   static final long HEADERS = 0;
 
   static final long DONE = -1;
@@ -47,7 +47,8 @@ public final class ChecksumFinder {
   }
 
   /**
-   * Inside a request, goes on from a position: an offset in a file, or a cylinder group's number.
+   * Inside a request, lists an inode's next checksummed items from an offset in the file. For
+   * {@link #HEADERS} the position is a cylinder group's number.
    */
   Found find(long number, long position) {
     List<Checksummed> items = new ArrayList<>();
@@ -69,23 +70,24 @@ public final class ChecksumFinder {
             : addExtent(inode, position, items));
   }
 
-  private void addHeader(int group, List<Checksummed> items) {
-    if (group == 0) {
+  private void addHeader(int cylinderGroup, List<Checksummed> items) {
+    if (cylinderGroup == 0) {
       geometry
           .anchorAddresses()
           .forEach(address -> items.add(block(HEADERS, 0, address, Anchor.ID)));
     }
     int perBlock = Summary.perBlock(geometry.blockBytes());
-    if (group % perBlock == 0 && anchor.hasSummary(group / perBlock)) {
-      BlockId id = BlockId.unowned(BlockKind.SUMMARY, group / perBlock);
-      items.add(block(HEADERS, group, geometry.summaryAddress(group / perBlock), id));
+    if (cylinderGroup % perBlock == 0 && anchor.hasSummary(cylinderGroup / perBlock)) {
+      BlockId id = BlockId.unowned(BlockKind.SUMMARY, cylinderGroup / perBlock);
+      items.add(
+          block(HEADERS, cylinderGroup, geometry.summaryAddress(cylinderGroup / perBlock), id));
     }
-    int zones = maps.hasMaps(group) ? geometry.zonesPerGroup() : 0;
-    for (long zone = (long) group * zones; zone < (group + 1L) * zones; zone++) {
+    int zones = maps.hasMaps(cylinderGroup) ? geometry.zonesPerGroup() : 0;
+    for (long zone = (long) cylinderGroup * zones; zone < (cylinderGroup + 1L) * zones; zone++) {
       items.add(
           block(
               HEADERS,
-              group,
+              cylinderGroup,
               geometry.freeMapAddress(zone),
               BlockId.unowned(BlockKind.FREE_MAP, zone)));
     }
@@ -127,7 +129,7 @@ public final class ChecksumFinder {
     return end;
   }
 
-  /** Each node is met once, with the first extent below it. */
+  /** Adds the extent nodes whose first extent this is, so that each node is listed once. */
   private void addNodes(Inode file, Extent extent, long position, List<Checksummed> items) {
     for (ExtentNode node : extents.nodesAbove(file, extent.logical())) {
       if (node.logical(0) == extent.logical()) {

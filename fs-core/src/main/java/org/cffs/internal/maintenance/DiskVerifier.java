@@ -37,7 +37,10 @@ public final class DiskVerifier {
     this.journal = journal;
   }
 
-  /** Those that fail. Since others may be writing, some may merely have changed. */
+  /**
+   * Returns the items that fail their checks. Others may be writing, so some may merely have
+   * changed.
+   */
   List<Checksummed> suspects(List<Checksummed> items) {
     List<Checksummed> sorted =
         items.stream().sorted(Comparator.comparingLong(Checksummed::address)).toList();
@@ -81,12 +84,15 @@ public final class DiskVerifier {
     }
   }
 
-  /** With the turn and inside a request, false for a block that need not be home yet. */
+  /**
+   * Whether the item's current bytes should be at its address by now, which those of a fresh or
+   * journalled block need not be. Call it with the turn, inside a request.
+   */
   boolean isWritten(Checksummed item) {
     return !blocks.isFresh(item.address()) && !journal.holds(item.address());
   }
 
-  /** Reads one by itself. Null if it is intact. */
+  /** Reads one item, and returns what is wrong with it, or null if it is intact. */
   @Nullable String fault(Checksummed item) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     for (Range range : item.ranges()) {
@@ -99,7 +105,7 @@ public final class DiskVerifier {
     return item.fault(superblock, bytes.toByteArray());
   }
 
-  /** With the turn, what is wrong with the superblocks and the journal. */
+  /** Returns what is wrong with the superblocks and the journal. Call it with the turn. */
   List<String> fixedFaults() {
     List<String> faults = new ArrayList<>();
     for (long address : superblock.geometry().superblockAddresses()) {

@@ -26,8 +26,9 @@ import org.cffs.internal.space.WantedRun;
 import org.cffs.internal.space.WantedRun.Fit;
 
 /**
- * Moves what one inode has behind the allocator's fence, and nothing else. Content is copied as the
- * disk has it, so a small file that fails its checksum is moved too, and still fails it.
+ * Moves the parts of one inode that lie in the fence, the range that resizing is emptying. Content
+ * is copied as the disk has it, so a small file that fails its checksum is moved too, and still
+ * fails it.
  */
 public final class FenceMover {
   static final long DONE = -1;

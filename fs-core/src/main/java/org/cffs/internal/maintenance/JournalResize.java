@@ -58,7 +58,8 @@ public final class JournalResize {
   }
 
   /**
-   * Needs the turn to write, and a file system that is frozen and clean, with any addition free.
+   * Changes the length. The caller has the turn, the file system is frozen and clean, and any space
+   * that the journal gains is free.
    */
   void run(long journalBytes) {
     boolean grows = journalBytes > geometry.journalBytes();
@@ -90,8 +91,8 @@ public final class JournalResize {
   }
 
   /**
-   * The cached maps end up right for the new length, and dirty, so none is read while it is
-   * written.
+   * Seals both versions of the free maps. The cached maps are left right for the new length, and
+   * dirty, so that none is read from the disk while it is being written.
    */
   private Maps changeMaps(Range difference, boolean grows) {
     long commit = journal.nextCommit();

@@ -50,12 +50,12 @@ public final class SuperblockChanges {
     committer.commit();
   }
 
-  /** The caller has made sure that the edit is in range. */
+  /** Replaces the superblock with an edited one, whose values the caller has checked. */
   void replace(UnaryOperator<Superblock> edit) {
     replace(edit, () -> {});
   }
 
-  /** Likewise, with something to do on the disk just before, once it is marked as in use. */
+  /** Replaces the superblock, running {@code first} just before, with the disk marked as in use. */
   void replace(UnaryOperator<Superblock> edit, Runnable first) {
 
     switchOver(

@@ -32,7 +32,7 @@ public final class Descriptor implements Closeable {
     return number;
   }
 
-  /** Reports nothing: whoever wrote learns of errors by flushing. */
+  /** Closes it, ignoring errors: a writer learns of those by flushing. */
   @Override
   public synchronized void close() {
     int open = number;

@@ -14,7 +14,7 @@ public final class Activity {
   private final AtomicLong begun = new AtomicLong();
   private final AtomicLong ended = new AtomicLong();
 
-  // Used only by the thread that asks, so that callers never read the clock.
+  // Only the thread that calls idleNanos uses these, so requests never read the clock.
   private long lastSeen = -1;
   private long lastSeenNanos;
 
@@ -33,7 +33,7 @@ public final class Activity {
     }
   }
 
-  /** How long ago this method last found that a caller had been active. One thread may ask. */
+  /** The time since this method last noticed a caller's activity. Only one thread may call it. */
   public long idleNanos() {
     long nowNanos = System.nanoTime();
     if (begun.get() != lastSeen) {

@@ -148,7 +148,7 @@ public final class Health {
     }
   }
 
-  /** Gives EIO if changes may have been lost. */
+  /** Throws EIO if a failure or a shutdown may have lost changes. */
   public void requireNothingLost() {
     if (shutDown && !readOnly) {
       throw new FsException(Errno.EIO);

@@ -1,6 +1,6 @@
 package org.cffs.internal.request;
 
-/** Hears what happens inside a file system, on the thread that does it. It must not block. */
+/** Is told of events in a file system, on the thread that causes them. It must not block. */
 @FunctionalInterface
 public interface Observer {
   Observer NONE = (event, offsetBytes, lengthBytes) -> {};

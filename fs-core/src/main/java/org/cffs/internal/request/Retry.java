@@ -2,7 +2,10 @@ package org.cffs.internal.request;
 
 import java.util.function.Consumer;
 
-/** The request cannot go on from memory alone. Throwing this has no effect by itself. */
+/**
+ * Thrown when a request cannot go on from memory alone. The runner undoes the request, applies the
+ * remedy without the lock, and starts the request again.
+ */
 public final class Retry extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

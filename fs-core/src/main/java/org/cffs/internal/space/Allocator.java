@@ -88,7 +88,10 @@ public final class Allocator {
     return found;
   }
 
-  /** Whole blocks, as many together as the first run that has one gives; or ENOSPC. */
+  /**
+   * The first run of whole free blocks, however short, up to so many bytes. Throws ENOSPC if there
+   * is none.
+   */
   public Range anyBlocks(Goal goal, long mostBytes) {
     Range found =
         anywhere(goal, new WantedRun(geometry.blockBytes(), mostBytes, WantedRun.Fit.ALIGNED));
@@ -169,7 +172,10 @@ public final class Allocator {
     return maps.freeBytes(cylinderGroup, wanted.fit()) >= leastFreeBytes(wanted);
   }
 
-  /** A run that starts a block may end in one that is partly used. */
+  /**
+   * The least free space that a cylinder group must report to hold a run. It is less than the run's
+   * length, since the run may end in a block that is partly used.
+   */
   private long leastFreeBytes(WantedRun wanted) {
     return Math.max(1, wanted.leastBytes() - geometry.blockBytes() + 1);
   }

@@ -10,8 +10,8 @@ import org.cffs.internal.request.Transaction;
 
 /**
  * Fragments that the free maps call free, but that an open deleted file still uses. Unlike space
- * that waits for a commit they can stay so for long, so the blocks that they spoil are counted
- * exactly.
+ * that waits for a commit, they can stay so for long. The free blocks that they make unusable are
+ * therefore counted exactly.
  */
 final class KeptSpace {
 
@@ -51,17 +51,17 @@ final class KeptSpace {
 
   /** Marks fragments as used or free in a zone's map. */
   void mark(long zone, Bitmap map, int from, int to, boolean used) {
-    int before = spoiltBlocks(zone, map, from, to);
+    int before = unusableBlocks(zone, map, from, to);
     map.set(from, to, used);
-    blocks.add(spoiltBlocks(zone, map, from, to) - before);
+    blocks.add(unusableBlocks(zone, map, from, to) - before);
   }
 
   /** Starts or stops keeping fragments. */
   void keep(long zone, Bitmap map, int from, int to, boolean keep) {
-    int before = spoiltBlocks(zone, map, from, to);
+    int before = unusableBlocks(zone, map, from, to);
     set(zone, from, to, keep);
     transaction.onUndo(() -> set(zone, from, to, !keep));
-    blocks.add(spoiltBlocks(zone, map, from, to) - before);
+    blocks.add(unusableBlocks(zone, map, from, to) - before);
     bytes.add((long) (keep ? to - from : from - to) * geometry.fragmentBytes());
   }
 
@@ -73,7 +73,7 @@ final class KeptSpace {
     }
   }
 
-  private int spoiltBlocks(long zone, Bitmap map, int from, int to) {
+  private int unusableBlocks(long zone, Bitmap map, int from, int to) {
     BitSet own = zones.get(zone);
     int perBlock = geometry.blockBytes() / geometry.fragmentBytes();
     int count = 0;

@@ -30,10 +30,10 @@ import org.cffs.internal.tree.WalkedName;
  * decay. It leaves long files alone, and whatever a key or a placement has steered.
  */
 public final class Tidier {
-  /** Measuring a unit reads its directories, which is charged as this part of rewriting it. */
+  /** Measuring a unit reads its directories, which costs the allowance one byte in this many. */
   private static final int BYTES_PER_SURVEY_BYTE = 8;
 
-  /** What looking at one name is charged, which is about the size of its entry. */
+  /** What looking at one name costs the allowance: about the size of its entry. */
   private static final int NAME_BYTES = 256;
 
   private final Geometry geometry;
@@ -93,7 +93,10 @@ public final class Tidier {
     }
   }
 
-  /** Does what follows a pass. If closing has cut a pass short, the closing thread calls this. */
+  /**
+   * Saves the marks and releases the vacated space, after a pass. If closing has cut the pass
+   * short, the closing thread calls this.
+   */
   void finish() {
     if (unsaved) {
       requests.perform(Requester.SYSTEM, savedDecay::save);
@@ -148,7 +151,7 @@ public final class Tidier {
         requests.inspect(
             () -> {
               decay.spend(surveyBytes);
-              decay.met(decayedBytes);
+              decay.passEnded(decayedBytes);
               decay.putBack(unfinished);
             });
       }
@@ -163,7 +166,7 @@ public final class Tidier {
       }
     }
 
-    /** The root stands in for the parent of an inode that has been deleted. */
+    /** An inode's parent directory, or the root if the inode has been deleted. */
     private long parentOf(long number) {
       return requests.read(
           () -> {
@@ -200,7 +203,10 @@ public final class Tidier {
       }
     }
 
-    /** A file with several names stays with one directory, or passes would pull it to and fro. */
+    /**
+     * Whether a file is tidied with the directory being walked. One with several names belongs to a
+     * single directory, or passes would move it back and forth.
+     */
     private boolean belongsHere(WalkedName name) {
       Stat stat = name.stat();
       WalkedName parent = name.parent();
@@ -233,7 +239,10 @@ public final class Tidier {
       measuring = inMarked || decayed;
     }
 
-    /** The last unit may overdraw the allowance, since half a rewrite gains little. */
+    /**
+     * Rewrites a unit if any allowance is left. It may overdraw that, since half a rewrite gains
+     * little.
+     */
     private void rewriteIfAllowed(Unit unit) {
       stopped = !requests.read(() -> allocator.isRoomy() && decay.allowanceBytes(busy) > 0);
       if (!stopped) {

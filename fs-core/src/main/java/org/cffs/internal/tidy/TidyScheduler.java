@@ -26,10 +26,10 @@ public final class TidyScheduler implements Runnable {
 
   private static final Duration PAUSE = Duration.ofMillis(100);
 
-  /** Beside busy callers it works for a slice at a time, and then sleeps for as long. */
+  /** While callers are busy, a pass works for this long at a time, and then sleeps for as long. */
   private static final Duration SLICE = Duration.ofMillis(2);
 
-  /** After such a pass, no other starts beside them for this many times its length. */
+  /** After such a pass, the next one among busy callers waits for this many times its length. */
   private static final int REST_PER_PASS = 3;
 
   private final RequestLock lock;
@@ -60,7 +60,7 @@ public final class TidyScheduler implements Runnable {
     this.hasThread = hasThread;
   }
 
-  /** Hears that a caller has synced. Without a thread, that is when tidying is done. */
+  /** Called after each sync. Without background threads, this is when tidying runs. */
   public void synced() {
     if (!hasThread) {
       pass(Duration.ZERO, false, () -> true);
@@ -120,7 +120,10 @@ public final class TidyScheduler implements Runnable {
     return true;
   }
 
-  /** Keeps to its share of the time, until callers become idle. */
+  /**
+   * Sleeps after each slice of work. Returns false, ending the pass, once callers are idle or
+   * tidying is stopped.
+   */
   private boolean shareTime() {
     long workedNanos = System.nanoTime() - sliceStartNanos;
     if (workedNanos < SLICE.toNanos()) {

@@ -57,7 +57,7 @@ abstract class TreeRewrite implements TreeWalk.Visitor {
     vacated.release();
   }
 
-  /** Ends the current unit if this directory does not belong behind it. */
+  /** Ends the current unit if write-back would have started this directory somewhere else. */
   final void endUnitBefore(WalkedName directory) {
     Unit unit = units.get(Optional.<Goal>empty());
     if (unit != null && unit.fragmentation.startsApart(directory)) {
@@ -100,7 +100,10 @@ abstract class TreeRewrite implements TreeWalk.Visitor {
     return new Unit(steering.orElse(null), geometry.blockBytes());
   }
 
-  /** A placement keeps all of its files in one cylinder group, and a key only their start. */
+  /**
+   * Adds an inode to a unit, and notes whether it is misplaced. With a placement, every range must
+   * lie in the goal's cylinder group; with a key, only the first file's first range.
+   */
   private void addMember(Unit unit, WalkedName name, boolean first) {
     List<Range> ranges = fileSystem.layout().where(name.stat().inode()).ranges();
     Goal steering = unit.steering;
@@ -131,7 +134,7 @@ abstract class TreeRewrite implements TreeWalk.Visitor {
 
   /** Whether a unit is out of order, and there is room to do better. */
   final boolean needsRewrite(Unit unit) {
-    return unit.misplaced || (!unit.fragmentation.isTidy() && mover.gains(unit));
+    return unit.misplaced || (!unit.fragmentation.isTidy() && mover.isWorthRewriting(unit));
   }
 
   /** Returns how many bytes were moved. */

@@ -39,7 +39,7 @@ final class Unit {
   final Members small = new Members();
   final Members large = new Members();
 
-  /** Those in which its members lie now. */
+  /** The cylinder groups in which its members lie now. */
   final IntSet cylinderGroups = new IntOpenHashSet();
 
   /** The directory in which it begins, and the address of its first member. */

@@ -64,7 +64,7 @@ public final class UnitMover {
   }
 
   /** Whether the free space has runs long enough for a rewrite to halve the waste at least. */
-  boolean gains(Unit unit) {
+  boolean isWorthRewriting(Unit unit) {
     long seeks = 0;
     for (Members members : List.of(unit.small, unit.large)) {
       if (members.bytes > 0) {
@@ -127,7 +127,10 @@ public final class UnitMover {
         : mover.withRoom(start(unit), unit.small.bytes);
   }
 
-  /** The lane goes on where it ended if it can, and otherwise starts ahead of the small files. */
+  /**
+   * Where the unit's larger files go: after the previous unit's if there is room, and otherwise
+   * further on than its small files.
+   */
   private Goal startOfLarge(Unit unit) {
     Goal cursor = unit.large.cursor;
     if (cursor != null && mover.canContinue(cursor)) {
@@ -170,7 +173,10 @@ public final class UnitMover {
     }
   }
 
-  /** An inode that is deleted, unreadable or without room stays. Other failures are thrown on. */
+  /**
+   * Ignores the failure to move an inode that is deleted, unreadable or has no room to go to. Any
+   * other failure is thrown again.
+   */
   void passOver(Stat inode, FsException cause) {
     health.requireWritable();
     if (cause instanceof DiskException) {

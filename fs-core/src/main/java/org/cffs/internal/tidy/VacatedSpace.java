@@ -68,7 +68,7 @@ public final class VacatedSpace {
     for (int cylinderGroup : List.copyOf(cylinderGroups)) {
       long[] next = {0};
       while (enabled && next[0] >= 0) {
-        // What is allocated meanwhile cannot be written before the turn ends.
+        // Discarding is safe: space that is allocated meanwhile is not written during this turn.
         committer.exclusively(() -> next[0] = discardSome(cylinderGroup, next[0]));
       }
       cylinderGroups.remove(cylinderGroup);

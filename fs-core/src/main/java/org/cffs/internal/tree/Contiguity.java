@@ -6,9 +6,10 @@ import java.util.List;
 import org.cffs.api.Layout.Range;
 
 /**
- * The share of joins that are contiguous, or 1 if there are none. These are the defragmentation
- * paper's scores. They show which files and directories are in pieces, but unlike {@link
- * Fragmentation} they ignore the order between directories.
+ * A join is the step from one piece of data to the next. The score is the share of joins that are
+ * contiguous on the disk, or 1 if there are none, as in the defragmentation paper. It shows which
+ * files and directories are in pieces, but unlike {@link Fragmentation} it ignores the order
+ * between directories.
  */
 public record Contiguity(double score, long contiguous, long joins) {
   public static final Contiguity NONE = of(0, 0);

@@ -24,7 +24,10 @@ public final class Fragmentation {
   private long bytes;
   private boolean afterRoot;
 
-  /** A directory's extents count as they are reached, since write-back puts files between them. */
+  /**
+   * The current directory's extents that are yet to be counted. Each counts when the walk reaches
+   * its entries, since write-back puts files between them.
+   */
   private final Queue<Range> directoryExtents = new ArrayDeque<>();
 
   private long directoryOffset;
@@ -79,7 +82,10 @@ public final class Fragmentation {
     directoryOffset = 0;
   }
 
-  /** What follows the entries is the hash index, which a walk does not read. */
+  /**
+   * Queues the extents that hold a directory's entries. The rest is its hash index, which a walk
+   * does not read.
+   */
   private void keepEntryExtents(List<Range> ranges, long sizeBytes) {
     long keptBytes = 0;
     for (int i = 0; i < ranges.size() && keptBytes < sizeBytes; i++) {

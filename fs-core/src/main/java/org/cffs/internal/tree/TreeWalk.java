@@ -101,7 +101,10 @@ public final class TreeWalk {
     }
   }
 
-  /** The number may have passed to another directory, which the visitor has not agreed to enter. */
+  /**
+   * Lists the next entries. Throws ESTALE if the inode number now belongs to another directory,
+   * which the visitor has not agreed to enter.
+   */
   private List<Entry> page(WalkedName directory, long position) {
     long inode = directory.stat().inode();
     List<Entry> page = readablePage(directory, position);

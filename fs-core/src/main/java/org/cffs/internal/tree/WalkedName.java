@@ -10,7 +10,7 @@ import org.cffs.api.Stat;
 import org.cffs.internal.format.Printable;
 import org.jspecify.annotations.Nullable;
 
-/** A name that a walk has met. Nodes are equal only to themselves. */
+/** A name that a walk has met. Instances are equal only to themselves. */
 public final class WalkedName {
   private final @Nullable WalkedName parent;
   private final byte[] name;
