@@ -2,6 +2,7 @@ package org.cffs.mount.network;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.cffs.mount.harness.Command;
 import org.cffs.mount.harness.Machine;
 import org.cffs.mount.harness.Running;
@@ -34,6 +35,12 @@ final class NbdVolume implements AutoCloseable {
 
   Path path() {
     return directory.resolve("volume");
+  }
+
+  /** Makes the disk answer nothing for a time. */
+  void stall(Duration time) {
+    Command.shell("kill -STOP $1; sleep $2; kill -CONT $1", server.pid(), time.toMillis() / 1000.0)
+        .ok();
   }
 
   void killServer() {
