@@ -30,7 +30,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RequestRunner implements Runner {
 
-  /** Only a search that remembers its progress misses more often, so it can let the oldest go. */
+  /**
+   * The most buffers that one request keeps pinned. Only a search that remembers its progress
+   * misses more often than this, and it no longer needs the oldest.
+   */
   private static final int MAX_PINS = 1024;
 
   private final Observer observer;
@@ -106,7 +109,10 @@ public final class RequestRunner implements Runner {
     }
   }
 
-  /** Likewise for a long file, whose writer must not pile up work in front of those who sync. */
+  /**
+   * As {@link #holdBackWriter}, for a long file. Its limit is lower after a recent sync, so that
+   * the next sync has little to wait for.
+   */
   public void holdBackBulkWriter() {
     holdBackIf(memory.stopsWriter(true));
   }
@@ -157,7 +163,7 @@ public final class RequestRunner implements Runner {
     }
   }
 
-  /** Deleted files are freed a step at a time, so that the request waits only for what it needs. */
+  /** Free one step of the deleted files and retry, which waits no longer than needed. */
   private @Nullable Remedy moreRoom(Verdict verdict, int commits) {
     boolean commitHelps = admission.isWorthACommit(verdict, commits);
     if ((verdict.isFull() || !commitHelps) && unlinked.get().canFreeMore()) {
@@ -201,7 +207,7 @@ public final class RequestRunner implements Runner {
   private <T> T admitted(Requester requester, boolean mayCommit, Supplier<T> body) {
 
     if (requester == Requester.WRITE_BACK || !mayCommit) {
-      // It is part of a commit, which may be under way when closing begins.
+      // This request runs inside a turn, so it must not wait, and goes on during closing.
       health.requireNothingLost();
     } else {
       health.requireWritable();

@@ -38,7 +38,7 @@ public final class UnlinkedInodes {
   /** How many requests a call spends on freeing before it leaves the rest to the background. */
   private static final int FOREGROUND_STEPS = 2;
 
-  /** Likewise for opening, which may find many small orphans. */
+  /** How many requests opening spends on freeing. It may find many small orphans. */
   private static final int OPENING_STEPS = 16;
 
   /** A block of the external table and one of the orphan table. Each may need an extent node. */
@@ -161,7 +161,7 @@ public final class UnlinkedInodes {
     return inodes.externalise(copy);
   }
 
-  /** Lets an inode without a name be given one, unless it has had one before. */
+  /** Prepares an inode without a name to be linked. Returns false if it has had a name before. */
   public boolean adopt(Inode inode) {
     long number = inode.number();
     if (!neverNamed.contains(number)) {
@@ -183,7 +183,7 @@ public final class UnlinkedInodes {
     dueBytes += bytes - due.put(number, bytes);
   }
 
-  /** Whether some unlinked inode is only in memory, which no commit may leave so. */
+  /** Whether some unlinked inode is only in memory. A commit must first record or suspend it. */
   public boolean hasUnrecorded() {
     return !unrecorded.isEmpty();
   }
@@ -308,7 +308,10 @@ public final class UnlinkedInodes {
     }
   }
 
-  /** Left-overs come first, since only a step on one tells how much it holds. */
+  /**
+   * The next inode to free, or -1. Orphans of an earlier mount come first, since their size is
+   * unknown until a step has been taken on each.
+   */
   private long nextDue() {
     long leftOver = nextLeftOver < 0 ? -1 : orphans.next(nextLeftOver);
     nextLeftOver = leftOver < 0 ? -1 : leftOver + 1;
@@ -323,7 +326,10 @@ public final class UnlinkedInodes {
     }
   }
 
-  /** An inode that cannot be freed now must not fail other work. The next opening tries again. */
+  /**
+   * Does one step of freeing, and returns whether to stop. A failure is only logged, since it must
+   * not fail other work; the next opening tries again.
+   */
   private boolean tryStep(long number) {
     if (!health.takesChanges()) {
       // It stays due, for after a thaw.
@@ -344,7 +350,7 @@ public final class UnlinkedInodes {
     }
   }
 
-  /** Frees all that an unlinked or truncated inode is waiting to lose, outside a request. */
+  /** Finishes freeing an unlinked or truncated inode. Call it outside any request. */
   public void finish(long number) {
     boolean done = false;
     while (!done) {
@@ -352,7 +358,9 @@ public final class UnlinkedInodes {
     }
   }
 
-  /** Does a step of what an orphan is waiting for, and returns whether that was all. */
+  /**
+   * Does one step of freeing an unlinked or truncated inode, and returns whether it was the last.
+   */
   private boolean freeStep(long number) {
     resume(number);
     Inode inode = inodes.find(number);
