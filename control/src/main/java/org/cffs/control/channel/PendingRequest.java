@@ -37,6 +37,7 @@ final class PendingRequest implements Supervisor {
   private final Pipe input = new Pipe(this::isWanted);
   private final Pipe output = new Pipe(this::isWanted);
   private final OutputStream outputStream = output.sink();
+  private final ByteBuffer streamed = ByteBuffer.allocate(Message.MAX_PAYLOAD_BYTES);
   private @Nullable Thread thread;
   private volatile long heardNanos;
   private volatile boolean stopped;
@@ -172,8 +173,7 @@ final class PendingRequest implements Supervisor {
   private Message report() {
     // Read before the stream is drained, so that the reply never overtakes streamed output.
     Message result = outcome;
-    ByteBuffer streamed = ByteBuffer.allocate(Message.MAX_PAYLOAD_BYTES);
-    stream.accept(streamed);
+    stream.accept(streamed.clear());
     if (result == null || streamed.position() > 0) {
       return new Message(Verb.RUNNING, id, done, total, streamed.flip());
     }

@@ -24,6 +24,10 @@ final class IoctlRequests {
   /** The first version whose kernels all check who may change flags. */
   private static final int CHECKS_FLAGS_MINOR = 34;
 
+  /** An import or an export sends thousands of messages a second. */
+  private static final ThreadLocal<byte[]> MESSAGES =
+      ThreadLocal.withInitial(() -> new byte[Control.MESSAGE_BYTES]);
+
   private final FileSystem fileSystem;
   private final Kernel kernel;
   private final Durability durability;
@@ -45,7 +49,7 @@ final class IoctlRequests {
     reply.putZeros(IOCTL_OUT_BYTES);
     switch (command) {
       case Control.IOCTL -> {
-        byte[] message = request.getBytes(Control.MESSAGE_BYTES);
+        byte[] message = request.fill(MESSAGES.get());
         // Finding an unnamed caller in /proc would take longer than the rest of a message.
         Caller caller = request.caller();
         boolean skips = caller.uid() == Credentials.UNKNOWN_ID && Control.continuesRequest(message);

@@ -144,7 +144,12 @@ public final class Request {
 
   public byte[] getBytes(int lengthBytes) {
     require(lengthBytes);
-    byte[] bytes = new byte[lengthBytes];
+    return fill(new byte[lengthBytes]);
+  }
+
+  /** Takes as many bytes as the array holds, and returns it. */
+  public byte[] fill(byte[] bytes) {
+    require(bytes.length);
     buffer.get(bytes);
     return bytes;
   }
