@@ -102,7 +102,7 @@ public final class ExtentZeroer {
   /** While nothing else is written, the space can be neither filled nor given to another file. */
   private boolean tryToZero(Requester requester, long number, List<Extent> parts, Runnable then) {
     boolean[] marked = {false};
-    committer.exclusively(
+    committer.exclusivelyWhenThawed(
         () -> {
           if (requests.read(() -> areUnchanged(number, parts))) {
             for (Extent part : parts) {

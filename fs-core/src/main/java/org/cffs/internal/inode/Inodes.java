@@ -319,6 +319,11 @@ public final class Inodes {
     anchor.addFiles(1);
   }
 
+  /** The numbers that the locator table lacks because their inodes are suspended. */
+  public long[] suspendedNumbers() {
+    return suspended.keySet().toLongArray();
+  }
+
   /** How many inodes there are, with those that are suspended. */
   public long count() {
     return anchor.files() + suspended.size();

@@ -2,7 +2,6 @@ package org.cffs.internal.maintenance;
 
 import java.util.List;
 import java.util.function.LongPredicate;
-import org.cffs.api.DiskException;
 import org.cffs.api.Layout;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.commit.Committer;
@@ -37,22 +36,20 @@ public final class Evacuation {
   }
 
   /**
-   * Returns once the range is free on the disk, or false if it was stopped. Fails with ENOSPC if
-   * what lies there does not fit elsewhere.
+   * Moves and commits all that it finds in the range, or returns false if it was stopped. Fails
+   * with ENOSPC if what lies there does not fit elsewhere.
    *
    * @param cylinderGroups placements in a cylinder group from this number on are removed
    * @param progress is told how many inodes are done, and stops the work by answering false
    */
   boolean run(Range fence, int cylinderGroups, LongPredicate progress) {
+    scan.resumeSuspended();
     committer.commit();
     Pass pass = new Pass(fence, cylinderGroups, progress);
     // Directories go first, each with its files. Only what has no name is left for the second scan.
     boolean finished = scan.run(pass::directory) && scan.run(pass::inode);
     committer.commit();
-    if (finished && !isFree(fence)) {
-      throw new DiskException(
-          "some space is marked as used, but belongs to no file; run fsck.cffs");
-    }
+
     return finished;
   }
 

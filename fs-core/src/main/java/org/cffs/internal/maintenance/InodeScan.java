@@ -4,7 +4,9 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.cffs.api.DiskException;
+import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
+import org.cffs.api.FsException;
 import org.cffs.internal.cache.CachedBlock;
 import org.cffs.internal.directory.Directories;
 import org.cffs.internal.format.Anchor;
@@ -76,6 +78,21 @@ public final class InodeScan {
       }
     }
     return true;
+  }
+
+  /**
+   * Puts back the open deleted files that a full disk had no room to record, for the next commit.
+   */
+  void resumeSuspended() {
+    for (long number : requests.read(inodes::suspendedNumbers)) {
+      try {
+        requests.read(() -> inodes.get(number));
+      } catch (FsException e) {
+        if (e.errno() != Errno.ESTALE) {
+          throw e;
+        }
+      }
+    }
   }
 
   /** Inside a request, the inode of a file or a table, if it still exists. */

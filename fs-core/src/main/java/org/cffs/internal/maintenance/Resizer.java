@@ -2,6 +2,7 @@ package org.cffs.internal.maintenance;
 
 import java.util.function.Consumer;
 import java.util.function.LongPredicate;
+import org.cffs.api.DiskException;
 import org.cffs.api.Errno;
 import org.cffs.api.FsException;
 import org.cffs.api.Layout.Range;
@@ -89,9 +90,16 @@ public final class Resizer {
     Range addition = journal.difference(journalBytes);
     long blocks = addition.lengthBytes() / geometry.blockBytes();
     try {
-      if (fenceIfRoomy(addition, blocks) && clear(addition, progress)) {
-
-        changes.switchOver(() -> journal.run(journalBytes));
+      if (fenceIfRoomy(addition, blocks)
+          && (evacuation.isFree(addition)
+              || evacuation.run(addition, Integer.MAX_VALUE, progress))) {
+        changes.switchOver(
+            () -> {
+              // A disk that filled up meanwhile may have suspended a file that lies there.
+              if (evacuation.isFree(addition)) {
+                journal.run(journalBytes);
+              }
+            });
       }
     } catch (FsException e) {
       // If others fill the disk meanwhile, a short journal is better than no room.
@@ -112,13 +120,6 @@ public final class Resizer {
           maps.fence(roomy ? addition : null, roomy ? blocks : 0);
           return roomy;
         });
-  }
-
-  private boolean clear(Range addition, LongPredicate progress) {
-    boolean free = evacuation.isFree(addition);
-    // What was freed there must be free on the disk too.
-    changes.commit();
-    return free || evacuation.run(addition, Integer.MAX_VALUE, progress);
   }
 
   /** The least size, in whole mebibytes, that should hold what is stored. */
@@ -168,6 +169,10 @@ public final class Resizer {
     try {
       if (!evacuation.run(tail, wanted.cylinderGroups(), progress)) {
         return false;
+      }
+      if (!evacuation.isFree(tail)) {
+        throw new DiskException(
+            "some space is marked as used, but belongs to no file; run fsck.cffs");
       }
       long usedBytes = requests.read(anchor::usedBlocks) * geometry.blockBytes();
       Refusal.refuseIf(usedBytes > Reserves.of(shrunk(sizeBytes)).usableBytes(), Errno.ENOSPC);

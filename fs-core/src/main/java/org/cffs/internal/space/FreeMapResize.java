@@ -1,10 +1,8 @@
 package org.cffs.internal.space;
 
-import static org.cffs.internal.request.Refusal.refuseIf;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.cffs.api.Errno;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Bitmap;
@@ -27,11 +25,9 @@ public final class FreeMapResize {
 
   /**
    * Looks at the start of a range that lies past the journal. Returns the address up to which it is
-   * free, or -1 if something there is allocated.
+   * free, or -1 if something there is in use.
    */
   public long skipFree(long from, long to) {
-    // The maps do not show the space of suspended inodes, and it cannot be moved.
-    refuseIf(maps.keptBytes() > 0, Errno.ENOSPC);
     int cylinderGroup = geometry.cylinderGroupOf(from);
     if (!maps.hasMaps(cylinderGroup)) {
       return geometry.end(cylinderGroup);
@@ -40,8 +36,11 @@ public final class FreeMapResize {
         Math.max(from, geometry.end(cylinderGroup) - geometry.capacityBytes(cylinderGroup));
     long zone = geometry.zoneOf(start);
     long end = Math.min(to, geometry.zoneEnd(zone));
+    int first = maps.bit(zone, start);
     int limit = maps.bit(zone, end);
-    return maps.map(zone).next(maps.bit(zone, start), limit, true) < limit ? -1 : end;
+    boolean used =
+        maps.map(zone).next(first, limit, true) < limit || maps.keepsAny(zone, first, limit);
+    return used ? -1 : end;
   }
 
   /** Marks a range as a fixed one, which no total counts, or as free. Returns the maps it is in. */

@@ -66,7 +66,7 @@ public final class FreeMaps {
   /** A range in which nothing may be allocated, since resizing is about to take it away. */
   private Range fence = NO_FENCE;
 
-  private long withheldBlocks;
+  private long fencedBlocks;
 
   public FreeMaps(
       Geometry geometry, Transaction transaction, BlockCache blocks, Observer observer) {
@@ -177,7 +177,7 @@ public final class FreeMaps {
    */
   public void fence(@Nullable Range range, long blocksToWithhold) {
     fence = range == null ? NO_FENCE : range;
-    withheldBlocks = blocksToWithhold;
+    fencedBlocks = blocksToWithhold;
     forgetSearches();
   }
 
@@ -415,7 +415,12 @@ public final class FreeMaps {
 
   /** Whole blocks that count as free but cannot be allocated yet. */
   long heldBlocks() {
-    return heldBlocks + withheldBlocks;
+    return heldBlocks + fencedBlocks;
+  }
+
+  /** Whether an open deleted file still uses any of these fragments, which the map calls free. */
+  boolean keepsAny(long zone, int from, int to) {
+    return !kept.plus(zone, NOTHING_HELD).get(from, to).isEmpty();
   }
 
   long keptBlocks() {

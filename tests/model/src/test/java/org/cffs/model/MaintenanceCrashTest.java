@@ -6,6 +6,8 @@ import static org.cffs.api.FileSystem.ROOT;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +21,7 @@ import org.cffs.api.Errno;
 import org.cffs.api.Feature;
 import org.cffs.api.FileSystem;
 import org.cffs.api.Layout;
+import org.cffs.api.Stat;
 import org.cffs.api.Volume;
 import org.cffs.internal.calls.OpenFileSystem;
 import org.cffs.internal.format.Superblock;
@@ -113,6 +116,38 @@ class MaintenanceCrashTest {
       shrink(fs, fs.maintenance().resizer().minimumBytes());
       assertThat(fs.volume().sizeBytes()).isLessThan(25 * MIB);
       assertThat(Belongings.digest(fs, ROOT)).isEqualTo(files);
+    }
+    Checker.assertClean(device);
+  }
+
+  @Test
+  void aDeletedFileThatIsOpenOnAFullDiskSurvivesGrowth() {
+    MemoryDevice device = TestGeometry.SMALLEST.format();
+    try (OpenFileSystem fs = Belongings.open(device)) {
+      long file = Belongings.file(fs, ROOT, "open", 0);
+      byte[] block = Belongings.bytes("data".repeat(1024));
+      assertThatThrownBy(
+              () -> {
+                for (long at = 0; at < 16 * MIB; at += block.length) {
+                  fs.write(Caller.ROOT, file, at, ByteBuffer.wrap(block));
+                }
+              })
+          .hasMessage(Errno.ENOSPC.description());
+      fs.sync();
+      Stat stat = fs.stat(file);
+      fs.retain(stat);
+      fs.unlink(ROOT, Belongings.bytes("open"));
+      fs.sync();
+
+      fs.maintenance().resizer().grow(600 * MIB, GO_ON);
+
+      assertThat(fs.volume().journalBytes()).isEqualTo(journalFor(device, 600 * MIB));
+      ByteBuffer content = ByteBuffer.allocate((int) stat.sizeBytes());
+      fs.read(file, 0, content);
+      assertThat(
+              Arrays.equals(
+                  content.array(), Belongings.bytes("data".repeat(content.capacity() / 4))))
+          .isTrue();
     }
     Checker.assertClean(device);
   }
