@@ -10,7 +10,7 @@ import java.util.List;
 import org.cffs.fsck.Mutator.Part;
 import org.junit.jupiter.api.Test;
 
-/** Runs {@link ImageFuzzer} under a small heap. docs/fsck.md says how to make the runs long. */
+/** Runs {@link ImageFuzzer} under a small heap. docs/testing.md says how to make the runs long. */
 class HostileImageTest {
   private static final int SEED = Integer.getInteger("cffs.fuzz.seed", 1);
   private static final String FORMAT = "org.cffs.internal.format.";

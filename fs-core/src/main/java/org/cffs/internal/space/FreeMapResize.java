@@ -1,6 +1,5 @@
 package org.cffs.internal.space;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import org.cffs.api.Layout.Range;

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs {@link RequestFuzzer}. docs/fsck.md says how to make the run long. */
+/** Runs {@link RequestFuzzer}. docs/testing.md says how to make the run long. */
 class HostileRequestTest {
   @Test
   void noSeriesOfRequestsMeetsABugOrDamagesTheFileSystem(@TempDir Path scratch)
