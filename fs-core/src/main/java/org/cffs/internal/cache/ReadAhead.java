@@ -31,7 +31,7 @@ final class ReadAhead {
     /** The first byte that has not been requested. */
     long next;
 
-    /** How far it has come. It may run ahead by a part of that, which bounds the waste. */
+    /** How much its reader has consumed. Read-ahead is in proportion, which bounds the waste. */
     long consumedBytes;
   }
 
@@ -108,7 +108,7 @@ final class ReadAhead {
    * asked for.
    */
   void used(long address, long bytes, long prefetched, ReadKind kind) {
-    // A medium file is itself about as long as a group, so reading one says as much.
+    // A medium file is about as long as a group, so all of it counts as used read-ahead.
     if (isPartOfTree(kind)) {
       recent.used(address, kind == ReadKind.MEDIUM_FILE ? bytes : prefetched);
     }
@@ -151,8 +151,8 @@ final class ReadAhead {
   }
 
   /**
-   * Until the cache is full it leans towards a large window, since what is prefetched then goes on
-   * saving requests for long.
+   * Every few misses, halves or doubles the window by how much prefetching has saved. Until the
+   * cache is full it favours a large window, since prefetched data then stays for long.
    */
   private void review(long bytes, boolean cacheIsFull) {
     prefetchedBytes += bytes;

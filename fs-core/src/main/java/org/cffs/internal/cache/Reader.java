@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the disk through the cache. A miss throws a {@link Retry} that fills the cache. */
 public final class Reader {
-  /** A reader of a tree strays this far behind the furthest that it has reached. */
+  /** How much stays cached behind a stream, since a reader of a tree goes back about this far. */
   private static final long TRAIL_BYTES = 8 << 20;
 
   private static final int MIN_TRAIL_CHUNKS = 4;
@@ -81,7 +81,7 @@ public final class Reader {
     observer.saw(Event.CACHE_HIT, address, length);
   }
 
-  /** An array, with anything in it, for bytes that will be written. */
+  /** Returns an array, whose content is undefined, for bytes that will be written. */
   public byte[] array(int length) {
     return ranges.array(length);
   }
@@ -141,7 +141,10 @@ public final class Reader {
     }
   }
 
-  /** Files read in a long stream lie well already, and the kernel above keeps its own copy. */
+  /**
+   * Evicts the file data that a long stream has left behind. Tidying will not need it, since it
+   * lies in order already, and the kernel keeps its own copy.
+   */
   private void dropTrail(Buffer chunk) {
     trail.add(chunk);
     trailBytes += chunk.bytes.length;
@@ -174,7 +177,7 @@ public final class Reader {
     try {
       fill(buffer);
     } catch (DiskException expected) {
-      // Whoever needs these bytes will read them again, and hear of the failure.
+      // Whoever needs these bytes will read them again, and get the error then.
     }
   }
 
@@ -209,7 +212,10 @@ public final class Reader {
     }
   }
 
-  /** A bad sector elsewhere in the group must not fail this request, so it tries again alone. */
+  /**
+   * Loads a range with read-ahead. If that fails it reads the range alone, since a bad sector
+   * elsewhere in the group must not fail this request.
+   */
   private void load(Range needed, ReadKind kind, long moreBytes, Consumer<Runnable> atEnd) {
     DiskException failure = tryLoad(needed, kind, moreBytes, atEnd);
     if (failure != null) {

@@ -17,7 +17,7 @@ import org.cffs.internal.request.Requester;
  * and marked as written, after which any part of it can be overwritten in place.
  */
 public final class ExtentZeroer {
-  /** Commits wait while one step is zeroed. */
+  /** The most that is zeroed in one turn, since commits must wait meanwhile. */
   private static final long STEP_BYTES = 16 << 20;
 
   private final Inodes inodes;
@@ -90,7 +90,10 @@ public final class ExtentZeroer {
     return found;
   }
 
-  /** Marking cannot wait for a commit, so if it lacks room there is one, and a second try. */
+  /**
+   * Zeroes extents and marks them as written. Nothing can commit to make room while this thread has
+   * the turn, so after a failure it commits and tries once more.
+   */
   private boolean zero(Requester requester, long number, List<Extent> parts, Runnable then) {
     if (tryToZero(requester, number, parts, then)) {
       return true;
@@ -99,7 +102,10 @@ public final class ExtentZeroer {
     return tryToZero(requester, number, parts, then);
   }
 
-  /** While nothing else is written, the space can be neither filled nor given to another file. */
+  /**
+   * Makes one attempt. It holds the turn, so that no data reaches the space between zeroing it and
+   * marking it.
+   */
   private boolean tryToZero(Requester requester, long number, List<Extent> parts, Runnable then) {
     boolean[] marked = {false};
     committer.exclusivelyWhenThawed(
@@ -122,7 +128,7 @@ public final class ExtentZeroer {
     }
   }
 
-  /** Data that is queued for the range would be written over the zeros. */
+  /** Whether data is queued for the range. It would be written over the zeros. */
   private boolean isQueued(Extent part) {
     return ranges.isQueued(part.address(), part.length());
   }

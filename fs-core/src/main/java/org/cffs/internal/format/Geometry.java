@@ -176,27 +176,29 @@ public final class Geometry {
     return (long) bitsPerBlock() * fragmentBytes;
   }
 
-  public int zonesPerGroup() {
+  public int zonesPerCylinderGroup() {
     return (int) ((cylinderGroupBytes + zoneBytes() - 1) / zoneBytes());
   }
 
   /** Zones are numbered through the whole file system. */
   public long zoneOf(long address) {
     long inCylinderGroup = address % cylinderGroupBytes / zoneBytes();
-    return (long) cylinderGroupOf(address) * zonesPerGroup() + inCylinderGroup;
+    return (long) cylinderGroupOf(address) * zonesPerCylinderGroup() + inCylinderGroup;
   }
 
   public long zoneStart(long zone) {
-    return start((int) (zone / zonesPerGroup())) + zone % zonesPerGroup() * zoneBytes();
+    return start((int) (zone / zonesPerCylinderGroup()))
+        + zone % zonesPerCylinderGroup() * zoneBytes();
   }
 
   /** The end of a zone; at or before its start if the file system ends first. */
   public long zoneEnd(long zone) {
-    return Math.min(zoneStart(zone) + zoneBytes(), end((int) (zone / zonesPerGroup())));
+    return Math.min(zoneStart(zone) + zoneBytes(), end((int) (zone / zonesPerCylinderGroup())));
   }
 
   public long freeMapAddress(long zone) {
-    return start((int) (zone / zonesPerGroup())) + (2 + zone % zonesPerGroup()) * blockBytes;
+    return start((int) (zone / zonesPerCylinderGroup()))
+        + (2 + zone % zonesPerCylinderGroup()) * blockBytes;
   }
 
   public long summaryAddress(int summaryBlock) {
@@ -204,7 +206,7 @@ public final class Geometry {
   }
 
   private long cylinderGroupHeaderBytes() {
-    return (2L + zonesPerGroup()) * blockBytes;
+    return (2L + zonesPerCylinderGroup()) * blockBytes;
   }
 
   /** The anchor, and then its mirror. */

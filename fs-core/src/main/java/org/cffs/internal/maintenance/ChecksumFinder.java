@@ -82,7 +82,7 @@ public final class ChecksumFinder {
       items.add(
           block(HEADERS, cylinderGroup, geometry.summaryAddress(cylinderGroup / perBlock), id));
     }
-    int zones = maps.hasMaps(cylinderGroup) ? geometry.zonesPerGroup() : 0;
+    int zones = maps.hasMaps(cylinderGroup) ? geometry.zonesPerCylinderGroup() : 0;
     for (long zone = (long) cylinderGroup * zones; zone < (cylinderGroup + 1L) * zones; zone++) {
       items.add(
           block(

@@ -100,7 +100,10 @@ public final class InodeScan {
     return number <= Tables.LAST ? anchor.inode(number) : inodes.find(number);
   }
 
-  /** Inside a request, a directory's next entries from a position on. Nothing else has any. */
+  /**
+   * Inside a request, the entries of a directory's first block from a position on. It is empty for
+   * anything but a directory.
+   */
   List<DirectoryEntry> entriesFrom(long directory, long position) {
     Inode inode = find(directory);
     CachedBlock block =

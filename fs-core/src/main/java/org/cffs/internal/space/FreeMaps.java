@@ -143,13 +143,16 @@ public final class FreeMaps {
 
   private void forgetBounds(long zone) {
     for (FreeSpaceIndex index : indexes.values()) {
-      index.forget((int) (zone / geometry.zonesPerGroup()));
+      index.forget((int) (zone / geometry.zonesPerCylinderGroup()));
     }
   }
 
-  /** A zone, to look at. One in an unused cylinder group is made up, and is not kept. */
+  /**
+   * A view of a zone for searching. If its cylinder group has no maps yet, it gets a temporary
+   * empty one.
+   */
   Zone zone(long number) {
-    int cylinderGroup = (int) (number / geometry.zonesPerGroup());
+    int cylinderGroup = (int) (number / geometry.zonesPerCylinderGroup());
     Bitmap map =
         summaryIfUsed(cylinderGroup) == null ? Bitmap.emptyFreeMap(geometry, number) : map(number);
     return new Zone(
@@ -171,7 +174,7 @@ public final class FreeMaps {
   }
 
   /**
-   * Keeps all allocation out of a range, or with null out of none. It is not undone.
+   * Keeps all allocation out of a range; null lifts that. It is not undone with the request.
    *
    * @param blocksToWithhold how many free blocks no longer count as spare
    */
@@ -197,7 +200,7 @@ public final class FreeMaps {
   }
 
   Bitmap map(long zone) {
-    long following = geometry.zonesPerGroup() - 1 - zone % geometry.zonesPerGroup();
+    long following = geometry.zonesPerCylinderGroup() - 1 - zone % geometry.zonesPerCylinderGroup();
     BlockId id = BlockId.unowned(BlockKind.FREE_MAP, zone);
     return new Bitmap(
         blocks.get(
@@ -208,7 +211,7 @@ public final class FreeMaps {
     Summary summary = summary(cylinderGroup);
     if (!summary.isInitialised()) {
       long first = firstZone(cylinderGroup);
-      for (long zone = first; zone < first + geometry.zonesPerGroup(); zone++) {
+      for (long zone = first; zone < first + geometry.zonesPerCylinderGroup(); zone++) {
         Block map = Bitmap.emptyFreeMap(geometry, zone).block();
         blocks.place(blocks.adopt(map), geometry.freeMapAddress(zone));
       }
@@ -334,13 +337,13 @@ public final class FreeMaps {
           new Hold(
               zone, 0, bitsOf(zone), zone == first ? (int) (bytes / geometry.blockBytes()) : 0));
     }
-    for (long zone = first; zone < first + geometry.zonesPerGroup(); zone++) {
+    for (long zone = first; zone < first + geometry.zonesPerCylinderGroup(); zone++) {
       blocks.discardAt(geometry.freeMapAddress(zone));
     }
   }
 
   private long firstZone(int cylinderGroup) {
-    return (long) cylinderGroup * geometry.zonesPerGroup();
+    return (long) cylinderGroup * geometry.zonesPerCylinderGroup();
   }
 
   private void freeInZone(long address, long length) {
@@ -435,7 +438,9 @@ public final class FreeMaps {
     return !held.isEmpty();
   }
 
-  /** What has been freed since the last call, for the commit that is being cut. */
+  /**
+   * Returns what has been freed since the last call, for the commit that is taking its snapshot.
+   */
   public List<Hold> takeHolds() {
     List<Hold> taken = List.copyOf(holds);
     holds.clear();

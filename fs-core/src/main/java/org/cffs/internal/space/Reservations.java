@@ -43,7 +43,7 @@ public final class Reservations {
     reserves = Reserves.of(superblock);
     long cylinderGroups = geometry.cylinderGroups();
     mapBlocks =
-        cylinderGroups * geometry.zonesPerGroup()
+        cylinderGroups * geometry.zonesPerCylinderGroup()
             + cylinderGroups / Summary.perBlock(geometry.blockBytes())
             + 1;
   }

@@ -138,8 +138,8 @@ final class FreeMapCheck {
       }
       bytes -= fixedBytes;
       blocks -= fixedBytes / geometry.blockBytes();
-      for (int zone = 0; zone < geometry.zonesPerGroup(); zone++) {
-        reconcileZone((long) group * geometry.zonesPerGroup() + zone);
+      for (int zone = 0; zone < geometry.zonesPerCylinderGroup(); zone++) {
+        reconcileZone((long) group * geometry.zonesPerCylinderGroup() + zone);
       }
     }
     if (summary.isInitialised() != initialised

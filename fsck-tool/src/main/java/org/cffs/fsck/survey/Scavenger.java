@@ -103,8 +103,8 @@ final class Scavenger {
         for (Range fixed : geometry.fixedRanges(group)) {
           known.add(fixed.offsetBytes(), fixed.offsetBytes() + fixed.lengthBytes());
         }
-        for (int zone = 0; zone < geometry.zonesPerGroup(); zone++) {
-          addUnclaimed(survey, (long) group * geometry.zonesPerGroup() + zone, known, runs);
+        for (int zone = 0; zone < geometry.zonesPerCylinderGroup(); zone++) {
+          addUnclaimed(survey, (long) group * geometry.zonesPerCylinderGroup() + zone, known, runs);
         }
       }
     }
