@@ -29,6 +29,9 @@ public final class LargePlacer {
 
   private static final long MAX_GAP_BYTES = 1 << 20;
 
+  /** A run that starts this close to a zone's start is separated from it only by the free maps. */
+  private static final long MAX_HEADER_BYTES = 64 << 10;
+
   private final Geometry geometry;
   private final int blockBytes;
   private final Transaction transaction;
@@ -165,10 +168,30 @@ public final class LargePlacer {
       Range run =
           allocator.quickly(goal, new WantedRun(Math.min(bytes, worthwhile), bytes, Fit.ALIGNED));
       if (run != null) {
-        return run;
+        return orTailBefore(run, goal, bytes);
       }
     }
     return allocator.anyBlocks(goal, bytes);
+  }
+
+  /**
+   * A search finds no run that crosses into the next zone. If the free space does, this returns its first part, and the file goes on in the second. Otherwise later files would fill that part, out of order.
+   */
+  private Range orTailBefore(Range run, Goal goal, long bytes) {
+    long zoneStart = geometry.zoneStart(geometry.zoneOf(run.offsetBytes()));
+    if (run.offsetBytes() - zoneStart > MAX_HEADER_BYTES) {
+      return run;
+    }
+    WantedRun any = new WantedRun(blockBytes, bytes, Fit.ALIGNED);
+    long at = Math.max(goal.address(), zoneStart - bytes);
+    while (at < zoneStart) {
+      Range tail = allocator.between(at, zoneStart, any);
+      at = tail == null ? Long.MAX_VALUE : tail.offsetBytes() + tail.lengthBytes();
+      if (tail != null && at == zoneStart) {
+        return tail;
+      }
+    }
+    return run;
   }
 
   boolean isCached(Extent extent) {
