@@ -158,7 +158,7 @@ class TidyingTest {
   @Timeout(120)
   void aTreeThatNeverRestsIsTidiedBesideItsWriter() {
     age();
-    f.reopen(options -> plain(options).background(true));
+    f.reopen(options -> plain(options).background(true).cacheBytes(8 * MIB));
     Random random = new Random(3);
     for (int step = 0; tidiedUnits.availablePermits() < 2; step++) {
       replace(files.get(random.nextInt(files.size())));

@@ -51,7 +51,7 @@ import picocli.CommandLine.Parameters;
       "  cache=SIZE          the daemon's cache (128M)",
       "  commit=SECONDS      the longest that a change stays uncommitted (5)",
       "  group=KEY           group small files by dir (default), uid, pid, time or none",
-      "  nodefrag            do not defragment during write-back",
+      "  nodefrag            do not move files to keep the layout tidy",
       "  transport=NAME      kernel (default) or libfuse",
     },
     exitCodeListHeading = "%nExit codes:%n",

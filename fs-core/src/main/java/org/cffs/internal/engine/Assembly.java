@@ -198,7 +198,7 @@ final class Assembly {
     var largePlacer =
         new LargePlacer(geometry, transaction, ranges, allocator, extents, delayed, large);
     boolean tidies = groupsFiles && options.defragment();
-    var decay = new DecayLog(geometry, lock, tidies);
+    var decay = new DecayLog(geometry, lock, cacheBytes, tidies);
     var savedDecay = new SavedDecay(superblock, features, anchor, decay);
     var joiner =
         new FileJoiner(

@@ -39,15 +39,14 @@ public final class DecayLog {
   /** While callers are busy, tidying waits for this many changes at least. */
   private static final int URGENT_CHANGES = 512;
 
-  /** The limits of {@link #urgentBytes}. */
-  private static final long MIN_URGENT_BYTES = 8 << 20;
-
-  private static final long MAX_URGENT_BYTES = 512 << 20;
+  /** The upper limit of {@link #urgentBytes}, as a multiple of the cache's size. */
+  private static final int MAX_URGENT_CACHES = 4;
 
   /** The most credit that orderly writing or reading can build up to offset later seeks. */
   private static final long MAX_EXCUSED_BYTES = 8 << 20;
 
   private final boolean enabled;
+  private final long cacheBytes;
   private final Condition workArrived;
   private final ReadCost reading;
 
@@ -59,16 +58,18 @@ public final class DecayLog {
   /** The part of the allowance that may be used while callers are busy. */
   private long busyAllowanceBytes;
 
-  /** The busy allowance at which a pass starts although callers are busy. */
-  private long urgentBytes = MIN_URGENT_BYTES;
+  /** How much callers must have written for a pass to start beside them. */
+  private long urgentBytes;
 
   private long changes;
   private long bulkWrittenBytes;
   private long excusedWasteBytes;
   private boolean closed;
 
-  public DecayLog(Geometry geometry, RequestLock lock, boolean enabled) {
+  public DecayLog(Geometry geometry, RequestLock lock, long cacheBytes, boolean enabled) {
     this.enabled = enabled;
+    this.cacheBytes = cacheBytes;
+    urgentBytes = cacheBytes;
     workArrived = lock.newCondition();
     reading = new ReadCost(geometry.blockBytes());
   }
@@ -158,7 +159,7 @@ public final class DecayLog {
 
   /** Whether so much has changed that tidying should not wait for callers to pause. */
   public boolean isUrgent() {
-    return hasManyChanges() && busyAllowanceBytes >= urgentBytes;
+    return hasManyChanges() && busyAllowanceBytes >= ALLOWANCE_PER_BYTE * urgentBytes;
   }
 
   boolean hasManyChanges() {
@@ -200,12 +201,12 @@ public final class DecayLog {
 
   /**
    * Records how much decayed data a pass found. While callers stay busy, the next pass waits until
-   * they have written as much again, since their changes would undo a pass that came sooner.
+   * they have written as much again, since their changes would undo a pass that came sooner. It
+   * also waits for as much as the cache holds, because read-ahead copes with less.
    */
   public void passEnded(long decayedBytes) {
-    urgentBytes =
-        Math.max(MIN_URGENT_BYTES, Math.min(MAX_URGENT_BYTES, ALLOWANCE_PER_BYTE * decayedBytes));
-    busyAllowanceBytes = Math.min(0, busyAllowanceBytes);
+    urgentBytes = Math.max(cacheBytes, Math.min(MAX_URGENT_CACHES * cacheBytes, decayedBytes));
+    busyAllowanceBytes = 0;
   }
 
   /** What tidying may still move. It is negative if the last unit cost more than there was. */
@@ -215,6 +216,6 @@ public final class DecayLog {
 
   public void spend(long bytes) {
     allowanceBytes -= bytes;
-    busyAllowanceBytes = Math.max(-MIN_URGENT_BYTES, busyAllowanceBytes - bytes);
+    busyAllowanceBytes = Math.max(0, busyAllowanceBytes - bytes);
   }
 }

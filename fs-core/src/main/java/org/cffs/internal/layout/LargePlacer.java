@@ -175,7 +175,9 @@ public final class LargePlacer {
   }
 
   /**
-   * A search finds no run that crosses into the next zone. If the free space does, this returns its first part, and the file goes on in the second. Otherwise later files would fill that part, out of order.
+   * A search finds no run that crosses into the next zone. If the free space does, this returns its
+   * first part, and the file goes on in the second. Otherwise later files would fill that part, out
+   * of order.
    */
   private Range orTailBefore(Range run, Goal goal, long bytes) {
     long zoneStart = geometry.zoneStart(geometry.zoneOf(run.offsetBytes()));
