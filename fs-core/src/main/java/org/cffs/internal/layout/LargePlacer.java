@@ -24,7 +24,7 @@ import org.cffs.internal.space.WantedRun.Fit;
 public final class LargePlacer {
   private static final long MAX_RUN_BYTES = 8 << 20;
 
-  /** The lengths of run to insist on, in turn, before any will do. */
+  /** The minimum run lengths that a search tries in turn, before it accepts any free block. */
   private static final long[] WORTHWHILE_BYTES = {4 << 20, 256 << 10};
 
   private static final long MAX_GAP_BYTES = 1 << 20;
@@ -113,7 +113,7 @@ public final class LargePlacer {
 
   private void queue(Inode inode, long offset, long address, List<byte[]> pages) {
     boolean keep = inode.size() <= LargeFiles.STREAMED_BYTES;
-    // An append reads the page that the file ends in.
+    // Keep a partly filled last page cached, since an append will read it.
     long lastPage = Align.is(inode.size(), blockBytes) ? -1 : Align.down(inode.size(), blockBytes);
     transaction.afterwards(
         () -> {
@@ -150,11 +150,11 @@ public final class LargePlacer {
     if (adjoining != null) {
       return adjoining;
     }
-    // Files that take turns to grow by a little each leave the one before room to go on.
-    boolean creeping = bytes < MAX_GAP_BYTES && previous != null && previous.end() == offset;
+    // Another file follows this one and may be growing too, so leave it a gap to grow into.
+    boolean isSmallAppend = bytes < MAX_GAP_BYTES && previous != null && previous.end() == offset;
     long gap = Align.down(Math.min(offset, MAX_GAP_BYTES), blockBytes);
     Range roomy =
-        creeping
+        isSmallAppend
             ? allocator.quickly(goal.at(next), WantedRun.exactly(gap + bytes, Fit.ALIGNED))
             : null;
     return roomy != null
