@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.cffs.api.FileSystem.ROOT;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import org.cffs.api.OpenOptions.AccessTimes;
@@ -119,6 +120,22 @@ class GroupTest {
       f.read(f.find("d" + random.nextInt(40) + "/f" + random.nextInt(100)));
     }
     assertThat(f.traffic.readBytes.get() / 200).isLessThan(96 << 10);
+  }
+
+  @Test
+  void aDataSetLargerThanTheCacheIsReadInRandomOrderInFewRequests() {
+    List<Long> files = new ArrayList<>();
+    for (int d = 0; d < 60; d++) {
+      long directory = f.mkdir(ROOT, "d" + d);
+      for (int n = 0; n < 100; n++) {
+        files.add(f.put(directory, "f" + n, 8 << 10));
+      }
+    }
+    f.reopen(options -> options.cacheBytes(32 << 20).accessTimes(AccessTimes.NEVER));
+    Collections.shuffle(files, new Random(1));
+    files.forEach(f::read);
+    assertThat(f.traffic.reads.get()).isLessThan(files.size() / 4);
+    assertThat(f.traffic.readBytes.get()).isLessThan(files.size() * (20L << 10));
   }
 
   @Test

@@ -41,6 +41,9 @@ public final class Buffer {
   /** When it was last used, by the cache's count of uses. */
   long lastUse;
 
+  /** How much of it the eviction queues count as not worth keeping. */
+  long spareBytes;
+
   /** The eviction queue that it is in, if it is not pinned. */
   @Nullable ObjectLinkedOpenHashSet<Buffer> queue;
 
@@ -58,6 +61,11 @@ public final class Buffer {
     int fresh = Math.min(end, readSectors.nextClearBit(first));
     readSectors.set(first, end);
     return (long) (end - fresh) * Geometry.SECTOR_BYTES;
+  }
+
+  /** Counts a prefetched range as read, since nobody will want it from this buffer. */
+  void writeOff(long from, long lengthBytes) {
+    unusedPrefetchBytes -= Math.min(unusedPrefetchBytes, markRead(from, lengthBytes));
   }
 
   public long address() {

@@ -8,33 +8,44 @@ import org.jspecify.annotations.Nullable;
  * so data that was prefetched and not read yet is worth more than data that has been read.
  */
 final class EvictionQueues {
-  /** An unread buffer is stale once this many uses for each queued buffer have passed it by. */
-  private static final int USES_UNTIL_STALE = 32;
+  /**
+   * Old unread data is stale once the cache has been used this often without a hit on any of it.
+   */
+  private static final int USES_UNTIL_STALE = 8192;
 
   // Each has its least recently used buffer first.
   private final ObjectLinkedOpenHashSet<Buffer> read = new ObjectLinkedOpenHashSet<>();
   private final ObjectLinkedOpenHashSet<Buffer> partlyRead = new ObjectLinkedOpenHashSet<>();
   private final ObjectLinkedOpenHashSet<Buffer> unread = new ObjectLinkedOpenHashSet<>();
   private long uses;
-  private long readBytes;
+  private long spareBytes;
+
+  /** When a hit last fell on the older half of the unread data. */
+  private long lastOldHit;
 
   /** Enters a buffer, or moves it to the end of the queue that suits it now. */
   void use(Buffer buffer) {
+    if (isIn(buffer, unread) && uses - buffer.lastUse >= oldestAge() / 2) {
+      lastOldHit = uses;
+    }
     buffer.lastUse = ++uses;
     long length = buffer.bytes.length;
     long unused = buffer.unusedPrefetchBytes;
-    var queue = unused <= length / 8 ? read : unused <= length / 4 * 3 ? partlyRead : unread;
+    var queue = unused <= length / 8 ? read : unused <= length / 8 * 7 ? partlyRead : unread;
     if (!isIn(buffer, queue)) {
       remove(buffer);
       buffer.queue = queue;
-      readBytes += isIn(buffer, read) ? length : 0;
     }
+    long spare = isIn(buffer, read) ? length : isIn(buffer, partlyRead) ? length - unused : 0;
+    spareBytes += spare - buffer.spareBytes;
+    buffer.spareBytes = spare;
     queue.addAndMoveToLast(buffer);
   }
 
   void remove(Buffer buffer) {
     if (buffer.queue != null) {
-      readBytes -= isIn(buffer, read) ? buffer.bytes.length : 0;
+      spareBytes -= buffer.spareBytes;
+      buffer.spareBytes = 0;
       buffer.queue.remove(buffer);
       buffer.queue = null;
     }
@@ -56,7 +67,7 @@ final class EvictionQueues {
 
   /** Whether so much can be evicted without losing unread data that may still be wanted. */
   boolean canSpare(long bytes) {
-    return readBytes >= bytes || hasStale();
+    return spareBytes >= bytes || hasStale();
   }
 
   @SuppressWarnings("ReferenceEquality") // Two empty queues are equal, but not the same.
@@ -65,7 +76,10 @@ final class EvictionQueues {
   }
 
   private boolean hasStale() {
-    long buffers = (long) read.size() + partlyRead.size() + unread.size();
-    return !unread.isEmpty() && uses - unread.first().lastUse > USES_UNTIL_STALE * buffers;
+    return Math.min(oldestAge(), uses - lastOldHit) > USES_UNTIL_STALE;
+  }
+
+  private long oldestAge() {
+    return unread.isEmpty() ? 0 : uses - unread.first().lastUse;
   }
 }

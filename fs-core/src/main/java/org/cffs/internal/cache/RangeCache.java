@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.cffs.api.Layout.Range;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
 import org.jspecify.annotations.Nullable;
@@ -57,13 +58,60 @@ public final class RangeCache {
     return at >= address + length;
   }
 
-  /** Where the uncached gap around an address starts. */
-  long gapStart(long address) {
-    Map.Entry<Long, Slice> floor = slices.floorEntry(address);
-    return floor == null ? 0 : floor.getValue().end;
+  /**
+   * The part of a window around an uncached address that is worth one request. It starts and ends
+   * with uncached bytes, and spans no cached stretch as long as {@code bridgeBytes}.
+   */
+  Range uncachedSpan(long address, Range window, long bridgeBytes) {
+    long windowEnd = window.offsetBytes() + window.lengthBytes();
+    long start = address;
+    long edge = address;
+    for (Slice slice : slices.headMap(address, false).descendingMap().values()) {
+      start = slice.end < edge ? slice.end : start;
+      edge = slice.start;
+      if (edge <= window.offsetBytes() || start - edge >= bridgeBytes) {
+        edge = 0;
+        break;
+      }
+    }
+    start = Math.max(window.offsetBytes(), edge > 0 ? 0 : start);
+    long end = address;
+    edge = address;
+    for (Slice slice : slices.tailMap(address, false).values()) {
+      end = slice.start > edge ? slice.start : end;
+      edge = slice.end;
+      if (edge >= windowEnd || edge - end >= bridgeBytes) {
+        return new Range(start, Math.min(end, windowEnd) - start);
+      }
+    }
+    return new Range(start, windowEnd - start);
   }
 
-  long gapEnd(long address) {
+  /**
+   * Enters a buffer that is about to be read, pinned once. What is cached in its range stays, since
+   * it may be newer than the disk.
+   */
+  Buffer putInGaps(Range range, long demandedBytes) {
+    Buffer buffer = new Buffer(range.offsetBytes(), array((int) range.lengthBytes()));
+    buffer.demandedBytes = Math.min(demandedBytes, range.lengthBytes());
+    buffer.unusedPrefetchBytes = range.lengthBytes() - buffer.demandedBytes;
+    for (long at = buffer.address, end; at < buffer.end(); at = end) {
+      Slice cached = at(at);
+      end = Math.min(buffer.end(), cached == null ? gapEnd(at) : cached.end);
+      if (cached == null) {
+        slices.put(at, new Slice(at, end, buffer));
+        buffer.mappedBytes += end - at;
+      } else {
+        buffer.writeOff(at, end - at);
+      }
+    }
+    buffer.pins = 1;
+    heldBytes += buffer.bytes.length + OVERHEAD_BYTES;
+    return buffer;
+  }
+
+  /** Where the uncached gap at an address ends. */
+  private long gapEnd(long address) {
     Long next = slices.higherKey(address);
     return next == null ? Long.MAX_VALUE : next;
   }
@@ -188,7 +236,7 @@ public final class RangeCache {
 
   /** Whether this much can be prefetched without pushing out what was prefetched before. */
   boolean hasRoom(long bytes) {
-    return evictable.canSpare(heldBytes + bytes - limitBytes);
+    return evictable.canSpare(heldBytes + bytes - limitBytes / 16 * 15);
   }
 
   boolean isFull() {
@@ -202,7 +250,7 @@ public final class RangeCache {
       if (victim == null) {
         return;
       }
-      if (evictable.isPartlyRead(victim) && victim.mappedBytes == victim.bytes.length) {
+      if (evictable.isPartlyRead(victim)) {
         keepUnreadParts(victim);
       } else {
         evict(victim);
@@ -212,13 +260,20 @@ public final class RangeCache {
 
   /** Replaces a buffer by copies of the runs in it that have not been read. */
   private void keepUnreadParts(Buffer buffer) {
-    BitSet read = Objects.requireNonNullElseGet(buffer.readSectors, BitSet::new);
+    BitSet unread = new BitSet();
+    for (Slice slice : slices.subMap(buffer.address, buffer.end()).values()) {
+      if (slice.buffer == buffer) {
+        unread.set(
+            (int) (slice.start - buffer.address) / SECTOR_BYTES,
+            (int) (slice.end - buffer.address) / SECTOR_BYTES);
+      }
+    }
+    unread.andNot(Objects.requireNonNullElseGet(buffer.readSectors, BitSet::new));
     long unusedBytes = buffer.unusedPrefetchBytes;
     buffer.unusedPrefetchBytes = 0;
     evict(buffer);
-    int sectors = buffer.bytes.length / SECTOR_BYTES;
-    for (int from = read.nextClearBit(0), to; from < sectors; from = read.nextClearBit(to)) {
-      to = read.nextSetBit(from) < 0 ? sectors : read.nextSetBit(from);
+    for (int from = unread.nextSetBit(0), to; from >= 0; from = unread.nextSetBit(to)) {
+      to = unread.nextClearBit(from);
       Buffer part =
           put(
               buffer.address + (long) from * SECTOR_BYTES,

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class ReadAhead {
   private static final int MIN_WINDOW_BYTES = 16 << 10;
   private static final int MISSES_PER_REVIEW = 16;
+  private static final int MIN_LOCAL_READS = 32;
   private static final int STREAMS = 16;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
 
@@ -33,6 +34,9 @@ final class ReadAhead {
 
     /** How much its reader has consumed. Read-ahead is in proportion, which bounds the waste. */
     long consumedBytes;
+
+    /** Whether it reads one long file. Any other stream ends when the cache has no room. */
+    boolean ofOneFile;
   }
 
   private final Geometry geometry;
@@ -54,6 +58,9 @@ final class ReadAhead {
 
   private long lastUsedEnd;
 
+  /** How many reads of groups in a row have each been near the one before. */
+  private long localReads;
+
   ReadAhead(Geometry geometry, boolean groupsFiles, long cacheBytes, RequestCost cost) {
     this.geometry = geometry;
     this.groupsFiles = groupsFiles;
@@ -71,6 +78,11 @@ final class ReadAhead {
     return isGrouped(kind) || (groupsFiles && kind == ReadKind.MEDIUM_FILE);
   }
 
+  /** Whether reading has stayed in one part of the disk for a while. */
+  boolean isLocal() {
+    return localReads >= MIN_LOCAL_READS;
+  }
+
   private long longReadBytes() {
     long worthwhile = Math.max(MIN_LONG_READ_BYTES, Long.highestOneBit(8 * cost.bytes()));
     return Math.min(worthwhile, Math.min(MAX_LONG_READ_BYTES, maxAheadBytes / 2));
@@ -85,8 +97,9 @@ final class ReadAhead {
     long start = address;
     long end = address + wantedBytes;
     if (isGrouped(kind)) {
+      // Without room, the window is read only if it adds little to the cost of the request.
       long bytes =
-          hasRoom ? windowBytes : Math.min(windowBytes, Long.highestOneBit(cost.bytes() / 4));
+          hasRoom || windowBytes <= cost.bytes() / 2 ? windowBytes : geometry.fragmentBytes();
       start = kind == ReadKind.SMALL_FILE ? Align.down(address, bytes) : address;
       end = Math.max(end, start + bytes);
     }
@@ -119,7 +132,10 @@ final class ReadAhead {
       savedBytes +=
           prefetched + (kind == ReadKind.DIRECTORY && address == lastUsedEnd ? 0 : cost.bytes());
     }
-    lastUsedEnd = address + bytes;
+    if (isGrouped(kind)) {
+      localReads = Math.abs(address - lastUsedEnd) < MAX_AHEAD_BYTES ? localReads + 1 : 0;
+      lastUsedEnd = address + bytes;
+    }
   }
 
   /** Notes a miss, and returns the stream that it continues, if it does. */
@@ -128,7 +144,7 @@ final class ReadAhead {
       recent.prefetched(buffer.address, buffer.unusedPrefetchBytes);
     }
     if (isGrouped(kind)) {
-      review(buffer.unusedPrefetchBytes, cacheIsFull);
+      review(buffer.bytes.length - buffer.demandedBytes, cacheIsFull);
     } else if (!kind.isLargeFile()) {
       return null;
     }
@@ -139,11 +155,13 @@ final class ReadAhead {
           && buffer.address >= stream.next
           && buffer.address - stream.next <= tolerance) {
         stream.next = buffer.end();
+        stream.ofOneFile = kind == ReadKind.LARGE_FILE;
         return stream;
       }
     }
     Stream stream = new Stream();
     stream.next = buffer.end();
+    stream.ofOneFile = kind == ReadKind.LARGE_FILE;
     stream.consumedBytes = buffer.bytes.length;
     streams[oldestStream] = stream;
     oldestStream = (oldestStream + 1) % STREAMS;

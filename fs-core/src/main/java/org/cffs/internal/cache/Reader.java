@@ -32,6 +32,7 @@ public final class Reader {
   private final @Nullable Executor prefetcher;
   private final int fragmentBytes;
   private final int groupBytes;
+  private final ReadHistory history;
   private final RequestCost cost = new RequestCost();
   private final Deque<Buffer> trail = new ArrayDeque<>();
   private long trailBytes;
@@ -53,6 +54,7 @@ public final class Reader {
     this.prefetcher = prefetcher;
     policy = new ReadAhead(geometry, groupsFiles, cacheBytes, cost);
     groupBytes = geometry.groupBytes();
+    history = new ReadHistory(cacheBytes);
     this.observer = observer;
     fragmentBytes = geometry.fragmentBytes();
   }
@@ -98,6 +100,9 @@ public final class Reader {
 
   private void used(Buffer buffer, long address, long lengthBytes, ReadKind kind) {
     long bytes = buffer.markRead(address, lengthBytes);
+    if (kind != ReadKind.LARGE_FILE) {
+      history.add(address, lengthBytes);
+    }
     buffer.fileBytes += kind.isFileContent() ? bytes : 0;
     long demanded = Math.min(bytes, buffer.demandedBytes);
     long prefetched = Math.min(bytes - demanded, buffer.unusedPrefetchBytes);
@@ -118,6 +123,9 @@ public final class Reader {
       return;
     }
     reached.stream = null;
+    if (!stream.ofOneFile && !hasRoom()) {
+      return;
+    }
     stream.consumedBytes += reached.bytes.length;
     if (ReadAhead.isFullChunk(reached)) {
       dropTrail(reached);
@@ -130,7 +138,7 @@ public final class Reader {
       while (at < end) {
         Slice cached = ranges.at(at);
         if (cached == null) {
-          Buffer buffer = expect(at, Math.min(end, ranges.gapEnd(at)), 0);
+          Buffer buffer = expect(ranges.uncachedSpan(at, new Range(at, end - at), cost.bytes()), 0);
           buffer.stream = stream;
           prefetcher.execute(() -> prefetch(buffer));
           at = buffer.end();
@@ -158,15 +166,19 @@ public final class Reader {
   }
 
   /** Enters a buffer that is about to be read, pinned until it has been. */
-  private Buffer expect(long start, long end, long demandedBytes) {
-    Buffer buffer = ranges.put(start, ranges.array((int) (end - start)));
+  private Buffer expect(Range range, long demandedBytes) {
+    Buffer buffer = ranges.putInGaps(range, demandedBytes);
     buffer.arrival = new CompletableFuture<>();
-    buffer.demandedBytes = Math.min(demandedBytes, end - start);
-    buffer.unusedPrefetchBytes = end - start - buffer.demandedBytes;
+    history.applyTo(buffer);
     if (buffer.unusedPrefetchBytes > 0) {
-      observer.saw(Event.PREFETCH, start, buffer.unusedPrefetchBytes);
+      observer.saw(Event.PREFETCH, buffer.address, buffer.unusedPrefetchBytes);
     }
     return buffer;
+  }
+
+  /** A reader who stays in one part of the disk has no more use for what lies unread elsewhere. */
+  private boolean hasRoom() {
+    return policy.isLocal() || ranges.hasRoom(groupBytes);
   }
 
   private void prefetch(Buffer buffer) {
@@ -258,11 +270,12 @@ public final class Reader {
   private Buffer plan(Range needed, ReadKind kind, long moreBytes) {
     long address = needed.offsetBytes();
     observer.saw(Event.CACHE_MISS, address, needed.lengthBytes());
-    Range window =
-        policy.window(address, needed.lengthBytes() + moreBytes, kind, ranges.hasRoom(groupBytes));
-    long start = Math.max(window.offsetBytes(), ranges.gapStart(address));
-    long end = Math.min(window.offsetBytes() + window.lengthBytes(), ranges.gapEnd(address));
-    Buffer buffer = expect(start, end, needed.lengthBytes());
+    Range window = policy.window(address, needed.lengthBytes() + moreBytes, kind, hasRoom());
+    if (kind == ReadKind.SMALL_FILE) {
+      history.noteMiss(address);
+    }
+    Buffer buffer =
+        expect(ranges.uncachedSpan(address, window, cost.bytes()), needed.lengthBytes());
     buffer.stream = policy.missed(buffer, kind, ranges.isFull());
     return buffer;
   }

@@ -1,38 +1,50 @@
 package org.cffs.internal.cache;
 
+import java.util.Arrays;
+
 /**
  * Learns what a request costs on this device, as the number of bytes that it could move in the same
  * time. That is about 1 MiB on a hard disk, and under 100 KiB on a cloud volume.
  *
- * <p>It fits {@code time = a * jump + b * bytes} to the recent reads by least squares, where a jump
- * is a read that does not start where the one before it ended. Any thread may call it.
+ * <p>A read takes the time of its transfer, plus that of a jump if it does not start where the one
+ * before it ended. Both are estimated by medians, which a busy processor hardly disturbs. Any
+ * thread may call this class.
  */
 final class RequestCost {
   private static final long MIN_BYTES = 32 << 10;
   private static final long MAX_BYTES = 1 << 20;
   private static final double MEBIBYTE = 1 << 20;
 
-  /** Each read weighs this much less than the next. */
-  private static final double DECAY = 0.99;
+  /** A shorter read says little about the rate of transfer. */
+  private static final int MIN_TRANSFER_BYTES = 256 << 10;
 
-  // What is assumed until reads say otherwise. It weighs as much as a part of one read.
-  private static final double PRIOR_WEIGHT = 0.2;
-  private static final double PRIOR_JUMP_MILLIS = 0.3;
-  private static final double PRIOR_MEBIBYTE_MILLIS = 5;
+  /** However fast the device is, the daemon takes about this long to handle the bytes. */
+private static final double MIN_MILLIS_PER_MEBIBYTE = 3;
 
-  /** A read that stalls for longer than this beyond its transfer says nothing about the others. */
-  private static final double MAX_JUMP_MILLIS = 20;
+private static final class RunningMedian {
+    private final double[] samples = new double[15];
+    private int next;
+    double value;
 
-  // The weighted sums of products that the fit needs.
-  private double jumps;
-  private double jumpsBySize;
-  private double sizesSquared;
-  private double jumpsByTime;
-  private double sizesByTime;
+    RunningMedian(double assumed) {
+      Arrays.fill(samples, assumed);
+      value = assumed;
+    }
 
+    void add(double sample) {
+      samples[next] = sample;
+      next = (next + 1) % samples.length;
+      double[] sorted = samples.clone();
+      Arrays.sort(sorted);
+      value = sorted[samples.length / 2];
+    }
+  }
+
+  private final RunningMedian jumpMillis = new RunningMedian(0.3);
+  private final RunningMedian millisPerMebibyte = new RunningMedian(5);
   private long lastEnd;
   private long lastDoneNanos = Long.MIN_VALUE;
-  private volatile long bytes = fit();
+  private volatile long bytes = ratio();
 
   long bytes() {
     return bytes;
@@ -40,29 +52,20 @@ final class RequestCost {
 
   /** Records a read that has just ended. The time that it queued behind another is left out. */
   synchronized void record(long address, int lengthBytes, long startNanos, long doneNanos) {
-    double size = lengthBytes / MEBIBYTE;
-    double jump = address == lastEnd ? 0 : 1;
     double millis = Math.max(0, doneNanos - Math.max(startNanos, lastDoneNanos)) / 1e6;
-    millis = Math.min(millis, MAX_JUMP_MILLIS * (1 + size));
-    jumps = DECAY * jumps + jump;
-    jumpsBySize = DECAY * jumpsBySize + jump * size;
-    sizesSquared = DECAY * sizesSquared + size * size;
-    jumpsByTime = DECAY * jumpsByTime + jump * millis;
-    sizesByTime = DECAY * sizesByTime + size * millis;
+    double mebibytes = lengthBytes / MEBIBYTE;
+    if (address != lastEnd && lengthBytes <= MIN_TRANSFER_BYTES) {
+      jumpMillis.add(millis - mebibytes * millisPerMebibyte.value);
+    } else if (address == lastEnd && lengthBytes >= MIN_TRANSFER_BYTES) {
+      millisPerMebibyte.add(millis / mebibytes);
+    }
     lastEnd = address + lengthBytes;
     lastDoneNanos = doneNanos;
-    bytes = fit();
+    bytes = ratio();
   }
 
-  private long fit() {
-    double jj = jumps + PRIOR_WEIGHT;
-    double ss = sizesSquared + PRIOR_WEIGHT;
-    double jt = jumpsByTime + PRIOR_WEIGHT * PRIOR_JUMP_MILLIS;
-    double st = sizesByTime + PRIOR_WEIGHT * PRIOR_MEBIBYTE_MILLIS;
-    // Both have the same positive divisor, which their ratio does not need.
-    double perJump = jt * ss - st * jumpsBySize;
-    double perMebibyte = st * jj - jt * jumpsBySize;
-    double ratio = perMebibyte <= 0 ? MAX_BYTES : perJump / perMebibyte * MEBIBYTE;
-    return (long) Math.max(MIN_BYTES, Math.min(MAX_BYTES, ratio));
+  private long ratio() {
+    long ratio = (long) (jumpMillis.value / Math.max(MIN_MILLIS_PER_MEBIBYTE, millisPerMebibyte.value) * MEBIBYTE);
+    return Math.max(MIN_BYTES, Math.min(MAX_BYTES, ratio));
   }
 }
