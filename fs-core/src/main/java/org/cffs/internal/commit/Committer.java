@@ -197,8 +197,7 @@ public final class Committer {
         });
   }
 
-  private void endTurn() {
-    if (health.hasFailed()) {
+  private void endTurn() { if (health.hasFailed() && !health.isReadOnly()) {
       markForCheck();
     }
     lock.holding(

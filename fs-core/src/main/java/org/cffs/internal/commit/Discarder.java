@@ -1,5 +1,6 @@
 package org.cffs.internal.commit;
 
+import org.cffs.api.Layout.Range;
 import java.util.Comparator;
 import java.util.List;
 import org.cffs.api.DiskException;
@@ -41,8 +42,11 @@ public final class Discarder {
     discardBlocks(start, end);
   }
 
-  private long startOf(Hold hold) {
-    return addressOf(hold, hold.from());
+  /** The hold on a whole cylinder group covers its superblock and summary too, which must stay. */
+private long startOf(Hold hold) {
+long address = addressOf(hold, hold.from());
+Range header = geometry.fixedRanges(geometry.cylinderGroupOf(address)).get(0);
+return Math.max(address, header.offsetBytes() + header.lengthBytes());
   }
 
   private long addressOf(Hold hold, int fragment) {

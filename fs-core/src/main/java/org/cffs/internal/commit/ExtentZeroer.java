@@ -68,8 +68,11 @@ public final class ExtentZeroer {
    */
   public boolean writePastEnd(
       Requester requester, long number, long from, long to, Runnable write) {
-    List<Extent> parts = requests.read(() -> unwritten(number, from, to, false));
-    return !parts.isEmpty() && zero(requester, number, parts, write);
+    while (true) {
+List<Extent> parts = requests.read(() -> unwritten(number, from, to, false));
+if (!parts.isEmpty() && zero(requester, number, parts, write)) { return true; }
+if (parts.isEmpty() || requests.read(() -> areUnchanged(number, parts))) { return false; }
+}
   }
 
   /**
@@ -99,6 +102,8 @@ public final class ExtentZeroer {
       return true;
     }
     committer.commit();
+// The commit may have suspended an open deleted file, and asking for it brings it back.
+requests.inspect(() -> inodes.live(number));
     return tryToZero(requester, number, parts, then);
   }
 

@@ -70,7 +70,7 @@ public final class Flusher implements Runnable {
         });
   }
 
-  /** Lets the thread see that the file system is no longer writable, and end. */
+  /** Makes the thread look again at whether it may work, and whether it should end. */
   void wake() {
     lock.holding(wanted::signal);
   }

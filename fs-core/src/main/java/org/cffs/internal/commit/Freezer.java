@@ -13,13 +13,14 @@ public final class Freezer {
   private final RequestLock lock;
   private final Health health;
   private final Committer committer;
+private final Flusher flusher;
   private final AccessTimeRecorder accessTimes;
 
   public Freezer(
-      RequestLock lock, Health health, Committer committer, AccessTimeRecorder accessTimes) {
+      RequestLock lock, Health health, Committer committer, Flusher flusher, AccessTimeRecorder accessTimes) {
     this.lock = lock;
     this.health = health;
-    this.committer = committer;
+    this.committer = committer; this.flusher = flusher;
     this.accessTimes = accessTimes;
   }
 
@@ -45,8 +46,8 @@ public final class Freezer {
     }
   }
 
-  public synchronized void thaw(Freeze freeze) {
-    health.setFrozen(freeze, false);
+  public synchronized void thaw(Freeze freeze) { health.setFrozen(freeze, false);
+flusher.wake();
   }
 
   /** Throws if the file system is frozen or cannot be written. */

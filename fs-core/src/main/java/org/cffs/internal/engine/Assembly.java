@@ -275,7 +275,7 @@ final class Assembly {
             committer,
             flusher,
             options.accessTimes());
-    var freezer = new Freezer(lock, health, committer, accessTimes);
+    var freezer = new Freezer(lock, health, committer, flusher, accessTimes);
 
     // tidy
     var unitMover = new UnitMover(health, inodes, goals, mover, requests, cacheBytes);

@@ -1,5 +1,6 @@
 package org.cffs.model;
 
+import org.cffs.api.FormatOptions;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -52,7 +53,22 @@ class LiveSettingsTest {
   }
 
   @Test
-  void discardingTakesOnlyWhatADurableCommitHasFreed() {
+void discardingAWholeCylinderGroupLeavesItsSuperblockCopy() {
+MemoryDevice device = new SparseImage(2L << 30).device();
+Cffs.format(device, new FormatOptions());
+try (OpenFileSystem fs = Opener.open(device, new OpenOptions().background(false), Observer.NONE)) {
+fs.settings().setDiscard(true);
+byte[] name = {'a'};
+long file = fs.create(Caller.ROOT, FileSystem.ROOT, name, FileType.REGULAR.bits(), 0, 0).inode();
+fs.allocate(Caller.ROOT, file, FileSystem.Allocation.ALLOCATE, 0, 1L << 30);
+fs.sync();
+fs.unlink(FileSystem.ROOT, name);
+}
+Checker.assertClean(device);
+}
+
+@Test
+void discardingTakesOnlyWhatADurableCommitHasFreed() {
     MemoryDevice device = TestGeometry.THREE_GROUPS.format();
     SparseImage start;
     try (OpenFileSystem fs =
