@@ -16,10 +16,10 @@ import org.cffs.api.Volume;
 import org.cffs.internal.calls.PathResolver;
 import org.cffs.internal.device.ChannelDevice;
 import org.cffs.internal.device.FileDevice;
-import org.cffs.internal.engine.Formatter;
-import org.cffs.internal.engine.Growth;
-import org.cffs.internal.engine.Opener;
 import org.cffs.internal.format.Superblock;
+import org.cffs.internal.lifecycle.Formatter;
+import org.cffs.internal.lifecycle.Growth;
+import org.cffs.internal.lifecycle.Opener;
 import org.cffs.internal.request.Observer;
 
 /**

@@ -31,7 +31,7 @@ class ArchitectureTest {
               "internal.tidy",
               "internal.maintenance",
               "internal.calls",
-              "internal.engine")
+              "internal.lifecycle")
           .map(name -> "org.cffs." + name)
           .toList();
 

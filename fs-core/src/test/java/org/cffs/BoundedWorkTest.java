@@ -14,7 +14,7 @@ import org.cffs.api.FsException;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.Quotas;
 import org.cffs.api.Stat;
-import org.cffs.internal.engine.Opener;
+import org.cffs.internal.lifecycle.Opener;
 import org.cffs.internal.request.Observer;
 import org.junit.jupiter.api.Test;
 

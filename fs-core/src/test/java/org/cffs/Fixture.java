@@ -13,7 +13,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.FormatOptions;
 import org.cffs.api.Layout.Range;
 import org.cffs.api.OpenOptions;
-import org.cffs.internal.engine.Opener;
+import org.cffs.internal.lifecycle.Opener;
 import org.cffs.internal.request.Observer;
 import org.cffs.testing.MemoryDevice;
 import org.cffs.testing.SparseImage;

@@ -15,7 +15,7 @@ import org.cffs.api.FileType;
 import org.cffs.api.FormatOptions;
 import org.cffs.api.OpenOptions;
 import org.cffs.api.Stat;
-import org.cffs.internal.engine.Opener;
+import org.cffs.internal.lifecycle.Opener;
 
 /** A fresh file system of four cylinder groups, wired to a {@link Control} as a daemon's is. */
 public final class ScratchFileSystem implements AutoCloseable {

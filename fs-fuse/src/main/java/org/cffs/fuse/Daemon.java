@@ -21,7 +21,7 @@ import org.cffs.fuse.transport.MountSpec;
 import org.cffs.fuse.transport.Transport;
 import org.cffs.internal.calls.OpenFileSystem;
 import org.cffs.internal.device.FileDevice;
-import org.cffs.internal.engine.Opener;
+import org.cffs.internal.lifecycle.Opener;
 import org.cffs.internal.os.Os;
 import org.cffs.internal.request.Observer;
 import org.jspecify.annotations.Nullable;

@@ -14,8 +14,8 @@ import org.cffs.cli.Sizes;
 import org.cffs.cli.Suggestions;
 import org.cffs.cli.UsageException;
 import org.cffs.fuse.transport.MountFlag;
-import org.cffs.internal.engine.Opener;
 import org.cffs.internal.format.Geometry;
+import org.cffs.internal.lifecycle.Opener;
 import picocli.CommandLine.TypeConversionException;
 
 /** What the words after {@code -o} ask for. A later word overrules an earlier one. */

@@ -155,13 +155,13 @@ final class ReadAhead {
           && buffer.address >= stream.next
           && buffer.address - stream.next <= tolerance) {
         stream.next = buffer.end();
-        stream.ofOneFile = kind == ReadKind.LARGE_FILE;
+        stream.ofOneFile = kind == ReadKind.LONG_FILE;
         return stream;
       }
     }
     Stream stream = new Stream();
     stream.next = buffer.end();
-    stream.ofOneFile = kind == ReadKind.LARGE_FILE;
+    stream.ofOneFile = kind == ReadKind.LONG_FILE;
     stream.consumedBytes = buffer.bytes.length;
     streams[oldestStream] = stream;
     oldestStream = (oldestStream + 1) % STREAMS;

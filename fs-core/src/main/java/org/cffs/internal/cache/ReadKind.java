@@ -10,10 +10,10 @@ public enum ReadKind {
   SMALL_FILE,
   /** A large file that is short enough to lie in a row with the others of its tree. */
   MEDIUM_FILE,
-  LARGE_FILE;
+  LONG_FILE;
 
   boolean isLargeFile() {
-    return this == MEDIUM_FILE || this == LARGE_FILE;
+    return this == MEDIUM_FILE || this == LONG_FILE;
   }
 
   boolean isFileContent() {

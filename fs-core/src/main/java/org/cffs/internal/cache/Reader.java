@@ -100,7 +100,7 @@ public final class Reader {
 
   private void used(Buffer buffer, long address, long lengthBytes, ReadKind kind) {
     long bytes = buffer.markRead(address, lengthBytes);
-    if (kind != ReadKind.LARGE_FILE) {
+    if (kind != ReadKind.LONG_FILE) {
       history.add(address, lengthBytes);
     }
     buffer.fileBytes += kind.isFileContent() ? bytes : 0;

@@ -19,9 +19,9 @@ final class RequestCost {
   private static final int MIN_TRANSFER_BYTES = 256 << 10;
 
   /** However fast the device is, the daemon takes about this long to handle the bytes. */
-private static final double MIN_MILLIS_PER_MEBIBYTE = 3;
+  private static final double MIN_MILLIS_PER_MEBIBYTE = 3;
 
-private static final class RunningMedian {
+  private static final class RunningMedian {
     private final double[] samples = new double[15];
     private int next;
     double value;
@@ -65,7 +65,11 @@ private static final class RunningMedian {
   }
 
   private long ratio() {
-    long ratio = (long) (jumpMillis.value / Math.max(MIN_MILLIS_PER_MEBIBYTE, millisPerMebibyte.value) * MEBIBYTE);
+    long ratio =
+        (long)
+            (jumpMillis.value
+                / Math.max(MIN_MILLIS_PER_MEBIBYTE, millisPerMebibyte.value)
+                * MEBIBYTE);
     return Math.max(MIN_BYTES, Math.min(MAX_BYTES, ratio));
   }
 }

@@ -10,7 +10,9 @@ import org.cffs.internal.request.Requester;
 import org.cffs.internal.space.Reservations;
 
 /**
- * Decides whether a change fits in the free space, the quotas and the journal. A request can find out sooner, as when a search finds no free run, but every change that is kept has passed here. It is judged at the end of the request, from what the request did:
+ * Decides whether a change fits in the free space, the quotas and the journal. A request can find
+ * out sooner, as when a search finds no free run, but every change that is kept has passed here. It
+ * is judged at the end of the request, from what the request did:
  *
  * <ul>
  *   <li>One that added data must fit in what {@code df} shows to its requester.

@@ -197,7 +197,8 @@ public final class Committer {
         });
   }
 
-  private void endTurn() { if (health.hasFailed() && !health.isReadOnly()) {
+  private void endTurn() {
+    if (health.hasFailed() && !health.isReadOnly()) {
       markForCheck();
     }
     lock.holding(

@@ -1,9 +1,9 @@
 package org.cffs.internal.commit;
 
-import org.cffs.api.Layout.Range;
 import java.util.Comparator;
 import java.util.List;
 import org.cffs.api.DiskException;
+import org.cffs.api.Layout.Range;
 import org.cffs.internal.cache.Disk;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Geometry;
@@ -43,10 +43,10 @@ public final class Discarder {
   }
 
   /** The hold on a whole cylinder group covers its superblock and summary too, which must stay. */
-private long startOf(Hold hold) {
-long address = addressOf(hold, hold.from());
-Range header = geometry.fixedRanges(geometry.cylinderGroupOf(address)).get(0);
-return Math.max(address, header.offsetBytes() + header.lengthBytes());
+  private long startOf(Hold hold) {
+    long address = addressOf(hold, hold.from());
+    Range header = geometry.fixedRanges(geometry.cylinderGroupOf(address)).get(0);
+    return Math.max(address, header.offsetBytes() + header.lengthBytes());
   }
 
   private long addressOf(Hold hold, int fragment) {

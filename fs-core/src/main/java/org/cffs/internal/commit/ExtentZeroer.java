@@ -69,10 +69,14 @@ public final class ExtentZeroer {
   public boolean writePastEnd(
       Requester requester, long number, long from, long to, Runnable write) {
     while (true) {
-List<Extent> parts = requests.read(() -> unwritten(number, from, to, false));
-if (!parts.isEmpty() && zero(requester, number, parts, write)) { return true; }
-if (parts.isEmpty() || requests.read(() -> areUnchanged(number, parts))) { return false; }
-}
+      List<Extent> parts = requests.read(() -> unwritten(number, from, to, false));
+      if (!parts.isEmpty() && zero(requester, number, parts, write)) {
+        return true;
+      }
+      if (parts.isEmpty() || requests.read(() -> areUnchanged(number, parts))) {
+        return false;
+      }
+    }
   }
 
   /**
@@ -102,8 +106,8 @@ if (parts.isEmpty() || requests.read(() -> areUnchanged(number, parts))) { retur
       return true;
     }
     committer.commit();
-// The commit may have suspended an open deleted file, and asking for it brings it back.
-requests.inspect(() -> inodes.live(number));
+    // The commit may have suspended an open deleted file, and asking for it brings it back.
+    requests.inspect(() -> inodes.live(number));
     return tryToZero(requester, number, parts, then);
   }
 

@@ -13,14 +13,19 @@ public final class Freezer {
   private final RequestLock lock;
   private final Health health;
   private final Committer committer;
-private final Flusher flusher;
+  private final Flusher flusher;
   private final AccessTimeRecorder accessTimes;
 
   public Freezer(
-      RequestLock lock, Health health, Committer committer, Flusher flusher, AccessTimeRecorder accessTimes) {
+      RequestLock lock,
+      Health health,
+      Committer committer,
+      Flusher flusher,
+      AccessTimeRecorder accessTimes) {
     this.lock = lock;
     this.health = health;
-    this.committer = committer; this.flusher = flusher;
+    this.committer = committer;
+    this.flusher = flusher;
     this.accessTimes = accessTimes;
   }
 
@@ -46,8 +51,9 @@ private final Flusher flusher;
     }
   }
 
-  public synchronized void thaw(Freeze freeze) { health.setFrozen(freeze, false);
-flusher.wake();
+  public synchronized void thaw(Freeze freeze) {
+    health.setFrozen(freeze, false);
+    flusher.wake();
   }
 
   /** Throws if the file system is frozen or cannot be written. */

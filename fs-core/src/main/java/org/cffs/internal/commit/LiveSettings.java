@@ -47,7 +47,6 @@ public final class LiveSettings {
     freezer.freeze(Freeze.REFUSE);
     health.setReadOnly(true);
     freezer.thaw(Freeze.REFUSE);
-    
   }
 
   /** Recovers the disk if need be, and takes changes. The device must be writable by now. */

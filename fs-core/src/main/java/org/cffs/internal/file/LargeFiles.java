@@ -101,7 +101,7 @@ public final class LargeFiles {
         address,
         (int) (to - from),
         into,
-        streamed ? ReadKind.LARGE_FILE : ReadKind.MEDIUM_FILE,
+        streamed ? ReadKind.LONG_FILE : ReadKind.MEDIUM_FILE,
         moreBytes);
     if (streamed) {
       transaction.afterwards(() -> reader.dropBehind(address, to - from));

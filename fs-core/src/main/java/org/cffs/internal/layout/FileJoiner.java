@@ -18,9 +18,9 @@ import org.cffs.internal.space.WantedRun;
 import org.cffs.internal.space.WantedRun.Fit;
 
 /**
- * During write-back, rewrites a middle-sized file that has broken into pieces, if all of it is
- * cached. The extra bytes are bounded by an allowance: as many as are being written anyway, and
- * half a group for each directory, which is about what the saved request would have cost.
+ * During write-back, rewrites a medium file that has broken into pieces, if all of it is cached.
+ * The extra bytes are bounded by an allowance: as many as are being written anyway, and half a
+ * group for each directory, which is about what the saved request would have cost.
  */
 public final class FileJoiner {
   private final Geometry geometry;

@@ -146,7 +146,7 @@ public final class FenceMover {
     int pieceBytes = file.storage() == Storage.SMALL ? (int) part.length() : geometry.blockBytes();
     for (long done = 0; done < part.length() && !part.unwritten(); done += pieceBytes) {
       byte[] piece = new byte[pieceBytes];
-      ReadKind kind = file.storage() == Storage.SMALL ? ReadKind.SMALL_FILE : ReadKind.LARGE_FILE;
+      ReadKind kind = file.storage() == Storage.SMALL ? ReadKind.SMALL_FILE : ReadKind.LONG_FILE;
       reader.read(
           part.address() + done,
           pieceBytes,

@@ -26,6 +26,9 @@ public interface Runner {
     };
   }
 
-  /** Runs a change that must not wait for a commit, and returns null if there is no room for it. It is for the thread that has the turn to write, so neither a freeze nor closing holds it back. */
+  /**
+   * Runs a change that must not wait for a commit, and returns null if there is no room for it. It
+   * is for the thread that has the turn to write, so neither a freeze nor closing holds it back.
+   */
   <T> @Nullable T attempt(Requester requester, Supplier<T> body);
 }

@@ -72,7 +72,7 @@ public final class Fragmentation {
       ranges.forEach(range -> read(lane, range));
     }
     if (lane == Lane.LONG) {
-      started.removeAll(Set.of(Lane.MIDDLE, Lane.LONG));
+      started.removeAll(Set.of(Lane.MEDIUM, Lane.LONG));
     }
   }
 

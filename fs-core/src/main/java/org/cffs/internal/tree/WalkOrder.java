@@ -27,7 +27,7 @@ public final class WalkOrder {
     /** Directories and small files. */
     SMALL,
     /** Files that are not small, up to {@link #MAX_MIDDLE_BYTES}. */
-    MIDDLE,
+    MEDIUM,
     /** Longer files, which are in no sequence. */
     LONG;
 
@@ -36,7 +36,7 @@ public final class WalkOrder {
       if (stat.type() == FileType.DIRECTORY || bytes <= Geometry.SMALL_FILE_BYTES) {
         return SMALL;
       }
-      return bytes <= MAX_MIDDLE_BYTES ? MIDDLE : LONG;
+      return bytes <= MAX_MIDDLE_BYTES ? MEDIUM : LONG;
     }
   }
 

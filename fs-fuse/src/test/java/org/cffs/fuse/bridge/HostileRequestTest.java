@@ -20,7 +20,7 @@ class HostileRequestTest {
             "-Djava.io.tmpdir=" + scratch,
             "com.code_intelligence.jazzer.Jazzer",
             "--target_class=" + RequestFuzzer.class.getName(),
-            "--instrumentation_includes=org.cffs.fuse.**:org.cffs.internal.engine.**",
+            "--instrumentation_includes=org.cffs.fuse.**:org.cffs.internal.lifecycle.**",
             "--custom_hook_includes=org.cffs.none.*",
             "--reproducer_path=target",
             "-artifact_prefix=target/",

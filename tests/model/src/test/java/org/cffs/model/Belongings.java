@@ -20,7 +20,7 @@ import org.cffs.api.FsException;
 import org.cffs.api.Layout;
 import org.cffs.api.Stat;
 import org.cffs.internal.calls.OpenFileSystem;
-import org.cffs.internal.engine.Opener;
+import org.cffs.internal.lifecycle.Opener;
 import org.cffs.internal.request.Observer;
 
 /** Files of every kind, put where a test wants them, and a digest that shows them unchanged. */

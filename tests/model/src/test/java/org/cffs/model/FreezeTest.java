@@ -12,7 +12,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.OpenOptions;
 import org.cffs.internal.calls.OpenFileSystem;
-import org.cffs.internal.engine.Opener;
+import org.cffs.internal.lifecycle.Opener;
 import org.cffs.internal.request.Health.Freeze;
 import org.cffs.internal.request.Observer;
 import org.cffs.testing.MemoryDevice;

@@ -1,6 +1,5 @@
 package org.cffs.model;
 
-import org.cffs.api.FormatOptions;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,9 +11,10 @@ import org.cffs.api.Entry;
 import org.cffs.api.Errno;
 import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
+import org.cffs.api.FormatOptions;
 import org.cffs.api.OpenOptions;
 import org.cffs.internal.calls.OpenFileSystem;
-import org.cffs.internal.engine.Opener;
+import org.cffs.internal.lifecycle.Opener;
 import org.cffs.internal.request.Observer;
 import org.cffs.testing.DeviceRequest;
 import org.cffs.testing.MemoryDevice;
@@ -53,22 +53,24 @@ class LiveSettingsTest {
   }
 
   @Test
-void discardingAWholeCylinderGroupLeavesItsSuperblockCopy() {
-MemoryDevice device = new SparseImage(2L << 30).device();
-Cffs.format(device, new FormatOptions());
-try (OpenFileSystem fs = Opener.open(device, new OpenOptions().background(false), Observer.NONE)) {
-fs.settings().setDiscard(true);
-byte[] name = {'a'};
-long file = fs.create(Caller.ROOT, FileSystem.ROOT, name, FileType.REGULAR.bits(), 0, 0).inode();
-fs.allocate(Caller.ROOT, file, FileSystem.Allocation.ALLOCATE, 0, 1L << 30);
-fs.sync();
-fs.unlink(FileSystem.ROOT, name);
-}
-Checker.assertClean(device);
-}
+  void discardingAWholeCylinderGroupLeavesItsSuperblockCopy() {
+    MemoryDevice device = new SparseImage(2L << 30).device();
+    Cffs.format(device, new FormatOptions());
+    try (OpenFileSystem fs =
+        Opener.open(device, new OpenOptions().background(false), Observer.NONE)) {
+      fs.settings().setDiscard(true);
+      byte[] name = {'a'};
+      long file =
+          fs.create(Caller.ROOT, FileSystem.ROOT, name, FileType.REGULAR.bits(), 0, 0).inode();
+      fs.allocate(Caller.ROOT, file, FileSystem.Allocation.ALLOCATE, 0, 1L << 30);
+      fs.sync();
+      fs.unlink(FileSystem.ROOT, name);
+    }
+    Checker.assertClean(device);
+  }
 
-@Test
-void discardingTakesOnlyWhatADurableCommitHasFreed() {
+  @Test
+  void discardingTakesOnlyWhatADurableCommitHasFreed() {
     MemoryDevice device = TestGeometry.THREE_GROUPS.format();
     SparseImage start;
     try (OpenFileSystem fs =

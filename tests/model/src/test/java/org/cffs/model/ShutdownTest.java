@@ -14,7 +14,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileType;
 import org.cffs.api.FsException;
 import org.cffs.internal.calls.OpenFileSystem;
-import org.cffs.internal.engine.Opener;
+import org.cffs.internal.lifecycle.Opener;
 import org.cffs.internal.request.Observer;
 import org.cffs.model.posix.Bytes;
 import org.cffs.testing.MemoryDevice;

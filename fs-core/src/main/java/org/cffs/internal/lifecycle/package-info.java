@@ -1,2 +1,2 @@
 /** Formats, opens, grows and closes a file system, and puts its layers together. */
-package org.cffs.internal.engine;
+package org.cffs.internal.lifecycle;

@@ -1,4 +1,4 @@
-package org.cffs.internal.engine;
+package org.cffs.internal.lifecycle;
 
 import org.cffs.api.Device;
 import org.cffs.api.FileSystem;

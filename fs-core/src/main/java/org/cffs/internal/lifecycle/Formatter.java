@@ -1,4 +1,4 @@
-package org.cffs.internal.engine;
+package org.cffs.internal.lifecycle;
 
 import java.util.TreeMap;
 import org.cffs.api.Device;

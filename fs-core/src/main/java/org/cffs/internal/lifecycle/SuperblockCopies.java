@@ -1,4 +1,4 @@
-package org.cffs.internal.engine;
+package org.cffs.internal.lifecycle;
 
 import org.cffs.internal.cache.Disk;
 import org.cffs.internal.format.Superblock;

@@ -1,4 +1,4 @@
-package org.cffs.internal.engine;
+package org.cffs.internal.lifecycle;
 
 import java.util.concurrent.Executor;
 import org.cffs.api.FsException;
