@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.request.Observer;
@@ -250,8 +249,10 @@ public final class RangeCache {
       if (victim == null) {
         return;
       }
-      if (evictable.isPartlyRead(victim)) {
-        keepUnreadParts(victim);
+      // Nothing has been read from the parts that this leaves, so they are not split again.
+      BitSet read = victim.readSectors;
+      if (read != null && evictable.isPartlyRead(victim)) {
+        keepUnreadParts(victim, read);
       } else {
         evict(victim);
       }
@@ -259,7 +260,7 @@ public final class RangeCache {
   }
 
   /** Replaces a buffer by copies of the runs in it that have not been read. */
-  private void keepUnreadParts(Buffer buffer) {
+  private void keepUnreadParts(Buffer buffer, BitSet read) {
     BitSet unread = new BitSet();
     for (Slice slice : slices.subMap(buffer.address, buffer.end()).values()) {
       if (slice.buffer == buffer) {
@@ -268,7 +269,7 @@ public final class RangeCache {
             (int) (slice.end - buffer.address) / SECTOR_BYTES);
       }
     }
-    unread.andNot(Objects.requireNonNullElseGet(buffer.readSectors, BitSet::new));
+    unread.andNot(read);
     long unusedBytes = buffer.unusedPrefetchBytes;
     buffer.unusedPrefetchBytes = 0;
     evict(buffer);
