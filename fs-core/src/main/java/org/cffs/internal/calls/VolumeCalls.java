@@ -1,5 +1,6 @@
 package org.cffs.internal.calls;
 
+import org.cffs.api.DiskException;
 import org.cffs.api.Volume;
 import org.cffs.internal.commit.Committer;
 import org.cffs.internal.commit.RequestRunner;
@@ -56,6 +57,7 @@ public final class VolumeCalls {
   }
 
   Volume describe() {
+    returnBorrowedBlocks();
 
     boolean failed = health.hasFailed() || superblocks.isMarked(Superblock.ERRORS);
     return requests.read(
@@ -79,6 +81,24 @@ public final class VolumeCalls {
   void shutDown() {
     health.requireOpen();
     committer.exclusively(health::shutDown);
+  }
+
+  /**
+   * On a full disk, rewritten files borrow from the hidden reserve until a commit moves them back.
+   * That debt would hide what the next deletion frees.
+   */
+  private void returnBorrowedBlocks() {
+    if (health.takesChanges()
+        && requests.read(
+            () ->
+                reservations.availableBytes(Requester.ROOT) < 0
+                    && reservations.gainsFromCommit())) {
+      try {
+        committer.commit();
+      } catch (DiskException expected) {
+        // The description says that the file system has failed.
+      }
+    }
   }
 
   /** Describes a file system that has this much in use. */
