@@ -124,6 +124,7 @@ public final class Client {
   private <R> R await(
       ControlRequest<R> request, Message first, Watcher watcher, Consumer<byte[]> output) {
     Message answer = first;
+    boolean stopped = false;
     long pauseNanos = SHORTEST_PAUSE_NANOS;
     while (answer.verb() == Verb.RUNNING) {
       if (answer.payload().hasRemaining()) {
@@ -135,8 +136,8 @@ public final class Client {
         LockSupport.parkNanos(pauseNanos);
         pauseNanos = Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
       }
-      Verb next = watcher.proceed(answer.done(), answer.total()) ? Verb.POLL : Verb.STOP;
-      answer = exchange(next, answer.job(), NOTHING);
+      stopped = stopped || !watcher.proceed(answer.done(), answer.total());
+      answer = exchange(stopped ? Verb.STOP : Verb.POLL, answer.job(), NOTHING);
     }
     return Wire.decode(collectReply(answer), request.replyType());
   }

@@ -132,6 +132,29 @@ class LifecycleTest extends MountCommandTest {
     assertThat(image.mount().shell("cat f").ok()).isEqualTo("kept\n");
   }
 
+  /** A stuck daemon would block every sync on the machine, so a failure aborts its connection. */
+  @Test
+  void aKilledDaemonEndsEvenAsTheLastProcessOfItsMountNamespace() {
+    Image image = format("16M");
+    String script =
+        """
+    unshare --mount sh -ec 'cffs-mount disk.img mnt; echo kept > mnt/f; sync mnt/f
+        stat -c %Hd:%Ld mnt > device'
+    for file in /proc/[0-9]*/fd/*; do
+      [[ $file -ef disk.img ]] && daemon=${file%/fd/*}
+    done
+    kill -9 "${daemon#/proc/}"
+    for _ in {1..100}; do
+      (( $(ls "$daemon/task" 2>/dev/null | wc -l) > 1 )) || { echo ended; exit; }
+      sleep 0.1
+    done
+    IFS=: read -r major minor < device
+    unshare --mount sh -c "mount -t fusectl none mnt; echo 1 > mnt/$((major << 20 | minor))/abort"
+    """;
+    assertThat(shell(script).ok()).isEqualTo("ended\n");
+    assertThat(image.mount().shell("cat f").ok()).isEqualTo("kept\n");
+  }
+
   @Test
   void afterSigkillTheNextMountClearsTheDeadOneAndShowsWhatWasSynced() {
     Image image = format("16M");
