@@ -26,10 +26,12 @@ record PathView(FileSystem fs) {
   static final InstantSource CLOCK = InstantSource.fixed(Instant.ofEpochSecond(1_700_000_000));
   static final String UNREADABLE = "EIO";
 
+  static OpenOptions options() {
+    return new OpenOptions().background(false).cacheBytes(8 << 20).clock(CLOCK);
+  }
+
   static PathView open(SparseImage disk, boolean readOnly) {
-    OpenOptions options =
-        new OpenOptions().background(false).cacheBytes(8 << 20).clock(CLOCK).readOnly(readOnly);
-    return new PathView(Cffs.open(disk.device(), options));
+    return new PathView(Cffs.open(disk.device(), options().readOnly(readOnly)));
   }
 
   static void use(SparseImage disk, Consumer<PathView> work) {

@@ -14,6 +14,7 @@ import org.cffs.api.FileSystem;
 import org.cffs.api.FileSystem.Allocation;
 import org.cffs.api.FileType;
 import org.cffs.api.FormatOptions;
+import org.cffs.api.OpenOptions;
 import org.cffs.api.Quotas.Kind;
 import org.cffs.api.Quotas.Limits;
 import org.cffs.internal.format.Acl;
@@ -49,7 +50,9 @@ enum Sample {
     clean = format(48 << 20, options.apply(new FormatOptions().cylinderGroupBytes(16 << 20)));
     PathView.use(clean, Sample::fill);
     crashed = clean.copy();
-    crash(PathView.open(crashed, false));
+    // Tidying would add a commit of its own to the journal.
+    OpenOptions untidied = PathView.options().defragment(false);
+    crash(new PathView(Cffs.open(crashed.device(), untidied)));
   }
 
   static SparseImage format(long sizeBytes, FormatOptions options) {

@@ -104,7 +104,7 @@ public final class DecayLog {
 
   /** Records that a caller has read a file, and marks its directory if reading has been costly. */
   public void read(Inode file, long offset, int bytes) {
-    if (!enabled || file.size() > WalkOrder.MAX_MIDDLE_BYTES || !hasDirectExtent(file)) {
+    if (!enabled || file.size() > WalkOrder.MAX_MEDIUM_BYTES || !hasDirectExtent(file)) {
       return;
     }
     allowanceBytes += (long) ALLOWANCE_PER_BYTE * bytes;

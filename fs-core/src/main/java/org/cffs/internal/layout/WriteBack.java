@@ -149,7 +149,7 @@ public final class WriteBack {
     batch.bytes += bytes;
     boolean needsPlace =
         content != null || pending.pages().get(pending.pages().lastLongKey()).reserved();
-    if (needsPlace && steered == null && inode.size() <= WalkOrder.MAX_MIDDLE_BYTES) {
+    if (needsPlace && steered == null && inode.size() <= WalkOrder.MAX_MEDIUM_BYTES) {
       batch.laneBytes += bytes;
     }
   }

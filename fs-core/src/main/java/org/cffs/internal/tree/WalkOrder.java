@@ -18,7 +18,7 @@ import org.cffs.internal.format.Geometry;
  */
 public final class WalkOrder {
   /** A longer file is worth a seek of its own, wherever it lies. */
-  public static final long MAX_MIDDLE_BYTES = 4 << 20;
+  public static final long MAX_MEDIUM_BYTES = 4 << 20;
 
   private static final int MAX_SPREAD = 8;
 
@@ -26,7 +26,7 @@ public final class WalkOrder {
   public enum Lane {
     /** Directories and small files. */
     SMALL,
-    /** Files that are not small, up to {@link #MAX_MIDDLE_BYTES}. */
+    /** Files that are not small, up to {@link #MAX_MEDIUM_BYTES}. */
     MEDIUM,
     /** Longer files, which are in no sequence. */
     LONG;
@@ -36,7 +36,7 @@ public final class WalkOrder {
       if (stat.type() == FileType.DIRECTORY || bytes <= Geometry.SMALL_FILE_BYTES) {
         return SMALL;
       }
-      return bytes <= MAX_MIDDLE_BYTES ? MEDIUM : LONG;
+      return bytes <= MAX_MEDIUM_BYTES ? MEDIUM : LONG;
     }
   }
 
