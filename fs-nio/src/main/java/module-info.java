@@ -1,5 +1,6 @@
 /** A C-FFS image as a {@link java.nio.file.FileSystem}. */
 module org.cffs.nio {
+  requires transitive org.jspecify;
   requires org.cffs;
 
   exports org.cffs.nio;
