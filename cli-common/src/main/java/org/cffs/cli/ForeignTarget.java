@@ -41,7 +41,7 @@ public final class ForeignTarget {
     if (!others.isEmpty()) {
       return "holds "
           + others.get(0)
-          + ", not C-FFS"
+          + ", and no C-FFS"
           + (offsetBytes == 0 ? advice(target, device) : ADVICE);
     }
     for (long address : Geometry.SUPERBLOCK_ADDRESSES) {
