@@ -9,7 +9,7 @@ from .tables import number
 _WORKS = (
     ("small", "read", "Read small files"),
     ("tree", "grep", "grep a source tree"),
-    ("aged", "grep", "grep an aged tree"),
+    ("orders", "shuffled", "Read in random order"),
     ("tree", "untar", "Unpack a source tree"),
     ("large", "read", "Read a large file"),
 )
