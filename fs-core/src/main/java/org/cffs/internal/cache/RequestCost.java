@@ -7,8 +7,9 @@ import java.util.Arrays;
  * time. That is about 1 MiB on a hard disk, and under 100 KiB on a cloud volume.
  *
  * <p>A read takes the time of its transfer, plus that of a jump if it does not start where the one
- * before it ended. Both are estimated by medians, which a busy processor hardly disturbs. Any
- * thread may call this class.
+ * before it ended. Both are estimated by quantiles, which a busy processor hardly disturbs. A jump
+ * counts by its upper quartile, since a disk's own buffer answers many at once. Any thread may call
+ * this class.
  */
 final class RequestCost {
   private static final long MIN_BYTES = 32 << 10;
@@ -21,12 +22,14 @@ final class RequestCost {
   /** However fast the device is, the daemon takes about this long to handle the bytes. */
   private static final double MIN_MILLIS_PER_MEBIBYTE = 3;
 
-  private static final class RunningMedian {
+  private static final class RunningQuantile {
     private final double[] samples = new double[15];
+    private final double share;
     private int next;
     double value;
 
-    RunningMedian(double assumed) {
+    RunningQuantile(double share, double assumed) {
+      this.share = share;
       Arrays.fill(samples, assumed);
       value = assumed;
     }
@@ -36,12 +39,12 @@ final class RequestCost {
       next = (next + 1) % samples.length;
       double[] sorted = samples.clone();
       Arrays.sort(sorted);
-      value = sorted[samples.length / 2];
+      value = sorted[(int) (samples.length * share)];
     }
   }
 
-  private final RunningMedian jumpMillis = new RunningMedian(0.3);
-  private final RunningMedian millisPerMebibyte = new RunningMedian(5);
+  private final RunningQuantile jumpMillis = new RunningQuantile(0.75, 0.3);
+  private final RunningQuantile millisPerMebibyte = new RunningQuantile(0.25, 5);
   private long lastEnd;
   private long lastDoneNanos = Long.MIN_VALUE;
   private volatile long bytes = ratio();
