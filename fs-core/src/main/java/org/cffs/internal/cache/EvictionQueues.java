@@ -60,9 +60,9 @@ final class EvictionQueues {
     return queue.isEmpty() ? null : queue.first();
   }
 
-  /** Whether a buffer is so far read that evicting it should keep just its unread parts. */
-  boolean isPartlyRead(Buffer buffer) {
-    return isIn(buffer, partlyRead);
+  /** Whether evicting a buffer should keep its unread parts, each of which can save a request. */
+  boolean isWorthSplitting(Buffer buffer) {
+    return buffer.unusedPrefetchBytes > 0 && !isIn(buffer, unread);
   }
 
   /** Whether so much can be evicted without losing unread data that may still be wanted. */

@@ -251,7 +251,7 @@ public final class RangeCache {
       }
       // Nothing has been read from the parts that this leaves, so they are not split again.
       BitSet read = victim.readSectors;
-      if (read != null && evictable.isPartlyRead(victim)) {
+      if (read != null && evictable.isWorthSplitting(victim)) {
         keepUnreadParts(victim, read);
       } else {
         evict(victim);

@@ -20,6 +20,7 @@ final class ReadAhead {
   private static final int MISSES_PER_REVIEW = 16;
   private static final int MIN_LOCAL_READS = 32;
   private static final int STREAMS = 16;
+private static final long READ_ALONG_BYTES = 256 << 10;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
 
   // The limits of the longest read, which is as long as the device needs to spend most of its time
@@ -75,7 +76,7 @@ final class ReadAhead {
   }
 
   private boolean isPartOfTree(ReadKind kind) {
-    return isGrouped(kind) || (groupsFiles && kind == ReadKind.MEDIUM_FILE);
+    return isGrouped(kind) || (groupsFiles && kind.isMediumFile());
   }
 
   /** Whether reading has stayed in one part of the disk for a while. */
@@ -93,9 +94,10 @@ final class ReadAhead {
    *
    * @param hasRoom whether prefetching would leave earlier prefetched data in the cache
    */
-  Range window(long address, long wantedBytes, ReadKind kind, boolean hasRoom) {
+  Range window(Range needed, long moreBytes, ReadKind kind, boolean hasRoom) {
+    long address = needed.offsetBytes();
     long start = address;
-    long end = address + wantedBytes;
+    long end = address + needed.lengthBytes() + readAlongBytes(address, moreBytes, kind);
     if (isGrouped(kind)) {
       // Without room, the window is read only if it adds little to the cost of the request.
       long bytes =
@@ -117,13 +119,35 @@ final class ReadAhead {
   }
 
   /**
+   * How much of the rest of a thing a miss reads. Whoever starts a medium file will probably go on,
+   * and whoever goes on will probably finish.
+   */
+  private long readAlongBytes(long address, long moreBytes, ReadKind kind) {
+    return switch (kind) {
+      case MEDIUM_FILE -> Math.min(moreBytes, READ_ALONG_BYTES);
+      case INSIDE_MEDIUM_FILE -> streamAt(address, 0) == null ? 0 : Math.min(moreBytes, maxAheadBytes);
+      case LONG_FILE -> 0;
+      case ALONE, DIRECTORY, SMALL_FILE -> moreBytes;
+    };
+  }
+
+  private @Nullable Stream streamAt(long address, long toleranceBytes) {
+    for (Stream stream : streams) {
+      if (stream != null && address >= stream.next && address - stream.next <= toleranceBytes) {
+        return stream;
+      }
+    }
+    return null;
+  }
+
+  /**
    * Notes that bytes were read from the cache for the first time, and how many of those nobody had
    * asked for.
    */
   void used(long address, long bytes, long prefetched, ReadKind kind) {
     // A medium file is about as long as a group, so all of it counts as used read-ahead.
     if (isPartOfTree(kind)) {
-      recent.used(address, kind == ReadKind.MEDIUM_FILE ? bytes : prefetched);
+      recent.used(address, kind.isMediumFile() ? bytes : prefetched);
     }
     if (isGrouped(kind)
         && prefetched
@@ -150,14 +174,12 @@ final class ReadAhead {
     }
     long tolerance =
         isGrouped(kind) ? Math.max(windowBytes, cost.bytes() / 2) : 2L * buffer.bytes.length;
-    for (Stream stream : streams) {
-      if (stream != null
-          && buffer.address >= stream.next
-          && buffer.address - stream.next <= tolerance) {
-        stream.next = buffer.end();
-        stream.ofOneFile = kind == ReadKind.LONG_FILE;
-        return stream;
-      }
+    Stream continued = streamAt(buffer.address, tolerance);
+    if (continued != null) {
+      continued.next = buffer.end();
+      continued.ofOneFile = kind == ReadKind.LONG_FILE;
+      // Reading on in one file does not show that the file after it will be wanted.
+      return kind == ReadKind.INSIDE_MEDIUM_FILE ? null : continued;
     }
     Stream stream = new Stream();
     stream.next = buffer.end();

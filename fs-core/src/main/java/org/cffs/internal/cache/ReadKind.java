@@ -8,12 +8,18 @@ public enum ReadKind {
   DIRECTORY,
   /** A small file, anywhere in a group. */
   SMALL_FILE,
-  /** A large file that is short enough to lie in a row with the others of its tree. */
+  /** The start of a large file that is short enough to lie in a row with the others of its tree. */
   MEDIUM_FILE,
+  /** A later part of such a file. */
+  INSIDE_MEDIUM_FILE,
   LONG_FILE;
 
+  boolean isMediumFile() {
+    return this == MEDIUM_FILE || this == INSIDE_MEDIUM_FILE;
+  }
+
   boolean isLargeFile() {
-    return this == MEDIUM_FILE || this == LONG_FILE;
+    return isMediumFile() || this == LONG_FILE;
   }
 
   boolean isFileContent() {

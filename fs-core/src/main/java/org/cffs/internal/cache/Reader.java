@@ -62,7 +62,7 @@ public final class Reader {
   /**
    * Copies a range of the disk to the buffer's position, and advances it.
    *
-   * @param moreBytes how much after the range belongs to the same thing, and is worth reading too
+   * @param moreBytes how much after the range belongs to the same thing
    */
   public void read(long address, int length, ByteBuffer into, ReadKind kind, long moreBytes) {
     long end = address + length;
@@ -270,7 +270,7 @@ public final class Reader {
   private Buffer plan(Range needed, ReadKind kind, long moreBytes) {
     long address = needed.offsetBytes();
     observer.saw(Event.CACHE_MISS, address, needed.lengthBytes());
-    Range window = policy.window(address, needed.lengthBytes() + moreBytes, kind, hasRoom());
+    Range window = policy.window(needed, moreBytes, kind, hasRoom());
     if (kind == ReadKind.SMALL_FILE) {
       history.noteMiss(address);
     }

@@ -27,7 +27,7 @@ public final class LargeFiles {
   /** The data of a larger file is not kept in the cache, since the kernel keeps its own copy. */
   public static final long STREAMED_BYTES = 4 << 20;
 
-  private static final long READ_ALONG_BYTES = 256 << 10;
+  
 
   private static final byte[] ZEROS = new byte[64 << 10];
 
@@ -95,14 +95,8 @@ public final class LargeFiles {
     }
     long address = extent.addressOf(from);
     boolean streamed = inode.size() > STREAMED_BYTES;
-    // Whoever reads the start of a medium file will probably read the rest.
-    long moreBytes = from == 0 && !streamed ? Math.min(extent.end() - to, READ_ALONG_BYTES) : 0;
-    reader.read(
-        address,
-        (int) (to - from),
-        into,
-        streamed ? ReadKind.LONG_FILE : ReadKind.MEDIUM_FILE,
-        moreBytes);
+    ReadKind medium = from == 0 ? ReadKind.MEDIUM_FILE : ReadKind.INSIDE_MEDIUM_FILE;
+    reader.read(address, (int) (to - from), into, streamed ? ReadKind.LONG_FILE : medium, Math.min(extent.end(), Align.up(inode.size(), blockBytes)) - to);
     if (streamed) {
       transaction.afterwards(() -> reader.dropBehind(address, to - from));
     }

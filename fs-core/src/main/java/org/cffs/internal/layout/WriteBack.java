@@ -1,5 +1,6 @@
 package org.cffs.internal.layout;
 
+import it.unimi.dsi.fastutil.longs.Long2LongLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongList;
 import java.util.Optional;
 import org.cffs.api.FileSystem;
@@ -27,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  * here is a request of its own that looks up its inodes again.
  */
 public final class WriteBack {
+private static final int MAX_SPREAD_ENDS = 16;
+
   private final Geometry geometry;
   private final Runner runner;
   private final Anchor anchor;
@@ -41,6 +44,12 @@ public final class WriteBack {
 
   /** Where the last new directory ends, or -1 if none has been placed since opening. */
   private long newDirectoryEnd = -1;
+
+  /**
+   * Where each spread directory's group last ended. A directory that is emptied loses its blocks,
+   * and would otherwise go to another cylinder group each time, as a maildir's tmp would.
+   */
+  private final Long2LongLinkedOpenHashMap spreadEnds = new Long2LongLinkedOpenHashMap();
 
   public WriteBack(
       Geometry geometry,
@@ -181,9 +190,15 @@ public final class WriteBack {
     for (Batch batch : plan.inWalkOrder()) {
       long after = batch.isNew && plan.has(batch.parent) ? previousEnd : -1;
       if (isNewAtTop(batch)) {
-        after = spreads ? -1 : newDirectoryEnd;
+        after = spreads ? spreadEnds.getOrDefault(batch.directory, -1) : newDirectoryEnd;
       }
       previousEnd = place(batch, after);
+      if (spreads && isNewAtTop(batch)) {
+        spreadEnds.putAndMoveToLast(batch.directory, previousEnd);
+        if (spreadEnds.size() > MAX_SPREAD_ENDS) {
+          spreadEnds.removeFirstLong();
+        }
+      }
       if (batch.isNew && batch.directory != FileSystem.ROOT) {
         newDirectoryEnd = previousEnd;
       }
