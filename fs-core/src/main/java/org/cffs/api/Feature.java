@@ -1,8 +1,8 @@
 package org.cffs.api;
 
 /**
- * What a file system's format uses. The first three are chosen when formatting, and are on by
- * default. The others are off until they are asked for or first used.
+ * What a file system's format uses. The first three and {@link #ONEFLUSH} are on by default in a
+ * new file system. The others are off until they are asked for or first used.
  */
 public enum Feature {
   /** Inodes lie in directory entries. Without it, all lie in the external table. */
@@ -16,5 +16,7 @@ public enum Feature {
   /** Inodes may have {@link InodeFlag#NO_DUMP} or {@link InodeFlag#NO_ACCESS_TIME}. */
   HINTS,
   /** The anchor may list directories that are still to be tidied. */
-  DECAY
+  DECAY,
+  /** A small commit takes one flush instead of two. Release 0.1 cannot open the file system. */
+  ONEFLUSH
 }

@@ -19,7 +19,8 @@ public final class FormatOptions {
   private int reservePercent = 5;
   private String label = "";
   private UUID uuid = UUID.randomUUID();
-  private Set<Feature> features = Set.of(Feature.EMBED, Feature.FRAG, Feature.IMMEDIATE);
+  private Set<Feature> features =
+      Set.of(Feature.EMBED, Feature.FRAG, Feature.IMMEDIATE, Feature.ONEFLUSH);
   private Caller owner = Caller.ROOT;
   private InstantSource clock = InstantSource.system();
   private RandomGenerator random = new SecureRandom();
@@ -104,7 +105,7 @@ public final class FormatOptions {
     return uuid;
   }
 
-  /** By default {@code EMBED}, {@code FRAG} and {@code IMMEDIATE}. */
+  /** By default {@code EMBED}, {@code FRAG}, {@code IMMEDIATE} and {@code ONEFLUSH}. */
   public FormatOptions features(Set<Feature> value) {
     features = Set.copyOf(value);
     return this;

@@ -68,8 +68,9 @@ final class Settings {
       paramLabel = "[^]FEATURE",
       split = ",",
       description =
-          "With ^, switches off embed (inodes in directory entries), frag (fragments) or"
-              + " immediate (tiny files in the inode). Without, switches on protect (chattr +i"
+          "With ^, switches off embed (inodes in directory entries), frag (fragments),"
+              + " immediate (tiny files in the inode) or oneflush (a quicker fsync, which release"
+              + " 0.1 cannot open). Without, switches on protect (chattr +i"
               + " and +a) or hints (chattr +d and +A) ahead of their first use.")
   private List<String> switches = new ArrayList<>();
 

@@ -231,7 +231,7 @@ public final class BlockCache {
       setPlaceAndState(block, block.place, State.CLEAN);
     }
     for (CachedBlock block : List.copyOf(fresh.values())) {
-      ranges.write(block.place, block.sealed(seed, block.place, commit), true);
+      ranges.writeOnce(block.place, block.sealed(seed, block.place, commit));
       setPlaceAndState(block, block.place, State.CLEAN);
     }
     Snapshot snapshot = new Snapshot(images, List.copyOf(freed));

@@ -72,7 +72,9 @@ public final class Disk {
     }
   }
 
-  /** Writes buffers that are in order of address, adjacent ones in one request. */
+  /**
+   * Writes buffers that do not overlap. Those that follow each other on the disk share a request.
+   */
   public void writeAll(List<Buffer> buffers) {
     List<List<Buffer>> runs = runs(buffers);
     AtomicInteger next = new AtomicInteger();
@@ -96,7 +98,8 @@ public final class Disk {
     }
   }
 
-  private static List<List<Buffer>> runs(List<Buffer> buffers) {
+  /** The buffers that each request would write. */
+  public static List<List<Buffer>> runs(List<Buffer> buffers) {
     List<List<Buffer>> runs = new ArrayList<>();
     int first = 0;
     for (int index = 1; index <= buffers.size(); index++) {

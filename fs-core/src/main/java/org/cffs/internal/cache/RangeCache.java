@@ -34,6 +34,7 @@ public final class RangeCache {
   private long heldBytes;
   private long limitBytes;
   private long unwrittenBytes;
+  private boolean queuesOverwritable;
 
   public RangeCache(Observer observer, long cacheBytes) {
     pool = new ArrayPool(cacheBytes * 5 / 16);
@@ -292,6 +293,23 @@ public final class RangeCache {
    * @param keep whether they are worth caching once they are written
    */
   public void write(long address, byte[] bytes, boolean keep) {
+    queuesOverwritable = true;
+    enqueue(address, bytes, keep);
+  }
+
+  /**
+   * Likewise, for a small file or a new metadata block, which no write-back overwrites in place.
+   */
+  public void writeOnce(long address, byte[] bytes) {
+    enqueue(address, bytes, true);
+  }
+
+  /** Whether a later write-back may overwrite any of the queued bytes in place. */
+  public boolean queuesOverwritable() {
+    return queuesOverwritable;
+  }
+
+  private void enqueue(long address, byte[] bytes, boolean keep) {
     Buffer buffer = put(address, bytes);
     buffer.dropBehind = !keep;
     unwrittenBytes += bytes.length;
@@ -316,6 +334,7 @@ public final class RangeCache {
   public List<Buffer> takeOutgoing() {
     List<Buffer> taken = new ArrayList<>(outgoing.values());
     outgoing.clear();
+    queuesOverwritable = false;
     return taken;
   }
 

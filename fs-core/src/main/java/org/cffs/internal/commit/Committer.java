@@ -13,6 +13,7 @@ import org.cffs.internal.cache.Buffer;
 import org.cffs.internal.cache.Disk;
 import org.cffs.internal.cache.RangeCache;
 import org.cffs.internal.file.UnlinkedInodes;
+import org.cffs.internal.format.DataChecksum;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.journal.Journal;
 import org.cffs.internal.layout.FullDiskPlacer;
@@ -33,7 +34,8 @@ import org.slf4j.LoggerFactory;
  * Does the writing to the disk. One thread at a time has the <i>turn</i>, which is the right to
  * write; callers must not hold the request lock. A commit is a snapshot of the whole file system,
  * in this order: place all delayed data and seal the changed blocks; write the data and the fresh
- * blocks; flush; write the journal record; flush; and only then let freed space be reused.
+ * blocks; flush; write the journal record; flush; and only then let freed space be reused. A small
+ * commit leaves out the first flush, as {@link OneFlush} explains.
  */
 public final class Committer {
   /** The buffers to write and then unpin, and the same list with padding in its small gaps. */
@@ -43,6 +45,7 @@ public final class Committer {
       long number,
       Snapshot snapshot,
       Set<Feature> features,
+      boolean suitsOneFlush,
       Outgoing outgoing,
       List<Hold> holds,
       List<Long> toMoveBack) {}
@@ -65,6 +68,7 @@ public final class Committer {
   private final WriteBack writeBack;
   private final CacheBudget memory;
   private final RequestRunner requests;
+  private final OneFlush oneFlush;
   private final Condition turnEnded;
 
   // Guarded by the lock.
@@ -118,6 +122,7 @@ public final class Committer {
     this.memory = memory;
     this.requests = requests;
     this.activity = activity;
+    oneFlush = new OneFlush(superblock, ranges, maps);
     turnEnded = lock.newCondition();
   }
 
@@ -343,12 +348,7 @@ public final class Committer {
       superblocks.replace(superblock.with(prepared.features));
     }
     unflushed |= superblocks.mark(Superblock.IN_USE, true);
-    write(prepared.outgoing);
-    if (unflushed) {
-      disk.flush();
-    }
-    long recordBytes = journal.append(prepared.snapshot);
-    unflushed = false;
+    long recordBytes = makeDurable(prepared);
     discarder.discard(prepared.holds);
     lock.holding(
         () -> {
@@ -360,6 +360,24 @@ public final class Committer {
     if (journal.uncheckpointedBytes() > memory.cacheBytes() / 4) {
       journal.checkpoint();
     }
+  }
+
+  /** Writes a commit's data and its record, and returns the record's length. */
+  private long makeDurable(PreparedCommit prepared) {
+    Outgoing outgoing = prepared.outgoing;
+    List<DataChecksum> checksums =
+        prepared.suitsOneFlush && !unflushed ? oneFlush.checksums(outgoing.buffers) : null;
+    if (checksums != null) {
+      long recordBytes = journal.append(prepared.snapshot, outgoing.padded, checksums);
+      lock.holding(() -> ranges.written(outgoing.buffers));
+      return recordBytes;
+    }
+    write(outgoing);
+    if (unflushed) {
+      disk.flush();
+      unflushed = false;
+    }
+    return journal.append(prepared.snapshot, List.of(), List.of());
   }
 
   /** Places delayed data and takes the snapshot, under the lock. Null if nothing has changed. */
@@ -380,12 +398,15 @@ public final class Committer {
       Snapshot snapshot = blocks.snapshot(journal.nextCommit());
       memory.setJournallingBytes(
           (long) snapshot.images().size() * superblock.geometry().blockBytes());
+      List<Hold> holds = maps.takeHolds();
+      boolean suitsOneFlush = oneFlush.suits(snapshot, holds);
       return new PreparedCommit(
           ++commitsBegun,
           snapshot,
           features.used(),
+          suitsOneFlush,
           takeOutgoing(),
-          maps.takeHolds(),
+          holds,
           fullDisk.rewrittenFiles());
     } finally {
       lock.unlock();

@@ -37,20 +37,17 @@ public final class Discarder {
         discardBlocks(start, end);
         start = startOf(hold);
       }
-      end = addressOf(hold, hold.to());
+      Range range = hold.range(geometry);
+      end = range.offsetBytes() + range.lengthBytes();
     }
     discardBlocks(start, end);
   }
 
   /** The hold on a whole cylinder group covers its superblock and summary too, which must stay. */
   private long startOf(Hold hold) {
-    long address = addressOf(hold, hold.from());
+    long address = hold.range(geometry).offsetBytes();
     Range header = geometry.fixedRanges(geometry.cylinderGroupOf(address)).get(0);
     return Math.max(address, header.offsetBytes() + header.lengthBytes());
-  }
-
-  private long addressOf(Hold hold, int fragment) {
-    return geometry.zoneStart(hold.zone()) + (long) fragment * geometry.fragmentBytes();
   }
 
   /** A discard is only a hint, so its failure loses nothing. */

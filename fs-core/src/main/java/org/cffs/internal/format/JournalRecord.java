@@ -12,8 +12,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * One commit in the journal: a descriptor, then whole sealed blocks, each of which names its own
  * address. The revoked addresses are those of blocks in earlier records that this commit freed.
+ *
+ * @param checksums of the data that is written with no flush before the record
  */
-public record JournalRecord(List<byte[]> images, List<Long> revoked) {
+public record JournalRecord(List<byte[]> images, List<Long> revoked, List<DataChecksum> checksums) {
   public static final BlockId HEAD = BlockId.unowned(BlockKind.JOURNAL_HEAD, 0);
   public static final BlockId DESCRIPTOR = BlockId.unowned(BlockKind.JOURNAL_RECORD, 0);
 
@@ -21,6 +23,10 @@ public record JournalRecord(List<byte[]> images, List<Long> revoked) {
   private static final int BODY_CHECKSUM = 68;
   private static final int REVOKED = 72;
   private static final int READ_BYTES = 1 << 20;
+
+  public JournalRecord(List<byte[]> images, List<Long> revoked) {
+    this(images, revoked, List.of());
+  }
 
   /** The journal's first block, which gives the commit that the first record must have. */
   public static byte[] head(Superblock superblock, long firstCommit) {
@@ -54,6 +60,7 @@ public record JournalRecord(List<byte[]> images, List<Long> revoked) {
     }
     head.putInt(BODY_CHECKSUM, bodyChecksum(superblock, head, images));
     Block descriptor = new Block(head.getBytes(0, blockBytes));
+    DataChecksum.putAll(descriptor, checksums);
     head.putBytes(0, descriptor.sealed(superblock.seed(), address, commit), 0, blockBytes);
     List<byte[]> pieces = new ArrayList<>(List.of(head.bytes()));
     pieces.addAll(images);
@@ -68,8 +75,8 @@ public record JournalRecord(List<byte[]> images, List<Long> revoked) {
   }
 
   /**
-   * Reads the record that an intact descriptor opens, or returns null if not all of it reached the
-   * disk.
+   * Reads the record that an intact descriptor opens, without its checksums of data, or returns
+   * null if not all of it reached the disk.
    */
   static @Nullable JournalRecord read(Device device, Superblock superblock, Block descriptor)
       throws IOException {

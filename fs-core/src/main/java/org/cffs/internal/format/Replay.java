@@ -15,7 +15,10 @@ import org.cffs.api.Device;
 public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recordBytes) {
   private static final int SCAN_BYTES = 1 << 20;
 
-  /** Reads the records up to the first that is not whole. DamageException if commits are lost. */
+  /**
+   * Reads the records up to the first that is not whole. If the last one's data did not all reach
+   * the disk, it uses up its number and changes nothing. DamageException if commits are lost.
+   */
   public static Replay read(Device device, Superblock superblock) throws IOException {
     Geometry geometry = superblock.geometry();
     int blockBytes = geometry.blockBytes();
@@ -25,6 +28,8 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recor
     TreeMap<Long, byte[]> images = new TreeMap<>();
     long commit = head.commit();
     long address = geometry.journalAddress() + blockBytes;
+    Block lastDescriptor = null;
+    JournalRecord last = null;
     while (address < end) {
       Block descriptor = read(device, address, blockBytes);
       long length = JournalRecord.lengthBytes(descriptor);
@@ -37,15 +42,28 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recor
       if (record == null) {
         break;
       }
-      record.revoked().forEach(images::remove);
-      record.images().forEach(image -> images.put(new Block(image).address(), image));
+      if (last != null) {
+        apply(last, images);
+      }
+      lastDescriptor = descriptor;
+      last = record;
       address += length;
       commit++;
+    }
+    if (last != null
+        && lastDescriptor != null
+        && DataChecksum.allMatch(device, superblock, lastDescriptor)) {
+      apply(last, images);
     }
     if ((superblock.state() & Superblock.IN_USE) != 0) {
       requireNoLaterCommit(device, superblock, address, commit);
     }
     return new Replay(images, commit, address - geometry.journalAddress() - blockBytes);
+  }
+
+  private static void apply(JournalRecord record, SortedMap<Long, byte[]> images) {
+    record.revoked().forEach(images::remove);
+    record.images().forEach(image -> images.put(new Block(image).address(), image));
   }
 
   /**

@@ -64,6 +64,8 @@ public final class Superblock {
           new Flag(INCOMPATIBLE_FEATURES, 1),
           Feature.IMMEDIATE,
           new Flag(INCOMPATIBLE_FEATURES, 2),
+          Feature.ONEFLUSH,
+          new Flag(INCOMPATIBLE_FEATURES, 4),
           Feature.PROTECT,
           new Flag(READ_ONLY_FEATURES, 1),
           Feature.DECAY,

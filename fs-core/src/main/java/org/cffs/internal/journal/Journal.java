@@ -7,6 +7,7 @@ import org.cffs.internal.cache.BlockCache.Snapshot;
 import org.cffs.internal.cache.Buffer;
 import org.cffs.internal.cache.Disk;
 import org.cffs.internal.cache.RangeCache;
+import org.cffs.internal.format.DataChecksum;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.JournalRecord;
 import org.cffs.internal.format.Replay;
@@ -79,9 +80,9 @@ public final class Journal {
 
   /**
    * Makes a commit durable, and returns its record's length. The data that it points to must be
-   * durable already.
+   * durable already, or else be given here with its checksums.
    */
-  public long append(Snapshot snapshot) {
+  public long append(Snapshot snapshot, List<Buffer> data, List<DataChecksum> checksums) {
     List<Buffer> images = snapshot.images();
     if (images.size() > capacityBlocks(geometry)) {
       throw new IllegalStateException(
@@ -94,7 +95,9 @@ public final class Journal {
     }
     List<Long> revoked = revoked(snapshot);
     long recordBytes =
-        appendUntracked(new JournalRecord(images.stream().map(Buffer::bytes).toList(), revoked));
+        write(
+            new JournalRecord(images.stream().map(Buffer::bytes).toList(), revoked, checksums),
+            data);
 
     List<Buffer> outdated = new ArrayList<>();
     revoked.forEach(freed -> outdated.add(uncheckpointed.remove(freed)));
@@ -109,10 +112,14 @@ public final class Journal {
   }
 
   /**
-   * Makes a record durable after the last, whether or not it fits, and returns its length. No
-   * checkpoint writes its images home.
+   * Makes a record durable after the last, whether or not it fits. No checkpoint writes its images
+   * home.
    */
-  public long appendUntracked(JournalRecord record) {
+  public void appendUntracked(JournalRecord record) {
+    write(record, List.of());
+  }
+
+  private long write(JournalRecord record, List<Buffer> data) {
     long address = geometry.journalAddress() + geometry.blockBytes() + usedBytes;
     List<Buffer> pieces = new ArrayList<>();
     long length = 0;
@@ -120,6 +127,7 @@ public final class Journal {
       pieces.add(new Buffer(address + length, piece));
       length += piece.length;
     }
+    pieces.addAll(data);
     disk.writeAll(pieces);
     disk.flush();
     usedBytes += length;

@@ -212,7 +212,7 @@ public final class GroupPlacer {
     extents.insert(inode, new Extent(offset, piece.offsetBytes(), piece.lengthBytes(), false));
     byte[] bytes =
         end - offset == content.length ? content : Arrays.copyOfRange(content, offset, end);
-    transaction.afterwards(() -> ranges.write(piece.offsetBytes(), bytes, true));
+    transaction.afterwards(() -> ranges.writeOnce(piece.offsetBytes(), bytes));
     return piece.offsetBytes() + piece.lengthBytes();
   }
 }

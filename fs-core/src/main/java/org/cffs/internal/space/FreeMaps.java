@@ -33,7 +33,13 @@ public final class FreeMaps {
   private static final Range NO_FENCE = new Range(0, 0);
 
   /** Fragments of one zone that were freed, and how many whole blocks that made. */
-  public record Hold(long zone, int from, int to, int blocks) {}
+  public record Hold(long zone, int from, int to, int blocks) {
+    public Range range(Geometry geometry) {
+      long fragmentBytes = geometry.fragmentBytes();
+      return new Range(
+          geometry.zoneStart(zone) + from * fragmentBytes, (to - from) * fragmentBytes);
+    }
+  }
 
   /** The bits of a range, inside one zone, that is about to change. */
   private record Span(long zone, Summary summary, Bitmap map, int from, int to) {
@@ -430,7 +436,7 @@ public final class FreeMaps {
     return kept.blocks();
   }
 
-  long keptBytes() {
+  public long keptBytes() {
     return kept.bytes();
   }
 

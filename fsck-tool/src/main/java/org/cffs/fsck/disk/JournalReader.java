@@ -10,6 +10,7 @@ import org.cffs.fsck.problem.Findings;
 import org.cffs.fsck.problem.Problem;
 import org.cffs.internal.format.Block;
 import org.cffs.internal.format.DamageException;
+import org.cffs.internal.format.DataChecksum;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.JournalRecord;
 import org.cffs.internal.format.Replay;
@@ -43,11 +44,11 @@ final class JournalReader {
       return replay;
     } catch (DamageException e) {
       findings.add(Problem.JOURNAL, String.valueOf(e.getMessage()));
-      return salvage();
+      return salvage(device);
     }
   }
 
-  private Replay salvage() {
+  private Replay salvage(Device device) throws IOException {
     List<Block> blocks = new ArrayList<>();
     long lastCommit = 0;
 
@@ -60,7 +61,7 @@ final class JournalReader {
       }
     }
     // The last record may be one that a crash tore, and that so never happened.
-    long lastKept = isWhole(blocks, lastCommit) ? lastCommit : lastCommit - 1;
+    long lastKept = isWhole(device, blocks, lastCommit) ? lastCommit : lastCommit - 1;
     SortedMap<Long, byte[]> images = new TreeMap<>();
     if ((superblock.state() & Superblock.IN_USE) != 0) {
       for (Block block : blocks) {
@@ -87,15 +88,20 @@ final class JournalReader {
         && block.hasValidChecksum(superblock.seed());
   }
 
-  /** Whether a commit's descriptor and as many images as it counts are among the intact blocks. */
-  private static boolean isWhole(List<Block> blocks, long commit) {
+  /** Whether a commit's descriptor, as many images as it counts, and its data are all intact. */
+  private boolean isWhole(Device device, List<Block> blocks, long commit) throws IOException {
     List<Block> record =
         blocks.stream()
             .filter(block -> block.commit() == commit && !block.is(JournalRecord.HEAD))
             .toList();
-    return !record.isEmpty()
-        && record.get(0).is(JournalRecord.DESCRIPTOR)
-        && record.get(0).count() < record.size();
+    try {
+      return !record.isEmpty()
+          && record.get(0).is(JournalRecord.DESCRIPTOR)
+          && record.get(0).count() < record.size()
+          && DataChecksum.allMatch(device, superblock, record.get(0));
+    } catch (DamageException impossibleChecksums) {
+      return false;
+    }
   }
 
   private boolean isImage(Block block) {

@@ -49,6 +49,8 @@ public final class OverlayWriter {
 
   /** Replays the journal, writes the draft and marks the file system clean. */
   public void write(List<Long> superblockCopies, boolean repairing) throws IOException {
+    // What a killed daemon wrote last must be durable before any of it is written home.
+    device.flush();
     if (repairing) {
       setState(Superblock.IN_USE | Superblock.ERRORS);
     }
