@@ -132,7 +132,7 @@ public final class BlockCache {
 
   /** Evicts the cached bytes of a range that has been freed, to make room for useful ones. */
   public void noteFreed(long address, long lengthBytes) {
-    ranges.evictWithin(address, address + lengthBytes);
+    ranges.noteFreed(address, address + lengthBytes);
   }
 
   void beforeChange(CachedBlock block, int offset, int length) {

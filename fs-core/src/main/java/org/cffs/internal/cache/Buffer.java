@@ -26,8 +26,8 @@ public final class Buffer {
   /** Whether it is unlikely to be wanted again, and so goes as soon as it is unpinned. */
   boolean dropBehind;
 
-  /** How much of it has been read as the content of files. */
-  long fileBytes;
+  /** How much of it has been read as the content of files, or has been freed. */
+  long spentBytes;
 
   /** The bytes that the miss asked for, and that the request has not read yet. */
   long demandedBytes;

@@ -173,16 +173,25 @@ public final class RangeCache {
     }
   }
 
-  /** Evicts the idle buffers that lie wholly in a range which has been freed. */
-  void evictWithin(long address, long end) {
-    Map.Entry<Long, Slice> next = slices.ceilingEntry(address);
-    while (next != null && next.getKey() < end) {
-      Slice slice = next.getValue();
-      if (slice.buffer.address >= address && slice.buffer.end() <= end && slice.buffer.pins == 0) {
-        evict(slice.buffer);
+  /**
+   * Counts a range that has been freed as spent, and evicts the idle buffers that lie wholly in it.
+   */
+  void noteFreed(long address, long end) {
+    Slice slice = at(address);
+    slice = slice != null ? slice : from(address);
+    while (slice != null && slice.start < end) {
+      Buffer buffer = slice.buffer;
+      buffer.spentBytes += Math.min(end, slice.end) - Math.max(address, slice.start);
+      if (buffer.address >= address && buffer.end() <= end && buffer.pins == 0) {
+        evict(buffer);
       }
-      next = slices.ceilingEntry(slice.end);
+      slice = slice.end < end ? from(slice.end) : null;
     }
+  }
+
+  private @Nullable Slice from(long address) {
+    Map.Entry<Long, Slice> next = slices.ceilingEntry(address);
+    return next == null ? null : next.getValue();
   }
 
   /** Lets go of the buffer that ends inside a range which has been read for the last time. */

@@ -103,7 +103,7 @@ public final class Reader {
     if (kind != ReadKind.LONG_FILE) {
       history.add(address, lengthBytes);
     }
-    buffer.fileBytes += kind.isFileContent() ? bytes : 0;
+    buffer.spentBytes += kind.isFileContent() ? bytes : 0;
     long demanded = Math.min(bytes, buffer.demandedBytes);
     long prefetched = Math.min(bytes - demanded, buffer.unusedPrefetchBytes);
     buffer.demandedBytes -= demanded;
@@ -159,7 +159,7 @@ public final class Reader {
     while (trailBytes > TRAIL_BYTES && trail.size() > MIN_TRAIL_CHUNKS) {
       Buffer oldest = trail.remove();
       trailBytes -= oldest.bytes.length;
-      if (oldest.fileBytes >= oldest.bytes.length / 8 * 7L) {
+      if (oldest.spentBytes >= oldest.bytes.length / 8 * 7L) {
         ranges.dropBehind(oldest);
       }
     }

@@ -20,6 +20,32 @@ public record QuotaRecord(Block block, long number) {
     return !block.isZero(offset(), BYTES);
   }
 
+  /** Whether it has a limit or a deadline. */
+  public boolean isLimited() {
+    int offset = offset();
+    for (int at = offset + 2 * Long.BYTES; at < offset + BYTES; at += Long.BYTES) {
+      if (block.getLong(at) != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Adds to the use in a record that is not limited, keeping the block's count of records in use.
+   */
+  public void addUse(long bytes, long files) {
+    int offset = offset();
+    long oldBytes = block.getLong(offset);
+    long oldFiles = block.getLong(offset + Long.BYTES);
+    block.putLong(offset, oldBytes + bytes);
+    block.putLong(offset + Long.BYTES, oldFiles + files);
+    boolean wasInUse = (oldBytes | oldFiles) != 0;
+    if (wasInUse != (((oldBytes + bytes) | (oldFiles + files)) != 0)) {
+      block.addCount(wasInUse ? -1 : 1);
+    }
+  }
+
   public Quota get() {
     return new Quota(
         number % 2 == 0 ? Kind.USER : Kind.GROUP,

@@ -112,32 +112,36 @@ public final class QuotaTable {
     for (QuotaCharges.Balance balance : charges.balances()) {
       if (balance.bytes != 0 || balance.files != 0) {
         CachedBlock block = files.findOrCreate(table, Tables.quotaBlock(geometry, balance.record));
-        Quota old = new QuotaRecord(block, balance.record).get();
-        Limits limits = old.limits();
-        long bytes = old.usedBytes() + balance.bytes;
-        long count = old.usedFiles() + balance.files;
-        Use more = offDisk.getOrDefault(balance.record, NOTHING);
-        boolean tooLarge =
-            balance.bytes > 0
-                && exceeds(
-                    bytes + more.bytes,
-                    limits.softBytes(),
-                    limits.hardBytes(),
-                    old.bytesDeadline());
-        boolean tooMany =
-            balance.files > 0
-                && exceeds(
-                    count + more.files,
-                    limits.softFiles(),
-                    limits.hardFiles(),
-                    old.filesDeadline());
-        if (enforced && (tooLarge || tooMany)) {
-          throw new FsException(Errno.EDQUOT);
+        QuotaRecord record = new QuotaRecord(block, balance.record);
+        if (record.isLimited()) {
+          settleLimited(block, balance, enforced);
+        } else {
+          record.addUse(balance.bytes, balance.files);
+          files.dropIfEmpty(table, block);
         }
-        store(block, balance.record, old, bytes, count, limits);
       }
     }
     charges.clear();
+  }
+
+  private void settleLimited(CachedBlock block, QuotaCharges.Balance balance, boolean enforced) {
+    Quota old = new QuotaRecord(block, balance.record).get();
+    Limits limits = old.limits();
+    long bytes = old.usedBytes() + balance.bytes;
+    long count = old.usedFiles() + balance.files;
+    Use more = offDisk.getOrDefault(balance.record, NOTHING);
+    boolean tooLarge =
+        balance.bytes > 0
+            && exceeds(
+                bytes + more.bytes, limits.softBytes(), limits.hardBytes(), old.bytesDeadline());
+    boolean tooMany =
+        balance.files > 0
+            && exceeds(
+                count + more.files, limits.softFiles(), limits.hardFiles(), old.filesDeadline());
+    if (enforced && (tooLarge || tooMany)) {
+      throw new FsException(Errno.EDQUOT);
+    }
+    store(block, balance.record, old, bytes, count, limits);
   }
 
   private boolean exceeds(long use, long soft, long hard, long deadline) {

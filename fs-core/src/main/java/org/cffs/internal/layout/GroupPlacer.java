@@ -103,10 +103,8 @@ public final class GroupPlacer {
       if (blockFile != null && !blocks.isEmpty()) {
         blockFiles.place(blockFile, blocks, run.offsetBytes());
       }
-      end = run.offsetBytes() + blockBytes;
-      for (Member member : members) {
-        end = store(member, 0, new Range(end, member.content.length));
-      }
+      end = run.offsetBytes() + bytes;
+      storeTogether(members, new Range(run.offsetBytes() + blockBytes, bytes - blockBytes));
     }
     boolean done =
         next == files.size() && (blockFile == null || delayed.find(blockFile.number()) == null);
@@ -200,19 +198,40 @@ public final class GroupPlacer {
     return end;
   }
 
+  /** Stores files side by side. They share one buffer, since the cache's work is by the buffer. */
+  private void storeTogether(List<Member> members, Range run) {
+    if (members.size() == 1) {
+      store(members.get(0), 0, run);
+    } else if (members.size() > 1) {
+      byte[] bytes = new byte[(int) run.lengthBytes()];
+      int at = 0;
+      for (Member member : members) {
+        int length = member.content.length;
+        System.arraycopy(member.content, 0, bytes, at, length);
+        map(member, 0, new Range(run.offsetBytes() + at, length));
+        at += length;
+      }
+      transaction.afterwards(() -> ranges.writeOnce(run.offsetBytes(), bytes));
+    }
+  }
+
   /** Maps a piece of a file, from an offset in it, and queues the bytes. Returns where it ends. */
   private long store(Member member, int offset, Range piece) {
-    Inode inode = member.inode;
+    map(member, offset, piece);
     byte[] content = member.content;
     int end = offset + (int) piece.lengthBytes();
-    if (end == content.length) {
-      inode.setChecksum(Block.checksum(seed, content, 0, (int) inode.size()));
-      delayed.setContent(inode.number(), null);
-    }
-    extents.insert(inode, new Extent(offset, piece.offsetBytes(), piece.lengthBytes(), false));
     byte[] bytes =
         end - offset == content.length ? content : Arrays.copyOfRange(content, offset, end);
     transaction.afterwards(() -> ranges.writeOnce(piece.offsetBytes(), bytes));
     return piece.offsetBytes() + piece.lengthBytes();
+  }
+
+  private void map(Member member, int offset, Range piece) {
+    Inode inode = member.inode;
+    if (offset + piece.lengthBytes() == member.content.length) {
+      inode.setChecksum(Block.checksum(seed, member.content, 0, (int) inode.size()));
+      delayed.setContent(inode.number(), null);
+    }
+    extents.insert(inode, new Extent(offset, piece.offsetBytes(), piece.lengthBytes(), false));
   }
 }

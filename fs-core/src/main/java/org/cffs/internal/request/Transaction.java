@@ -19,11 +19,17 @@ public final class Transaction {
   private int[] spans = new int[256];
   private byte[] oldBytes = new byte[16 << 10];
   private int oldLength;
+  private long number;
 
   private @Nullable Timestamp now;
 
   public Transaction(InstantSource clock) {
     this.clock = clock;
+  }
+
+  /** Differs from one request, or attempt at it, to the next. */
+  long number() {
+    return number;
   }
 
   /** The time, which stands still during a request. */
@@ -85,6 +91,7 @@ public final class Transaction {
     finalActions.clear();
     changed.clear();
     oldLength = 0;
+    number++;
     now = null;
   }
 }
