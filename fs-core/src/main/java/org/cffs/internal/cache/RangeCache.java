@@ -8,6 +8,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.LongSupplier;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
@@ -35,6 +36,7 @@ public final class RangeCache {
   private long limitBytes;
   private long unwrittenBytes;
   private boolean queuesOverwritable;
+  private boolean keepsWrites = true;
 
   public RangeCache(Observer observer, long cacheBytes) {
     pool = new ArrayPool(cacheBytes * 5 / 16);
@@ -313,6 +315,16 @@ public final class RangeCache {
     enqueue(address, bytes, true);
   }
 
+  /** Runs placing whose bytes are not worth caching once they are written. */
+  public long withoutKeeping(LongSupplier placing) {
+    keepsWrites = false;
+    try {
+      return placing.getAsLong();
+    } finally {
+      keepsWrites = true;
+    }
+  }
+
   /** Whether a later write-back may overwrite any of the queued bytes in place. */
   public boolean queuesOverwritable() {
     return queuesOverwritable;
@@ -320,7 +332,7 @@ public final class RangeCache {
 
   private void enqueue(long address, byte[] bytes, boolean keep) {
     Buffer buffer = put(address, bytes);
-    buffer.dropBehind = !keep;
+    buffer.dropBehind = !(keep && keepsWrites);
     unwrittenBytes += bytes.length;
     Buffer replaced = outgoing.put(address, buffer);
     if (replaced != null) {

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.cffs.api.FileSystem;
 import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Range;
+import org.cffs.internal.cache.RangeCache;
 import org.cffs.internal.format.Anchor;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
@@ -28,11 +29,13 @@ import org.jspecify.annotations.Nullable;
  * here is a request of its own that looks up its inodes again.
  */
 public final class WriteBack {
-private static final int MAX_SPREAD_ENDS = 16;
+  private static final int MAX_SPREAD_ENDS = 16;
+  private static final long BULK_BYTES = 6 << 20;
 
   private final Geometry geometry;
   private final Runner runner;
   private final Anchor anchor;
+  private final RangeCache ranges;
   private final DelayedWrites delayed;
   private final Inodes inodes;
   private final Goals goals;
@@ -55,6 +58,7 @@ private static final int MAX_SPREAD_ENDS = 16;
       Geometry geometry,
       Runner runner,
       Anchor anchor,
+      RangeCache ranges,
       DelayedWrites delayed,
       Inodes inodes,
       Goals goals,
@@ -66,6 +70,7 @@ private static final int MAX_SPREAD_ENDS = 16;
     this.geometry = geometry;
     this.runner = runner;
     this.anchor = anchor;
+    this.ranges = ranges;
     this.delayed = delayed;
     this.inodes = inodes;
     this.goals = goals;
@@ -186,13 +191,19 @@ private static final int MAX_SPREAD_ENDS = 16;
     boolean spreads =
         WalkOrder.spreadsTopLevel(anchor.inode(FileSystem.ROOT).directory().subdirectories());
     long previousEnd = 0;
+    boolean isBulk = delayed.heldBytes() >= BULK_BYTES;
     boolean decayed = false;
     for (Batch batch : plan.inWalkOrder()) {
       long after = batch.isNew && plan.has(batch.parent) ? previousEnd : -1;
       if (isNewAtTop(batch)) {
         after = spreads ? spreadEnds.getOrDefault(batch.directory, -1) : newDirectoryEnd;
       }
-      previousEnd = place(batch, after);
+      long goal = after;
+      // A tree that is being unpacked lands in order, so tidying will not want it from the cache.
+      previousEnd =
+          isBulk && batch.isNew
+              ? ranges.withoutKeeping(() -> place(batch, goal))
+              : place(batch, goal);
       if (spreads && isNewAtTop(batch)) {
         spreadEnds.putAndMoveToLast(batch.directory, previousEnd);
         if (spreadEnds.size() > MAX_SPREAD_ENDS) {

@@ -222,6 +222,7 @@ final class Assembly {
             geometry,
             requests,
             anchor,
+            ranges,
             delayed,
             inodes,
             goals,
