@@ -4,7 +4,7 @@
 
   <groupId>org.cffs</groupId>
   <artifactId>cffs-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>C-FFS</name>
 

@@ -3,14 +3,19 @@ package org.cffs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.cffs.api.FileSystem.ROOT;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import org.cffs.api.Caller;
+import org.cffs.api.FileSystem;
 import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.OpenOptions.Grouping;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** How fresh files are laid out, and how many requests move them. */
 class GroupTest {
@@ -136,6 +141,63 @@ class GroupTest {
     files.forEach(f::read);
     assertThat(f.traffic.reads.get()).isLessThan(files.size() / 4);
     assertThat(f.traffic.readBytes.get()).isLessThan(files.size() * (20L << 10));
+  }
+
+  @Test
+  void whatIsLeftUnreadOfAPrefetchIsNotFetchedAgain() {
+    List<Long> files = new ArrayList<>();
+    long totalBytes = 0;
+    Random random = new Random(2);
+    for (int d = 0; d < 100; d++) {
+      long directory = f.mkdir(ROOT, "d" + d);
+      for (int n = 0; n < 100; n++) {
+        int size = 100 + random.nextInt(8 << 10);
+        files.add(f.put(directory, "f" + n, size));
+        totalBytes += size;
+      }
+    }
+    f.reopen(options -> options.cacheBytes(32 << 20).accessTimes(AccessTimes.NEVER));
+
+    Collections.shuffle(files, random);
+    files.forEach(f::read);
+
+    assertThat(f.traffic.readBytes.get()).isLessThan(totalBytes * 5 / 2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2 << 20, 10 << 20})
+  void readingOneFileToItsEndDoesNotFetchTheNext(int sizeBytes) {
+    long file = f.put(ROOT, "first", sizeBytes);
+    f.put(ROOT, "second", sizeBytes);
+    f.reopen(options -> options.background(true).accessTimes(AccessTimes.NEVER));
+    f.traffic.reset();
+
+    for (long at = 0; at < sizeBytes; at += 128 << 10) {
+      f.fs.read(file, at, ByteBuffer.allocate(128 << 10));
+    }
+    f.fs.close();
+
+    assertThat(f.traffic.readBytes.get()).isBetween((long) sizeBytes, sizeBytes + (600L << 10));
+  }
+
+  @Test
+  void lettersThatPassThroughAnEmptyDirectoryStayInOneCylinderGroup() {
+    long tmp = f.mkdir(ROOT, "tmp");
+    long inbox = f.mkdir(ROOT, "new");
+    for (int n = 0; n < 50; n++) {
+      f.put(tmp, "letter", 5000);
+      f.fs.sync();
+      f.fs.rename(
+          Caller.ROOT,
+          tmp,
+          Fixture.name("letter"),
+          inbox,
+          Fixture.name("n" + n),
+          FileSystem.Rename.REPLACE);
+      f.fs.sync();
+    }
+
+    assertThat(f.children(inbox).stream().map(f::cylinderGroup).distinct()).hasSize(1);
   }
 
   @Test

@@ -39,7 +39,8 @@ class VolumeCareTest extends ImageTestBase {
     String uuid = "2f1c5a0e-7b34-4d1a-9c55-0e6d8a41b7f3";
     cffs("tune", "-L", "new", "-U", uuid, "-m", "0%", "-O", "^immediate,embed", image).ok();
     assertThat(info("availableBytes")).isEqualTo(info("freeBytes"));
-    assertThat(cffs("tune", "-m", 7, image).ok()).contains("new", uuid, "7%", "embed, frag\n");
+    assertThat(cffs("tune", "-m", 7, image).ok())
+        .contains("new", uuid, "7%", "embed, frag, oneflush\n");
     assertThat(cffs("tune", "-L", "", "-U", "random", "-O", "immediate", image).ok())
         .contains("(none)", "immediate")
         .doesNotContain(uuid);

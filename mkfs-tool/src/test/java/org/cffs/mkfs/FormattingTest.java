@@ -46,7 +46,8 @@ class FormattingTest {
             Volume::label)
         .containsExactly(256L << 20, 8192, 1024, 1 << 20, 32L << 20, "work");
     assertThat(volume.uuid()).hasToString(UUID);
-    assertThat(volume.features()).containsExactlyInAnyOrder(Feature.FRAG, Feature.IMMEDIATE);
+    assertThat(volume.features())
+        .containsExactlyInAnyOrder(Feature.FRAG, Feature.IMMEDIATE, Feature.ONEFLUSH);
     assertThat(volume.availableBytes()).isLessThan(128L << 20);
     assertThat(out).contains("256 MiB", UUID);
   }

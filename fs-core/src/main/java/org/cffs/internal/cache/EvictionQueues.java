@@ -31,7 +31,7 @@ final class EvictionQueues {
     buffer.lastUse = ++uses;
     long length = buffer.bytes.length;
     long unused = buffer.unusedPrefetchBytes;
-    var queue = unused <= length / 8 ? read : unused <= length / 8 * 7 ? partlyRead : unread;
+    var queue = unused <= length / 8 ? read : unused <= length / 16 * 15 ? partlyRead : unread;
     if (!isIn(buffer, queue)) {
       remove(buffer);
       buffer.queue = queue;

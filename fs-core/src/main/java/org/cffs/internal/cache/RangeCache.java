@@ -247,7 +247,7 @@ public final class RangeCache {
 
   /** Whether this much can be prefetched without pushing out what was prefetched before. */
   boolean hasRoom(long bytes) {
-    return evictable.canSpare(heldBytes + bytes - limitBytes / 16 * 15);
+    return evictable.canSpare(heldBytes + bytes - limitBytes / 32 * 31);
   }
 
   boolean isFull() {

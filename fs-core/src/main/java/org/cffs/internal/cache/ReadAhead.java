@@ -20,7 +20,7 @@ final class ReadAhead {
   private static final int MISSES_PER_REVIEW = 16;
   private static final int MIN_LOCAL_READS = 32;
   private static final int STREAMS = 16;
-private static final long READ_ALONG_BYTES = 256 << 10;
+  private static final long READ_ALONG_BYTES = 256 << 10;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
 
   // The limits of the longest read, which is as long as the device needs to spend most of its time
@@ -36,8 +36,13 @@ private static final long READ_ALONG_BYTES = 256 << 10;
     /** How much its reader has consumed. Read-ahead is in proportion, which bounds the waste. */
     long consumedBytes;
 
-    /** Whether it reads one long file. Any other stream ends when the cache has no room. */
-    boolean ofOneFile;
+    /** If it reads one long file, where that file's extent ends. */
+    long end = Long.MAX_VALUE;
+
+    /** Any other stream ends when the cache has no room. */
+    boolean isOfOneFile() {
+      return end != Long.MAX_VALUE;
+    }
   }
 
   private final Geometry geometry;
@@ -125,7 +130,8 @@ private static final long READ_ALONG_BYTES = 256 << 10;
   private long readAlongBytes(long address, long moreBytes, ReadKind kind) {
     return switch (kind) {
       case MEDIUM_FILE -> Math.min(moreBytes, READ_ALONG_BYTES);
-      case INSIDE_MEDIUM_FILE -> streamAt(address, 0) == null ? 0 : Math.min(moreBytes, maxAheadBytes);
+      case INSIDE_MEDIUM_FILE ->
+          streamAt(address, 0) == null ? 0 : Math.min(moreBytes, maxAheadBytes);
       case LONG_FILE -> 0;
       case ALONE, DIRECTORY, SMALL_FILE -> moreBytes;
     };
@@ -149,10 +155,8 @@ private static final long READ_ALONG_BYTES = 256 << 10;
     if (isPartOfTree(kind)) {
       recent.used(address, kind.isMediumFile() ? bytes : prefetched);
     }
-    if (isGrouped(kind)
-        && prefetched
-            > 0) { // A directory's next block would have come with the one before it, and saves no
-      // request.
+    if (isGrouped(kind) && prefetched > 0) {
+      // A directory's next block would have come with the one before it, and saves no request.
       savedBytes +=
           prefetched + (kind == ReadKind.DIRECTORY && address == lastUsedEnd ? 0 : cost.bytes());
     }
@@ -162,8 +166,8 @@ private static final long READ_ALONG_BYTES = 256 << 10;
     }
   }
 
-  /** Notes a miss, and returns the stream that it continues, if it does. */
-  @Nullable Stream missed(Buffer buffer, ReadKind kind, boolean cacheIsFull) {
+  /** Notes a miss in an extent, and returns the stream that it continues, if it does. */
+  @Nullable Stream missed(Buffer buffer, ReadKind kind, long extentEnd, boolean cacheIsFull) {
     if (isPartOfTree(kind)) {
       recent.prefetched(buffer.address, buffer.unusedPrefetchBytes);
     }
@@ -174,16 +178,18 @@ private static final long READ_ALONG_BYTES = 256 << 10;
     }
     long tolerance =
         isGrouped(kind) ? Math.max(windowBytes, cost.bytes() / 2) : 2L * buffer.bytes.length;
+    long end =
+        kind == ReadKind.LONG_FILE ? Align.up(extentEnd, geometry.blockBytes()) : Long.MAX_VALUE;
     Stream continued = streamAt(buffer.address, tolerance);
     if (continued != null) {
       continued.next = buffer.end();
-      continued.ofOneFile = kind == ReadKind.LONG_FILE;
+      continued.end = end;
       // Reading on in one file does not show that the file after it will be wanted.
       return kind == ReadKind.INSIDE_MEDIUM_FILE ? null : continued;
     }
     Stream stream = new Stream();
     stream.next = buffer.end();
-    stream.ofOneFile = kind == ReadKind.LONG_FILE;
+    stream.end = end;
     stream.consumedBytes = buffer.bytes.length;
     streams[oldestStream] = stream;
     oldestStream = (oldestStream + 1) % STREAMS;
@@ -222,10 +228,11 @@ private static final long READ_ALONG_BYTES = 256 << 10;
     long chunk =
         Math.max(Math.min(longReadBytes(), Long.highestOneBit(ahead / 2)), geometry.blockBytes());
     long start = stream.next;
-    if (start + chunk / 2 > reached + ahead || start >= geometry.sizeBytes()) {
+    long end = Math.min(stream.end, geometry.sizeBytes());
+    if (start + chunk / 2 > reached + ahead || start >= end) {
       return null;
     }
-    stream.next = Math.min(start + chunk, geometry.sizeBytes());
+    stream.next = Math.min(start + chunk, end);
     return new Range(start, stream.next - start);
   }
 }

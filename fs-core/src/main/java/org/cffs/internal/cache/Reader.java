@@ -77,7 +77,8 @@ public final class Reader {
       Buffer buffer = slice.buffer();
       int count = (int) (Math.min(end, slice.end()) - at);
       into.put(buffer.bytes, (int) (at - buffer.address), count);
-      used(buffer, at, count, kind);
+      // The padding of a last fragment is never asked for, and must not pass for unread data.
+      used(buffer, at, Math.min(Align.up(at + count, fragmentBytes), slice.end()) - at, kind);
       at += count;
     }
     observer.saw(Event.CACHE_HIT, address, length);
@@ -123,7 +124,7 @@ public final class Reader {
       return;
     }
     reached.stream = null;
-    if (!stream.ofOneFile && !hasRoom()) {
+    if (!stream.isOfOneFile() && !hasRoom()) {
       return;
     }
     stream.consumedBytes += reached.bytes.length;
@@ -276,7 +277,8 @@ public final class Reader {
     }
     Buffer buffer =
         expect(ranges.uncachedSpan(address, window, cost.bytes()), needed.lengthBytes());
-    buffer.stream = policy.missed(buffer, kind, ranges.isFull());
+    buffer.stream =
+        policy.missed(buffer, kind, address + needed.lengthBytes() + moreBytes, ranges.isFull());
     return buffer;
   }
 }

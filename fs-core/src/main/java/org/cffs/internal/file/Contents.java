@@ -53,6 +53,8 @@ public final class Contents {
     int count = (int) Math.max(0, Math.min(into.remaining(), inode.size() - offset));
     if (count > 0 && isLarge(inode)) {
       large.read(inode, offset, count, into);
+    } else if (count > 0 && count == inode.size() && !salvage) {
+      small.readWhole(inode, into);
     } else if (count > 0) {
       into.put(salvage ? small.unchecked(inode) : small.content(inode), (int) offset, count);
     }

@@ -27,8 +27,6 @@ public final class LargeFiles {
   /** The data of a larger file is not kept in the cache, since the kernel keeps its own copy. */
   public static final long STREAMED_BYTES = 4 << 20;
 
-  
-
   private static final byte[] ZEROS = new byte[64 << 10];
 
   private final int blockBytes;
@@ -96,7 +94,9 @@ public final class LargeFiles {
     long address = extent.addressOf(from);
     boolean streamed = inode.size() > STREAMED_BYTES;
     ReadKind medium = from == 0 ? ReadKind.MEDIUM_FILE : ReadKind.INSIDE_MEDIUM_FILE;
-    reader.read(address, (int) (to - from), into, streamed ? ReadKind.LONG_FILE : medium, Math.min(extent.end(), Align.up(inode.size(), blockBytes)) - to);
+    long moreBytes = Math.max(0, Math.min(extent.end(), Align.up(inode.size(), blockBytes)) - to);
+    reader.read(
+        address, (int) (to - from), into, streamed ? ReadKind.LONG_FILE : medium, moreBytes);
     if (streamed) {
       transaction.afterwards(() -> reader.dropBehind(address, to - from));
     }

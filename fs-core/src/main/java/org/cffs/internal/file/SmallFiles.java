@@ -56,12 +56,34 @@ public final class SmallFiles {
   /** The content, perhaps followed by padding. It must not be changed. */
   public byte[] content(Inode inode) {
     byte[] content = unchecked(inode);
-    boolean stored = inode.storage() == Storage.SMALL && delayed.find(inode.number()) == null;
-    if (stored
-        && Block.checksum(superblock.seed(), content, 0, (int) inode.size()) != inode.checksum()) {
-      throw new DiskException("the content of inode " + inode.number() + " fails its checksum");
+    if (isStored(inode)) {
+      verify(inode, ByteBuffer.wrap(content, 0, (int) inode.size()));
     }
     return content;
+  }
+
+  /** Copies the whole content and advances the buffer. A stored file needs no array on the way. */
+  void readWhole(Inode inode, ByteBuffer into) {
+    int size = (int) inode.size();
+    long storedBytes = Align.up(size, geometry.fragmentBytes());
+    Extent only = isStored(inode) ? extents.from(inode, 0) : null;
+    if (only == null || only.logical() != 0 || only.length() != storedBytes) {
+      into.put(content(inode), 0, size);
+      return;
+    }
+    ByteBuffer copy = into.slice(into.position(), size);
+    reader.read(only.address(), size, into, ReadKind.SMALL_FILE, 0);
+    verify(inode, copy);
+  }
+
+  private boolean isStored(Inode inode) {
+    return inode.storage() == Storage.SMALL && delayed.find(inode.number()) == null;
+  }
+
+  private void verify(Inode inode, ByteBuffer content) {
+    if (Block.checksum(superblock.seed(), content) != inode.checksum()) {
+      throw new DiskException("the content of inode " + inode.number() + " fails its checksum");
+    }
   }
 
   /** The content as the disk has it, right or wrong. */

@@ -1,5 +1,6 @@
 package org.cffs.internal.format;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
 
@@ -40,6 +41,13 @@ public class Block {
   public static int checksum(int seed, byte[] bytes, int from, int length) {
     CRC32C crc = seededChecksum(seed);
     crc.update(bytes, from, length);
+    return (int) crc.getValue();
+  }
+
+  /** Likewise, of all that remains in a buffer. */
+  public static int checksum(int seed, ByteBuffer bytes) {
+    CRC32C crc = seededChecksum(seed);
+    crc.update(bytes);
     return (int) crc.getValue();
   }
 

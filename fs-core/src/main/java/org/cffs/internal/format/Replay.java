@@ -1,6 +1,7 @@
 package org.cffs.internal.format;
 
 import java.io.IOException;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.cffs.api.Device;
@@ -61,7 +62,7 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recor
     return new Replay(images, commit, address - geometry.journalAddress() - blockBytes);
   }
 
-  private static void apply(JournalRecord record, SortedMap<Long, byte[]> images) {
+  private static void apply(JournalRecord record, Map<Long, byte[]> images) {
     record.revoked().forEach(images::remove);
     record.images().forEach(image -> images.put(new Block(image).address(), image));
   }

@@ -40,7 +40,7 @@ public record Protocol(int minor, long flags) {
     int minor = Math.min(init.getInt(), newestMinor);
     if (major != MAJOR || minor < LINUX_5_10_MINOR) {
       throw new IOException(
-          "the kernel speaks FUSE " + major + "." + minor + "; use Linux 5.10 or later");
+          "the kernel speaks FUSE " + major + "." + minor + "; use Linux 6.1 or later");
     }
     init.skip(Integer.BYTES);
     long offered = Integer.toUnsignedLong(init.getInt());

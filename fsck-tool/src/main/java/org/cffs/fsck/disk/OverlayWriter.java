@@ -49,10 +49,11 @@ public final class OverlayWriter {
 
   /** Replays the journal, writes the draft and marks the file system clean. */
   public void write(List<Long> superblockCopies, boolean repairing) throws IOException {
-    // What a killed daemon wrote last must be durable before any of it is written home.
-    device.flush();
+    // Either way there is a flush, so what a killed daemon wrote is durable before it goes home.
     if (repairing) {
       setState(Superblock.IN_USE | Superblock.ERRORS);
+    } else {
+      device.flush();
     }
     for (long address : superblockCopies) {
       superblock.withState(0).write(device, address);

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.GZIPInputStream;
 import org.cffs.api.Layout.Range;
+import org.cffs.testing.MemoryDevice;
 import org.cffs.testing.SparseImage;
 
 /**
@@ -76,5 +77,16 @@ record Kept(SparseImage image, List<String> listing) {
     return record[at] < 0
         ? ByteBuffer.wrap(record).getLong(at + NUMBER_BYTES - Long.BYTES)
         : Long.parseLong(new String(record, at, NUMBER_BYTES, US_ASCII).trim(), 8);
+  }
+
+  /** An image that is kept alone, as NAME.img.gz. */
+  static MemoryDevice loadCompressed(String name) throws IOException {
+    try (InputStream in =
+        new GZIPInputStream(Kept.class.getResourceAsStream("/" + name + ".img.gz"))) {
+      byte[] bytes = in.readAllBytes();
+      SparseImage image = new SparseImage(bytes.length);
+      image.put(0, bytes);
+      return image.device();
+    }
   }
 }

@@ -4,9 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.util.zip.GZIPInputStream;
 import org.cffs.Cffs;
 import org.cffs.api.Feature;
 import org.cffs.api.FileSystem;
@@ -14,14 +12,13 @@ import org.cffs.api.OpenOptions;
 import org.cffs.api.Stat;
 import org.cffs.fsck.Fsck;
 import org.cffs.testing.MemoryDevice;
-import org.cffs.testing.SparseImage;
 import org.junit.jupiter.api.Test;
 
 /** The kept image with the feature "decay". Each of its files holds its own path 1,000 times. */
 class KeptDecayTest {
   @Test
   void itsListLeadsTidyingToTheAgedTree() throws IOException {
-    MemoryDevice device = load();
+    MemoryDevice device = Kept.loadCompressed("decay");
     assertThat(Fsck.check(device)).isEmpty();
     try (FileSystem fs = Cffs.open(device, new OpenOptions().background(false))) {
       assertThat(fs.volume().features()).contains(Feature.DECAY);
@@ -34,16 +31,6 @@ class KeptDecayTest {
       }
     }
     assertThat(Fsck.check(device)).isEmpty();
-  }
-
-  private static MemoryDevice load() throws IOException {
-    try (InputStream in =
-        new GZIPInputStream(KeptDecayTest.class.getResourceAsStream("/decay.img.gz"))) {
-      byte[] bytes = in.readAllBytes();
-      SparseImage image = new SparseImage(bytes.length);
-      image.put(0, bytes);
-      return image.device();
-    }
   }
 
   private static long untidyBytes(FileSystem fs) {

@@ -92,7 +92,10 @@ class MaintenanceCrashTest {
     }
     Tuner.Settings settings =
         new Tuner.Settings(
-            "new", new UUID(7, 8), 20, Map.of(Feature.IMMEDIATE, false, Feature.HINTS, true));
+            "new",
+            new UUID(7, 8),
+            20,
+            Map.of(Feature.IMMEDIATE, false, Feature.ONEFLUSH, false, Feature.HINTS, true));
 
     Set<Volume> seen =
         cutEverywhere(device, fs -> fs.maintenance().tuner().tune(settings, true, GO_ON));
@@ -100,7 +103,10 @@ class MaintenanceCrashTest {
     assertThat(seen)
         .extracting(found -> List.<Object>of(found.label(), found.uuid(), found.features()))
         .containsOnly(
-            List.of("", new UUID(1, 2), Set.of(Feature.EMBED, Feature.FRAG, Feature.IMMEDIATE)),
+            List.of(
+                "",
+                new UUID(1, 2),
+                Set.of(Feature.EMBED, Feature.FRAG, Feature.IMMEDIATE, Feature.ONEFLUSH)),
             List.of("new", new UUID(7, 8), Set.of(Feature.EMBED, Feature.FRAG, Feature.HINTS)));
   }
 
