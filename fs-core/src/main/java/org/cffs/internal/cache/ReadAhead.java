@@ -20,6 +20,7 @@ final class ReadAhead {
   private static final int MISSES_PER_REVIEW = 16;
   private static final int MIN_LOCAL_READS = 32;
   private static final int STREAMS = 16;
+
   private static final long READ_ALONG_BYTES = 256 << 10;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
 
@@ -110,17 +111,30 @@ final class ReadAhead {
       start = kind == ReadKind.SMALL_FILE ? Align.down(address, bytes) : address;
       end = Math.max(end, start + bytes);
     }
-    long nearBytes = hasRoom && isPartOfTree(kind) ? recent.usedNear(address) : 0;
-    long wideBytes =
-        Math.min(
-            longReadBytes(),
-            Long.highestOneBit(Math.min(2 * nearBytes, nearBytes * cost.bytes() / maxWindowBytes)));
+    long wideBytes = hasRoom && isPartOfTree(kind) ? wideBytes(address) : 0;
     if (wideBytes > maxWindowBytes) {
       start = Math.min(start, Align.down(address, wideBytes));
       end = Math.max(end, Align.down(address, wideBytes) + wideBytes);
     }
     end = Math.min(Align.up(end, geometry.fragmentBytes()), geometry.sizeBytes());
     return new Range(start, end - start);
+  }
+
+  /** How much to read around a miss, by what has been used near it. */
+  private long wideBytes(long address) {
+    long nearBytes = recent.usedNear(address);
+    long earned =
+        Long.highestOneBit(Math.min(2 * nearBytes, nearBytes * cost.bytes() / maxWindowBytes));
+    return Math.max(Math.min(longReadBytes(), earned), leastReadBytes());
+  }
+
+  /**
+   * The least to read at once, or 0. Where seeks are dear and prefetching pays, a read is long
+   * enough that its transfer takes longer than its seek.
+   */
+  private long leastReadBytes() {
+    long bytes = Math.min(longReadBytes(), Long.highestOneBit(2 * cost.bytes()));
+    return windowBytes == maxWindowBytes && bytes >= MIN_LONG_READ_BYTES ? bytes : 0;
   }
 
   /**
@@ -190,9 +204,14 @@ final class ReadAhead {
     Stream stream = new Stream();
     stream.next = buffer.end();
     stream.end = end;
-    stream.consumedBytes = buffer.bytes.length;
+
     streams[oldestStream] = stream;
     oldestStream = (oldestStream + 1) % STREAMS;
+    // After a dear seek, going on costs little, and the disk would otherwise idle meanwhile.
+    if (isPartOfTree(kind) && leastReadBytes() > 0 && isFullChunk(buffer)) {
+      return stream;
+    }
+    stream.consumedBytes = buffer.bytes.length;
     return null;
   }
 
@@ -211,6 +230,7 @@ final class ReadAhead {
     } else if (savedBytes > enoughBytes * 4 / 3) {
       windowBytes = Math.min(maxWindowBytes, windowBytes * 2);
     }
+
     misses = 0;
     prefetchedBytes = 0;
     savedBytes = 0;
@@ -226,7 +246,9 @@ final class ReadAhead {
     long least = Math.min(Math.max(2 * maxWindowBytes, 4 * cost.bytes()), 2 * stream.consumedBytes);
     long ahead = Math.min(maxAheadBytes, Math.max(least, stream.consumedBytes / 4));
     long chunk =
-        Math.max(Math.min(longReadBytes(), Long.highestOneBit(ahead / 2)), geometry.blockBytes());
+        Math.max(
+            Math.min(longReadBytes(), Math.max(leastReadBytes(), Long.highestOneBit(ahead / 2))),
+            geometry.blockBytes());
     long start = stream.next;
     long end = Math.min(stream.end, geometry.sizeBytes());
     if (start + chunk / 2 > reached + ahead || start >= end) {
