@@ -23,7 +23,7 @@ public final class OpenOptions {
     UID,
     /** The process that creates them. */
     PID,
-    /** When they were last written or read. */
+    /** The 10 seconds in which they were last written, or a read last updated their access time. */
     TIME,
     /** Nothing: they are neither kept nor read together, and nothing is tidied. */
     NONE
@@ -63,7 +63,10 @@ public final class OpenOptions {
     return cacheBytes;
   }
 
-  /** The longest that a change stays uncommitted: up to a year; by default 5 seconds. */
+  /**
+   * The longest that a change stays uncommitted, unless the disk is slow: up to a year; by default
+   * 5 seconds.
+   */
   public OpenOptions commitInterval(Duration value) {
     commitInterval = value;
     return this;

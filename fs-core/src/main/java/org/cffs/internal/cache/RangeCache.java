@@ -315,7 +315,7 @@ public final class RangeCache {
     enqueue(address, bytes, true);
   }
 
-  /** Runs placing whose bytes are not worth caching once they are written. */
+  /** Runs {@code placing}. The buffers that it queues are evicted as soon as they are written. */
   public long withoutKeeping(LongSupplier placing) {
     keepsWrites = false;
     try {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>A miss near much recent reading brings in a larger part of the disk. This serves readers
  *       that take a tree in any order.
  *   <li>Misses that follow each other on the disk start a stream, which is read in the background.
+ *       Where seeks are dear, one miss is enough.
  * </ul>
  */
 final class ReadAhead {
@@ -40,7 +41,7 @@ final class ReadAhead {
     /** If it reads one long file, where that file's extent ends. */
     long end = Long.MAX_VALUE;
 
-    /** Any other stream ends when the cache has no room. */
+    /** Whether it reads one long file. Only such a stream goes on when the cache has no room. */
     boolean isOfOneFile() {
       return end != Long.MAX_VALUE;
     }
@@ -165,7 +166,7 @@ final class ReadAhead {
    * asked for.
    */
   void used(long address, long bytes, long prefetched, ReadKind kind) {
-    // A medium file is about as long as a group, so all of it counts as used read-ahead.
+    // All that is read of a medium file counts as used, whether or not it was prefetched.
     if (isPartOfTree(kind)) {
       recent.used(address, kind.isMediumFile() ? bytes : prefetched);
     }

@@ -10,12 +10,14 @@ import org.cffs.internal.request.Requester;
 import org.cffs.internal.space.Reservations;
 
 /**
- * Decides whether a change fits in the free space, the quotas and the journal. A request can find
- * out sooner, as when a search finds no free run, but every change that is kept has passed here. It
- * is judged at the end of the request, from what the request did:
+ * Decides whether a change fits in the free space, the quotas and the journal. {@link
+ * RequestRunner} acts on the verdict. A request can find out sooner, as when a search finds no free
+ * run, but every change that is kept has passed here. It is judged at the end of the request, from
+ * what the request did:
  *
  * <ul>
- *   <li>One that added data must fit in what {@code df} shows to its requester.
+ *   <li>One that added data must fit in what {@code df} shows to its requester, unless it is a
+ *       small file that has been put into partly used blocks.
  *   <li>One that added names must fit in the free bytes. It may take whole blocks from half of the
  *       hidden reserve in exchange for fragments, so that small files can go on filling those.
  *   <li>One that deleted something, or takes no more space than before, may borrow all of the

@@ -308,6 +308,7 @@ public final class Committer {
         () -> {
           if (superblocks.isMarked(Superblock.IN_USE) || !journal.isEmpty()) {
             superblocks.rewriteCopies();
+            journal.rewriteReplayedData();
             disk.flush();
           }
           if (!journal.isEmpty()) {

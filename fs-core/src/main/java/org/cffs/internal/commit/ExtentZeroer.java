@@ -17,7 +17,9 @@ import org.cffs.internal.request.Requester;
  * and marked as written, after which any part of it can be overwritten in place.
  */
 public final class ExtentZeroer {
-  /** The most that is zeroed in one turn, since commits must wait meanwhile. */
+  /**
+   * The most that {@link #zeroWithinSize} zeroes in one turn, since commits must wait meanwhile.
+   */
   private static final long STEP_BYTES = 16 << 20;
 
   private final Inodes inodes;

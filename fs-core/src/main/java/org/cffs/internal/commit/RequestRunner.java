@@ -163,7 +163,10 @@ public final class RequestRunner implements Runner {
     }
   }
 
-  /** Free one step of the deleted files and retry, which waits no longer than needed. */
+  /**
+   * How to make room for a change that was not admitted: free one step of the deleted files, or
+   * commit. Null if neither can help, which means ENOSPC.
+   */
   private @Nullable Remedy moreRoom(Verdict verdict, int commits) {
     boolean commitHelps = admission.isWorthACommit(verdict, commits);
     if ((verdict.isFull() || !commitHelps) && unlinked.get().canFreeMore()) {

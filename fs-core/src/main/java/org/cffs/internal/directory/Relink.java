@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Holds a copy of one inode while its names change, and then stores it where its remaining names
- * require. With one name, that is the name's entry. If all are in the directory that embedded it,
- * it stays where it was. Otherwise it goes to the external table.
+ * require. With one name, that is the name's entry. If the entry that embeds it remains, and all
+ * its names are in that directory, it stays there. Otherwise it goes to the external table.
  */
 final class Relink {
   private final Inodes inodes;

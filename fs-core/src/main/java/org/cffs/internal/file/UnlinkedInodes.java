@@ -263,7 +263,8 @@ public final class UnlinkedInodes {
   }
 
   /**
-   * Whether a request that lacks space can wait for a step of freeing, which such a step cannot.
+   * Whether there are deleted files to free for a request that lacks space. False inside a step of
+   * freeing, which would otherwise recurse.
    */
   public boolean canFreeMore() {
     return hasDue() && !freeing.contains(Thread.currentThread());

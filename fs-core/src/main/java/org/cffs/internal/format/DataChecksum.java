@@ -2,9 +2,12 @@ package org.cffs.internal.format;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.zip.CRC32C;
 import org.cffs.api.Device;
 import org.cffs.api.Feature;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The checksum of a range that is written together with a journal record, with no flush between
@@ -43,11 +46,12 @@ public record DataChecksum(long address, int lengthBytes, int checksum) {
     }
   }
 
-  /** Whether the disk holds all that an intact descriptor has checksums for. */
-  public static boolean allMatch(Device device, Superblock superblock, Block descriptor)
-      throws IOException {
+  /** The data that an intact descriptor has checksums for, by address, or null if any differs. */
+  public static @Nullable Map<Long, byte[]> readData(
+      Device device, Superblock superblock, Block descriptor) throws IOException {
     long count = superblock.has(Feature.ONEFLUSH) ? descriptor.getUnsignedInt(COUNT) : 0;
     DamageException.require(count <= MAX_COUNT, "a journal record has too many checksums");
+    Map<Long, byte[]> data = new TreeMap<>();
     long totalBytes = 0;
     for (int index = 1; index <= count; index++) {
       int at = descriptor.size() - index * BYTES;
@@ -59,13 +63,27 @@ public record DataChecksum(long address, int lengthBytes, int checksum) {
               && address >= 0
               && address <= superblock.geometry().sizeBytes() - lengthBytes,
           "a journal record has a checksum of an impossible range");
-      byte[] found = new byte[(int) lengthBytes];
-      device.read(address, found, found.length);
+      byte[] found = read(device, address, (int) lengthBytes);
       if (Block.checksum(superblock.seed(), found, 0, found.length)
           != descriptor.getInt(at + CHECKSUM)) {
-        return false;
+        return null;
       }
+      data.put(address, found);
     }
-    return true;
+    return data;
+  }
+
+  /** What cannot be read is not taken for missing, since the fault may pass. */
+  private static byte[] read(Device device, long address, int lengthBytes) throws IOException {
+    byte[] bytes = new byte[lengthBytes];
+    try {
+      device.read(address, bytes, lengthBytes);
+    } catch (IOException e) {
+      throw new IOException(
+          "cannot read the last commit's data at byte %d (%s); copy the device with ddrescue and use the copy"
+              .formatted(address, e.getMessage()),
+          e);
+    }
+    return bytes;
   }
 }

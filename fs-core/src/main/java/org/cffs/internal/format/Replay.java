@@ -10,10 +10,13 @@ import org.cffs.api.Device;
  * What the journal holds. Reading it writes nothing.
  *
  * @param images the newest committed content of each block that may not be home yet, by address
+ * @param lastData the data that was written with the last record, by address. Recovery writes it
+ *     again, since after a failed flush the host's page cache can show what its disk lacks.
  * @param nextCommit the number of the first commit that is not in it
  * @param recordBytes the length of its records
  */
-public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recordBytes) {
+public record Replay(
+    SortedMap<Long, byte[]> images, Map<Long, byte[]> lastData, long nextCommit, long recordBytes) {
   private static final int SCAN_BYTES = 1 << 20;
 
   /**
@@ -39,27 +42,33 @@ public record Replay(SortedMap<Long, byte[]> images, long nextCommit, long recor
           || length > end - address) {
         break;
       }
-      JournalRecord record = JournalRecord.read(device, superblock, descriptor);
-      if (record == null) {
-        break;
-      }
+      // This record was begun, so the one before it had been flushed with its data.
       if (last != null) {
         apply(last, images);
       }
       lastDescriptor = descriptor;
-      last = record;
+      last = JournalRecord.read(device, superblock, descriptor);
+      if (last == null) {
+        break;
+      }
       address += length;
       commit++;
     }
-    if (last != null
-        && lastDescriptor != null
-        && DataChecksum.allMatch(device, superblock, lastDescriptor)) {
+    Map<Long, byte[]> data =
+        last == null || lastDescriptor == null
+            ? null
+            : DataChecksum.readData(device, superblock, lastDescriptor);
+    if (last != null && data != null) {
       apply(last, images);
     }
     if ((superblock.state() & Superblock.IN_USE) != 0) {
       requireNoLaterCommit(device, superblock, address, commit);
     }
-    return new Replay(images, commit, address - geometry.journalAddress() - blockBytes);
+    return new Replay(
+        images,
+        data == null ? Map.of() : data,
+        commit,
+        address - geometry.journalAddress() - blockBytes);
   }
 
   private static void apply(JournalRecord record, Map<Long, byte[]> images) {

@@ -26,9 +26,9 @@ import org.cffs.internal.request.Transaction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds inodes, and moves them between directory entries and the external table. An inode has no
- * copy in memory: it is read and changed where it lies, in a cached block. So a view of one is good
- * only within a request, and only until the inode is moved.
+ * Finds inodes, and moves them between directory entries and the external table. An inode with a
+ * name has no copy in memory: it is read and changed where it lies, in a cached block. So a view of
+ * one is good only within a request, and only until the inode is moved.
  */
 public final class Inodes {
   private static final int CACHE_BYTES_PER_HINT = 1024;

@@ -2,6 +2,7 @@ package org.cffs.internal.journal;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import org.cffs.internal.cache.BlockCache.Snapshot;
 import org.cffs.internal.cache.Buffer;
@@ -31,6 +32,7 @@ public final class Journal {
   /** The committed blocks that are not home. They stay pinned, so that reads find them. */
   private final TreeMap<Long, Buffer> uncheckpointed = new TreeMap<>();
 
+  private Map<Long, byte[]> replayedData;
   private long usedBytes;
   private long nextCommit;
 
@@ -49,6 +51,7 @@ public final class Journal {
     this.observer = observer;
     this.lock = lock;
     this.ranges = ranges;
+    replayedData = replay.lastData();
     nextCommit = replay.nextCommit();
     usedBytes = replay.recordBytes();
     geometry = superblock.geometry();
@@ -63,6 +66,12 @@ public final class Journal {
     return blocks
         - 1
         - JournalRecord.lengthBytes(geometry.blockBytes(), 0, blocks) / geometry.blockBytes();
+  }
+
+  /** Writes the last replayed record's data again, without a flush, as {@link Replay} asks. */
+  public void rewriteReplayedData() {
+    replayedData.forEach(disk::write);
+    replayedData = Map.of();
   }
 
   public long nextCommit() {

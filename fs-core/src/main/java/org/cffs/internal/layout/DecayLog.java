@@ -201,8 +201,9 @@ public final class DecayLog {
 
   /**
    * Records how much decayed data a pass found. While callers stay busy, the next pass waits until
-   * they have written as much again, since their changes would undo a pass that came sooner. It
-   * also waits for as much as the cache holds, because read-ahead copes with less.
+   * they have written as much again, since their changes would undo a pass that came sooner. That
+   * amount is at least the cache's size, since read-ahead makes up for the disorder of a tree that
+   * fits in the cache.
    */
   public void passEnded(long decayedBytes) {
     urgentBytes = Math.max(cacheBytes, Math.min(MAX_URGENT_CACHES * cacheBytes, decayedBytes));

@@ -121,7 +121,9 @@ public final class Goals {
     return geometry.cylinderGroupOf(Math.min(goal.address(), geometry.sizeBytes() - 1));
   }
 
-  /** Chooses a cylinder group for a new top-level directory: the next with average room or more. */
+  /**
+   * Chooses a cylinder group for a new top-level directory: a later one with average room or more.
+   */
   public Goal spread() {
     int count = geometry.cylinderGroups();
     int stride = Math.max(1, Math.min(MAX_SPREAD_STRIDE, count / SPREAD_CANDIDATES));

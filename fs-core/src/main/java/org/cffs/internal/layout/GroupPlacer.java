@@ -198,7 +198,10 @@ public final class GroupPlacer {
     return end;
   }
 
-  /** Stores files side by side. They share one buffer, since the cache's work is by the buffer. */
+  /**
+   * Stores files side by side. They share one buffer, since each buffer costs the cache the same
+   * bookkeeping, whatever its size.
+   */
   private void storeTogether(List<Member> members, Range run) {
     if (members.size() == 1) {
       store(members.get(0), 0, run);

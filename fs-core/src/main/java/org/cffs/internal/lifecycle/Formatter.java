@@ -1,5 +1,6 @@
 package org.cffs.internal.lifecycle;
 
+import java.util.Map;
 import java.util.TreeMap;
 import org.cffs.api.Device;
 import org.cffs.api.Feature;
@@ -17,7 +18,7 @@ import org.cffs.internal.format.Replay;
 import org.cffs.internal.format.Superblock;
 import org.cffs.internal.request.Observer;
 
-/** Makes a new file system. It writes the same few blocks whatever the size. */
+/** Makes a new file system. Whatever the size, it zeroes the journal and writes a few blocks. */
 public final class Formatter {
 
   private Formatter() {}
@@ -78,7 +79,7 @@ public final class Formatter {
             .clock(options.clock())
             .background(false);
     byte[] anchor = Block.blank(geometry.blockBytes(), Anchor.ID).bytes();
-    Replay nothing = new Replay(new TreeMap<>(), 1, 0);
+    Replay nothing = new Replay(new TreeMap<>(), Map.of(), 1, 0);
     Volume volume;
     try (OpenFileSystem fs =
         new Assembly(device, superblock, nothing, anchor, open, Observer.NONE).blank()) {

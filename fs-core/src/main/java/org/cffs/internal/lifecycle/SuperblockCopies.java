@@ -3,7 +3,7 @@ package org.cffs.internal.lifecycle;
 import org.cffs.internal.cache.Disk;
 import org.cffs.internal.format.Superblock;
 
-/** Writes superblocks, for formatting and growing. */
+/** Writes the superblock and its copies when formatting. */
 final class SuperblockCopies {
   private SuperblockCopies() {}
 

@@ -8,7 +8,9 @@ public enum Requester {
   USER,
   /** Root, or anybody who only deletes. */
   ROOT,
-  /** The file system itself, for work that could be left undone, such as moving a file. */
+  /**
+   * A change that adds no user data, such as a move, chattr or a quota limit. It ignores quotas.
+   */
   SYSTEM,
   /** Write-back, which is never refused because earlier requests reserved what it takes. */
   WRITE_BACK;

@@ -72,8 +72,8 @@ public final class Reservations {
   }
 
   /**
-   * The free bytes that a requester may take, with every fragment. Negative while a reserve is in
-   * use.
+   * The free bytes that a requester may take, counting the free fragments of partly used blocks.
+   * Negative while a reserve is in use.
    */
   public long freeBytes(Requester requester) {
     long free = usableBytes() - anchor.usedBytes() - maps.keptBytes() - reservedBytes.get();

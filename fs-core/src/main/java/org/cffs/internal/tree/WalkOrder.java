@@ -44,7 +44,8 @@ public final class WalkOrder {
 
   /**
    * Whether each of so many top-level directories starts in a cylinder group of its own, where it
-   * has room to grow. Many are taken to be one data set, and follow each other.
+   * has room to grow. If there are more than eight, they are taken to be one data set, and each
+   * follows the one before.
    */
   public static boolean spreadsTopLevel(long directories) {
     return directories <= MAX_SPREAD;

@@ -3,6 +3,7 @@ package org.cffs.fsck.disk;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.cffs.api.Device;
@@ -15,6 +16,7 @@ import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.JournalRecord;
 import org.cffs.internal.format.Replay;
 import org.cffs.internal.format.Superblock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the journal, even a damaged one. Each image carries its own checksum, address and commit,
@@ -61,7 +63,8 @@ final class JournalReader {
       }
     }
     // The last record may be one that a crash tore, and that so never happened.
-    long lastKept = isWhole(device, blocks, lastCommit) ? lastCommit : lastCommit - 1;
+    Map<Long, byte[]> data = dataIfWhole(device, blocks, lastCommit);
+    long lastKept = data != null ? lastCommit : lastCommit - 1;
     SortedMap<Long, byte[]> images = new TreeMap<>();
     if ((superblock.state() & Superblock.IN_USE) != 0) {
       for (Block block : blocks) {
@@ -75,7 +78,7 @@ final class JournalReader {
     for (long anchor : geometry.anchorAddresses()) {
       lastCommit = Math.max(lastCommit, commitAt(anchor));
     }
-    return new Replay(images, lastCommit + 1, 0);
+    return new Replay(images, data == null ? Map.of() : data, lastCommit + 1, 0);
   }
 
   private long end() {
@@ -88,19 +91,21 @@ final class JournalReader {
         && block.hasValidChecksum(superblock.seed());
   }
 
-  /** Whether a commit's descriptor, as many images as it counts, and its data are all intact. */
-  private boolean isWhole(Device device, List<Block> blocks, long commit) throws IOException {
+  /** A commit's checksummed data, or null unless that, its descriptor and its images are intact. */
+  private @Nullable Map<Long, byte[]> dataIfWhole(Device device, List<Block> blocks, long commit)
+      throws IOException {
     List<Block> record =
         blocks.stream()
             .filter(block -> block.commit() == commit && !block.is(JournalRecord.HEAD))
             .toList();
+    boolean whole =
+        !record.isEmpty()
+            && record.get(0).is(JournalRecord.DESCRIPTOR)
+            && record.get(0).count() < record.size();
     try {
-      return !record.isEmpty()
-          && record.get(0).is(JournalRecord.DESCRIPTOR)
-          && record.get(0).count() < record.size()
-          && DataChecksum.allMatch(device, superblock, record.get(0));
+      return whole ? DataChecksum.readData(device, superblock, record.get(0)) : null;
     } catch (DamageException impossibleChecksums) {
-      return false;
+      return null;
     }
   }
 

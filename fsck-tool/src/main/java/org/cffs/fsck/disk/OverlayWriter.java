@@ -49,6 +49,9 @@ public final class OverlayWriter {
 
   /** Replays the journal, writes the draft and marks the file system clean. */
   public void write(List<Long> superblockCopies, boolean repairing) throws IOException {
+    for (Map.Entry<Long, byte[]> data : draft.replay().lastData().entrySet()) {
+      device.write(data.getKey(), data.getValue(), data.getValue().length);
+    }
     // Either way there is a flush, so what a killed daemon wrote is durable before it goes home.
     if (repairing) {
       setState(Superblock.IN_USE | Superblock.ERRORS);

@@ -1,6 +1,7 @@
 package org.cffs.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -24,6 +25,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Commits that write their data together with their record. */
 class OneFlushTest {
   private static final int CUTS_BETWEEN_FLUSHES = 20;
+  private static final byte[] CONTENT = Bytes.random(1, 4096);
+
+  private record Crashed(SparseImage image, long address) {}
 
   @ParameterizedTest
   @CsvSource({"SMALLEST, 5000, 1", "SMALLEST, 100000, 2", "NO_FEATURES, 5000, 2"})
@@ -86,29 +90,81 @@ class OneFlushTest {
   /** Writing the same file again puts the missing bytes where the dropped record expects them. */
   @Test
   void aDroppedCommitStaysDroppedIfItsDataArrivesLater() {
-    MemoryDevice device = TestGeometry.SMALLEST.format();
-    byte[] content = Bytes.random(1, 4096);
-    SparseImage image;
-    long address;
-    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.options())) {
-      long file = create(fs, "torn");
-      fs.sync();
-      fs.write(Caller.ROOT, file, 0, ByteBuffer.wrap(content));
-      fs.sync();
-      address = fs.layout().address(file, 0);
-      image = device.snapshot();
-    }
-    image.zero(address, content.length);
+    Crashed crashed = crashAfterWriting();
+    SparseImage image = crashed.image;
+    image.zero(crashed.address, CONTENT.length);
     MemoryDevice torn = image.device();
 
     try (FileSystem fs = Cffs.open(torn, MountSettings.PLAIN.options())) {
       assertThat(size(fs, "torn")).isZero();
       image = torn.snapshot();
     }
-    image.put(address, content);
+    image.put(crashed.address, CONTENT);
 
     try (FileSystem fs = Cffs.open(image.device(), MountSettings.PLAIN.options())) {
       assertThat(size(fs, "torn")).isZero();
+    }
+  }
+
+  /** After a failed flush the host's page cache still shows the data, but will never write it. */
+  @Test
+  void recoveryWritesTheLastCommitsDataAgain() {
+    Crashed crashed = crashAfterWriting();
+    MemoryDevice cached = crashed.image.device();
+    SparseImage platter = cached.record();
+    platter.zero(crashed.address, CONTENT.length);
+
+    Cffs.open(cached, MountSettings.PLAIN.options()).close();
+
+    cached.log().forEach(request -> request.applyTo(platter));
+    assertThat(platter.get(crashed.address, CONTENT.length)).isEqualTo(CONTENT);
+  }
+
+  @Test
+  void unreadableDataIsNamedAndNotTakenForMissing() {
+    Crashed crashed = crashAfterWriting();
+    MemoryDevice device = crashed.image.device();
+    device.gate(MemoryDevice.Gate.unreadable(crashed.address));
+
+    assertThatThrownBy(() -> Cffs.open(device, MountSettings.PLAIN.options()))
+        .hasMessageContainingAll("byte " + crashed.address, "ddrescue");
+  }
+
+  @Test
+  void damageToTheLastRecordDoesNotDropTheOneBefore() {
+    MemoryDevice device = TestGeometry.SMALLEST.format();
+    SparseImage image;
+    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.options())) {
+      long file = create(fs, "file");
+      fs.sync();
+      fs.write(Caller.ROOT, file, 0, ByteBuffer.wrap(CONTENT));
+      create(fs, "kept");
+      fs.sync();
+      long address = fs.layout().address(file, 0);
+      fs.unlink(FileSystem.ROOT, Bytes.of("file"));
+      device.record();
+      fs.sync();
+      image = device.snapshot();
+      DeviceRequest record = device.log().get(0);
+      image.flip(record.offsetBytes() + record.lengthBytes() - 1);
+      image.zero(address, CONTENT.length);
+    }
+
+    try (FileSystem fs = Cffs.open(image.device(), MountSettings.PLAIN.options())) {
+      assertThat(size(fs, "file")).isEqualTo(CONTENT.length);
+      assertThat(size(fs, "kept")).isZero();
+    }
+  }
+
+  /** The last commit gives the file "torn" its content, with one flush. */
+  private static Crashed crashAfterWriting() {
+    MemoryDevice device = TestGeometry.SMALLEST.format();
+    try (FileSystem fs = Cffs.open(device, MountSettings.PLAIN.options())) {
+      long file = create(fs, "torn");
+      fs.sync();
+      fs.write(Caller.ROOT, file, 0, ByteBuffer.wrap(CONTENT));
+      fs.sync();
+      return new Crashed(device.snapshot(), fs.layout().address(file, 0));
     }
   }
 
