@@ -181,6 +181,23 @@ class GroupTest {
   }
 
   @Test
+  void aLongFileWithManyHolesIsStillFetchedAhead() {
+    long file = f.put(ROOT, "file", 0);
+    f.fs.allocate(Caller.ROOT, file, FileSystem.Allocation.ALLOCATE, 0, 32 << 20);
+    for (long at = 0; at < 32 << 20; at += 32 << 10) {
+      f.write(file, at, 24 << 10);
+    }
+    f.reopen(options -> options.background(true).accessTimes(AccessTimes.NEVER));
+    f.traffic.reset();
+
+    for (long at = 0; at < 32 << 20; at += 128 << 10) {
+      f.fs.read(file, at, ByteBuffer.allocate(128 << 10));
+    }
+
+    assertThat(f.traffic.reads.get()).isLessThan(200);
+  }
+
+  @Test
   void lettersThatPassThroughAnEmptyDirectoryStayInOneCylinderGroup() {
     long tmp = f.mkdir(ROOT, "tmp");
     long inbox = f.mkdir(ROOT, "new");

@@ -21,7 +21,6 @@ final class ReadAhead {
   private static final int MISSES_PER_REVIEW = 16;
   private static final int MIN_LOCAL_READS = 32;
   private static final int STREAMS = 16;
-
   private static final long READ_ALONG_BYTES = 256 << 10;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
 
@@ -38,7 +37,7 @@ final class ReadAhead {
     /** How much its reader has consumed. Read-ahead is in proportion, which bounds the waste. */
     long consumedBytes;
 
-    /** If it reads one long file, where that file's extent ends. */
+    /** If it reads one long file, where that file ends if it lies in one piece. */
     long end = Long.MAX_VALUE;
 
     /** Whether it reads one long file. Only such a stream goes on when the cache has no room. */
@@ -181,8 +180,10 @@ final class ReadAhead {
     }
   }
 
-  /** Notes a miss in an extent, and returns the stream that it continues, if it does. */
-  @Nullable Stream missed(Buffer buffer, ReadKind kind, long extentEnd, boolean cacheIsFull) {
+  /**
+   * Notes a miss with so much of its file still to come, and returns the stream to advance, if any.
+   */
+  @Nullable Stream missed(Buffer buffer, ReadKind kind, long moreBytes, boolean cacheIsFull) {
     if (isPartOfTree(kind)) {
       recent.prefetched(buffer.address, buffer.unusedPrefetchBytes);
     }
@@ -193,8 +194,9 @@ final class ReadAhead {
     }
     long tolerance =
         isGrouped(kind) ? Math.max(windowBytes, cost.bytes() / 2) : 2L * buffer.bytes.length;
-    long end =
-        kind == ReadKind.LONG_FILE ? Align.up(extentEnd, geometry.blockBytes()) : Long.MAX_VALUE;
+    long fileEnd =
+        Align.up(buffer.end() + Math.min(moreBytes, geometry.sizeBytes()), geometry.blockBytes());
+    long end = kind == ReadKind.LONG_FILE ? fileEnd : Long.MAX_VALUE;
     Stream continued = streamAt(buffer.address, tolerance);
     if (continued != null) {
       continued.next = buffer.end();

@@ -277,8 +277,7 @@ public final class Reader {
     }
     Buffer buffer =
         expect(ranges.uncachedSpan(address, window, cost.bytes()), needed.lengthBytes());
-    buffer.stream =
-        policy.missed(buffer, kind, address + needed.lengthBytes() + moreBytes, ranges.isFull());
+    buffer.stream = policy.missed(buffer, kind, moreBytes, ranges.isFull());
     return buffer;
   }
 }

@@ -94,7 +94,9 @@ public final class LargeFiles {
     long address = extent.addressOf(from);
     boolean streamed = inode.size() > STREAMED_BYTES;
     ReadKind medium = from == 0 ? ReadKind.MEDIUM_FILE : ReadKind.INSIDE_MEDIUM_FILE;
-    long moreBytes = Math.max(0, Math.min(extent.end(), Align.up(inode.size(), blockBytes)) - to);
+    // A long file's extents tend to lie in order, even with holes between them.
+    long end = Math.min(streamed ? Long.MAX_VALUE : extent.end(), inode.size());
+    long moreBytes = Math.max(0, end - to);
     reader.read(
         address, (int) (to - from), into, streamed ? ReadKind.LONG_FILE : medium, moreBytes);
     if (streamed) {

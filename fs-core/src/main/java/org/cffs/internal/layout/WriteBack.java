@@ -30,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class WriteBack {
   private static final int MAX_SPREAD_ENDS = 16;
+
+  /** A write-back of this much is taken to be part of unpacking or copying a tree. */
   private static final long BULK_BYTES = 6 << 20;
 
   private final Geometry geometry;
