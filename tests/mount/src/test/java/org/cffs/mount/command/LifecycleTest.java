@@ -159,7 +159,14 @@ class LifecycleTest extends MountCommandTest {
   void afterSigkillTheNextMountClearsTheDeadOneAndShowsWhatWasSynced() {
     Image image = format("16M");
     Mount killed = image.mount("commit=3600");
-    killed.shell("echo synced > f; sync -f .").ok();
+    killed
+        .shell(
+            """
+            echo synced > f
+            # FUSE passes syncfs on only from Linux 6.18.
+            if printf '6.18\\n%s\\n' "$(uname -r)" | sort -VC; then sync -f .; else sync f; fi
+            """)
+        .ok();
     killed.daemon().kill();
 
     String readOnly =
@@ -167,7 +174,7 @@ class LifecycleTest extends MountCommandTest {
                 """
                 before=$(cksum < disk.img)
                 mkdir frozen
-                mount --bind -o ro . frozen
+                mount --bind --make-private -o ro . frozen
                 cffs-mount -o ro frozen/disk.img mnt
                 cat mnt/f
                 touch mnt/g 2>&1 | grep -o 'Read-only file system' || true
