@@ -8,6 +8,9 @@ import org.cffs.api.Quotas.Quota;
 public record QuotaRecord(Block block, long number) {
   public static final int BYTES = 64;
 
+  /** The two fields of use come first, and the limits and deadlines after them. */
+  private static final int USE_BYTES = 2 * Long.BYTES;
+
   private int offset() {
     return Tables.offsetOf(block, BYTES, number);
   }
@@ -22,13 +25,7 @@ public record QuotaRecord(Block block, long number) {
 
   /** Whether it has a limit or a deadline. */
   public boolean isLimited() {
-    int offset = offset();
-    for (int at = offset + 2 * Long.BYTES; at < offset + BYTES; at += Long.BYTES) {
-      if (block.getLong(at) != 0) {
-        return true;
-      }
-    }
-    return false;
+    return !block.isZero(offset() + USE_BYTES, BYTES - USE_BYTES);
   }
 
   /**
