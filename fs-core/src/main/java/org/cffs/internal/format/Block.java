@@ -19,7 +19,8 @@ public class Block {
   private static final byte[] RELEASED = {};
 
   /**
-   * A plain array, since a ByteBuffer costs several calls for each number until it is optimised.
+   * A plain array, since a ByteBuffer costs several calls for each number until the JIT has
+   * compiled them.
    */
   private byte[] bytes;
 
@@ -170,35 +171,40 @@ public class Block {
   }
 
   public final boolean isZero(int offset, int length) {
-    for (int at = offset; at < offset + length; at++) {
-      if (bytes[at] != 0) {
-        return false;
-      }
-    }
-    return true;
+    // Every byte equals the next one. This is far quicker than a loop until that is optimised.
+    int last = offset + length - 1;
+    return length == 0
+        || (bytes[offset] == 0 && Arrays.equals(bytes, offset, last, bytes, offset + 1, last + 1));
   }
 
   public final void putByte(int offset, int value) {
-    put(offset, Byte.BYTES, value);
+    beforeChange(offset, Byte.BYTES);
+    bytes[offset] = (byte) value;
   }
 
   final void putShort(int offset, int value) {
-    put(offset, Short.BYTES, value);
+    beforeChange(offset, Short.BYTES);
+    bytes[offset] = (byte) value;
+    bytes[offset + 1] = (byte) (value >> 8);
   }
 
   public final void putInt(int offset, int value) {
-    put(offset, Integer.BYTES, value);
+    beforeChange(offset, Integer.BYTES);
+    store(offset, value);
   }
 
   public final void putLong(int offset, long value) {
-    put(offset, Long.BYTES, value);
+    beforeChange(offset, Long.BYTES);
+    store(offset, (int) value);
+    store(offset + Integer.BYTES, (int) (value >> 32));
   }
 
-  private void put(int offset, int length, long value) {
-    beforeChange(offset, length);
-    for (int index = 0; index < length; index++) {
-      bytes[offset + index] = (byte) (value >> (index * Byte.SIZE));
-    }
+  private void store(int offset, int value) {
+    byte[] to = bytes;
+    to[offset] = (byte) value;
+    to[offset + 1] = (byte) (value >> 8);
+    to[offset + 2] = (byte) (value >> 16);
+    to[offset + 3] = (byte) (value >> 24);
   }
 
   /** Copies bytes in. The source may be this block's own bytes, and may overlap. */

@@ -15,6 +15,7 @@ import org.cffs.internal.format.Extent;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.format.Inode;
 import org.cffs.internal.inode.Extents.Tree;
+import org.cffs.internal.request.Transaction;
 import org.cffs.internal.space.Allocator;
 import org.jspecify.annotations.Nullable;
 
@@ -28,21 +29,25 @@ public final class BlockFiles {
 
   private final Geometry geometry;
   private final int blockBytes;
+  private final Transaction transaction;
   private final BlockCache blocks;
   private final Allocator allocator;
   private final Extents extents;
   private final DelayedWrites delayed;
   private final QuotaCharges charges;
+  private final RecentBlocks recent = new RecentBlocks();
   private Consumer<Inode> remapped = directory -> {};
 
   public BlockFiles(
       Geometry geometry,
+      Transaction transaction,
       BlockCache blocks,
       Allocator allocator,
       Extents extents,
       DelayedWrites delayed,
       QuotaCharges charges) {
     this.geometry = geometry;
+    this.transaction = transaction;
     this.blocks = blocks;
     this.allocator = allocator;
     this.extents = extents;
@@ -61,6 +66,17 @@ public final class BlockFiles {
   }
 
   @Nullable CachedBlock find(Tree tree, long index) {
+    CachedBlock block = recent.get(tree, index);
+    if (block == null) {
+      block = search(tree, index);
+      if (block != null) {
+        recent.put(tree, index, block);
+      }
+    }
+    return block;
+  }
+
+  private @Nullable CachedBlock search(Tree tree, long index) {
     DelayedData pending = delayed.find(tree.owner());
     CachedBlock unplaced = pending == null ? null : pending.blocks.get(index);
     if (unplaced != null) {
@@ -114,6 +130,8 @@ public final class BlockFiles {
       block = blocks.adopt(Block.blank(blockBytes, id));
       delayed.putBlock(file, block);
       charges.charge(file, blockBytes);
+      long owner = file.number();
+      transaction.onUndo(() -> recent.forget(owner, index));
     }
     return block;
   }
@@ -125,6 +143,7 @@ public final class BlockFiles {
   }
 
   public void drop(Inode file, CachedBlock block) {
+    recent.forget(file.number(), block.index());
     if (block.isPlaced()) {
       unmap(file, block);
     } else {
@@ -160,8 +179,8 @@ public final class BlockFiles {
   }
 
   /**
-   * Moves the fenced extent nodes that lead to an offset in any file. Returns whether there were
-   * any.
+   * Moves the extent nodes that lead to an offset out of the range that resizing is emptying. The
+   * file may be of any kind. Returns whether any lay there.
    */
   public boolean moveFencedNodes(Inode file, long offset, long near) {
     boolean moved = extents.moveFencedNodes(file, offset, near);

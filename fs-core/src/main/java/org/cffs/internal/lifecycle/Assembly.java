@@ -140,7 +140,8 @@ final class Assembly {
     var charges = new QuotaCharges(transaction);
     var extents = new Extents(geometry, blocks, allocator, charges);
     var delayed = new DelayedWrites(geometry, transaction, reservations);
-    var blockFiles = new BlockFiles(geometry, blocks, allocator, extents, delayed, charges);
+    var blockFiles =
+        new BlockFiles(geometry, transaction, blocks, allocator, extents, delayed, charges);
     var quotas = new QuotaTable(geometry, transaction, anchor, blockFiles, charges);
     var inodes = new Inodes(superblock, transaction, anchor, blockFiles, blocks, cacheBytes);
     var orphans = new OrphanTable(geometry, anchor, blockFiles);

@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The request that holds the lock: its time, and how to undo it. */
 public final class Transaction {
+  private static final int NEIGHBOUR_BYTES = 128;
+
   private final InstantSource clock;
   private final List<Runnable> undoActions = new ArrayList<>();
   private final List<Runnable> finalActions = new ArrayList<>();
@@ -19,6 +21,12 @@ public final class Transaction {
   private int[] spans = new int[256];
   private byte[] oldBytes = new byte[16 << 10];
   private int oldLength;
+
+  // The span that was saved last.
+  private byte @Nullable [] lastSaved;
+  private int lastFrom;
+  private int lastTo;
+
   private long number;
 
   private @Nullable Timestamp now;
@@ -40,8 +48,20 @@ public final class Transaction {
     return now;
   }
 
-  /** Remembers bytes that are about to change. */
+  /**
+   * Remembers bytes that are about to change. It saves their neighbours too, since the next change
+   * is usually to another field of the same record, and then needs no entry of its own.
+   */
   public void save(byte[] bytes, int offset, int length) {
+    if (bytes != lastSaved || offset < lastFrom || offset + length > lastTo) {
+      lastSaved = bytes;
+      lastFrom = Math.max(0, offset - NEIGHBOUR_BYTES);
+      lastTo = Math.min(bytes.length, offset + length + NEIGHBOUR_BYTES);
+      log(bytes, lastFrom, lastTo - lastFrom);
+    }
+  }
+
+  private void log(byte[] bytes, int offset, int length) {
     int at = 2 * changed.size();
     if (at == spans.length) {
       spans = Arrays.copyOf(spans, 2 * at);
@@ -91,6 +111,7 @@ public final class Transaction {
     finalActions.clear();
     changed.clear();
     oldLength = 0;
+    lastSaved = null;
     number++;
     now = null;
   }
