@@ -45,24 +45,42 @@ final class OpenInodes {
         () -> {
           // The JDK says this without following the path.
           failIf(flags.mustBeNew() && path.endsWithDot(), Errno.EEXIST);
-          FileHandle handle = null;
-          while (handle == null) {
-            try (Location at = fileSystem.walker().locate(path, flags.followsLinks())) {
-              handle = tryOpen(at, flags);
-            } catch (ErrnoException e) {
-              if (ErrnoException.errnoOf(e) == Errno.ELOOP
-                  && !flags.followsLinks()
-                  && !flags.mustBeNew()) {
-                throw new IOException(Failures.reason(e) + " (NOFOLLOW_LINKS specified)");
-              }
-              throw e;
+          FileHandle handle;
+          try {
+            handle = openOrCreate(path, flags);
+          } catch (ErrnoException e) {
+            if (ErrnoException.errnoOf(e) == Errno.ELOOP
+                && !flags.followsLinks()
+                && !flags.mustBeNew()) {
+              throw new IOException(Failures.reason(e) + " (NOFOLLOW_LINKS specified)");
             }
+            throw e;
           }
           if (flags.deletes()) {
             unlinkIfPossible(path);
           }
           return handle;
         });
+  }
+
+  private FileHandle openOrCreate(CffsPath path, OpenFlags flags) {
+    FileHandle handle = flags.creates() && !flags.mustBeNew() ? openIfNew(path, flags) : null;
+    while (handle == null) {
+      try (Location at = fileSystem.walker().locate(path, flags.followsLinks())) {
+        handle = tryOpen(at, flags);
+      }
+    }
+    return handle;
+  }
+
+  /**
+   * Null if the name exists. Trying this first spares a new file the check for a symlink to follow.
+   */
+  private @Nullable FileHandle openIfNew(CffsPath path, OpenFlags flags) {
+    try (Location at = fileSystem.walker().locate(path, false)) {
+      Stat file = create(at, flags);
+      return file != null && at.retain(file) ? register(file, at, flags) : null;
+    }
   }
 
   /** Null if another thread has made or deleted the file meanwhile. */
