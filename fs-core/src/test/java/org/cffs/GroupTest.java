@@ -8,10 +8,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import org.cffs.api.Caller;
 import org.cffs.api.FileSystem;
 import org.cffs.api.OpenOptions.AccessTimes;
 import org.cffs.api.OpenOptions.Grouping;
+import org.cffs.internal.request.Observer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -92,6 +95,25 @@ class GroupTest {
     f.fs.close();
     assertThat(f.traffic.reads.get()).isLessThan(60);
     assertThat(f.traffic.readBytes.get()).isLessThan(18 << 20);
+  }
+
+  @Test
+  void littleIsFetchedPastTheEndOfATreeWhoseReaderWaitsForTheDisk() {
+    long top = f.mkdir(ROOT, "top");
+    for (int d = 0; d < 320; d++) {
+      long directory = f.mkdir(top, "d" + d);
+      for (int n = 0; n < 4; n++) {
+        f.put(directory, "f" + n, 31 << 10);
+      }
+    }
+    AtomicLong prefetchedBytes = new AtomicLong();
+    f.observer =
+        (event, address, bytes) ->
+            prefetchedBytes.addAndGet(event == Observer.Event.PREFETCH ? bytes : 0);
+    f.reopen(options -> options.background(true).accessTimes(AccessTimes.NEVER));
+    f.device.gate(request -> LockSupport.parkNanos(request.lengthBytes() * 40L));
+    f.children(top).forEach(f::children);
+    assertThat(prefetchedBytes.get()).isBetween(36L << 20, 45L << 20);
   }
 
   @Test

@@ -3,6 +3,7 @@ package org.cffs.internal.cache;
 import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
 import java.util.BitSet;
 import java.util.concurrent.CompletableFuture;
+import org.cffs.internal.cache.ReadStreams.ReadStream;
 import org.cffs.internal.format.Geometry;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +16,7 @@ public final class Buffer {
   @Nullable CompletableFuture<Boolean> arrival;
 
   /** The stream to advance when this buffer is first read from. */
-  ReadAhead.@Nullable Stream stream;
+  @Nullable ReadStream stream;
 
   /** While it is pinned, it is not evicted. */
   int pins;

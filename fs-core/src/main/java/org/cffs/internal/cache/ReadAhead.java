@@ -1,6 +1,7 @@
 package org.cffs.internal.cache;
 
 import org.cffs.api.Layout.Range;
+import org.cffs.internal.cache.ReadStreams.ReadStream;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Geometry;
 import org.jspecify.annotations.Nullable;
@@ -17,51 +18,25 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class ReadAhead {
-  private static final int MIN_WINDOW_BYTES = 16 << 10;
-  private static final int MISSES_PER_REVIEW = 16;
+
   private static final int MIN_LOCAL_READS = 32;
-  private static final int STREAMS = 16;
+
   private static final long READ_ALONG_BYTES = 256 << 10;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
+  private static final int CONSUMED_PER_BYTE_AHEAD = 4;
 
   // The limits of the longest read, which is as long as the device needs to spend most of its time
   // transferring.
   private static final long MIN_LONG_READ_BYTES = 1 << 20;
   private static final long MAX_LONG_READ_BYTES = 4 << 20;
 
-  /** A reader who is moving forward over the disk. */
-  static final class Stream {
-    /** The first byte that has not been requested. */
-    long next;
-
-    /** How much its reader has consumed. Read-ahead is in proportion, which bounds the waste. */
-    long consumedBytes;
-
-    /** If it reads one long file, where that file ends if it lies in one piece. */
-    long end = Long.MAX_VALUE;
-
-    /** Whether it reads one long file. Only such a stream goes on when the cache has no room. */
-    boolean isOfOneFile() {
-      return end != Long.MAX_VALUE;
-    }
-  }
-
   private final Geometry geometry;
   private final boolean groupsFiles;
   private final RequestCost cost;
   private final RecentReads recent = new RecentReads();
-  private final long maxWindowBytes;
+  private final ReadStreams streams = new ReadStreams();
+  private final GroupWindow group;
   private final long maxAheadBytes;
-  private final @Nullable Stream[] streams = new Stream[STREAMS];
-  private int oldestStream;
-
-  /** How much of a group a miss reads at present. */
-  private long windowBytes;
-
-  // Since the window was last reviewed.
-  private int misses;
-  private long prefetchedBytes;
-  private long savedBytes;
 
   private long lastUsedEnd;
 
@@ -73,8 +48,7 @@ final class ReadAhead {
     this.groupsFiles = groupsFiles;
     this.cost = cost;
     maxAheadBytes = Math.min(MAX_AHEAD_BYTES, Long.highestOneBit(cacheBytes / 16));
-    maxWindowBytes = Math.min(geometry.groupBytes(), maxAheadBytes);
-    windowBytes = maxWindowBytes;
+    group = new GroupWindow(geometry.blockBytes(), Math.min(geometry.groupBytes(), maxAheadBytes));
   }
 
   private boolean isGrouped(ReadKind kind) {
@@ -107,12 +81,12 @@ final class ReadAhead {
     if (isGrouped(kind)) {
       // Without room, the window is read only if it adds little to the cost of the request.
       long bytes =
-          hasRoom || windowBytes <= cost.bytes() / 2 ? windowBytes : geometry.fragmentBytes();
+          hasRoom || group.bytes() <= cost.bytes() / 2 ? group.bytes() : geometry.fragmentBytes();
       start = kind == ReadKind.SMALL_FILE ? Align.down(address, bytes) : address;
       end = Math.max(end, start + bytes);
     }
     long wideBytes = hasRoom && isPartOfTree(kind) ? wideBytes(address) : 0;
-    if (wideBytes > maxWindowBytes) {
+    if (wideBytes > group.maxBytes()) {
       start = Math.min(start, Align.down(address, wideBytes));
       end = Math.max(end, Align.down(address, wideBytes) + wideBytes);
     }
@@ -124,7 +98,7 @@ final class ReadAhead {
   private long wideBytes(long address) {
     long nearBytes = recent.usedNear(address);
     long earned =
-        Long.highestOneBit(Math.min(2 * nearBytes, nearBytes * cost.bytes() / maxWindowBytes));
+        Long.highestOneBit(Math.min(2 * nearBytes, nearBytes * cost.bytes() / group.maxBytes()));
     return Math.max(Math.min(longReadBytes(), earned), leastReadBytes());
   }
 
@@ -134,7 +108,7 @@ final class ReadAhead {
    */
   private long leastReadBytes() {
     long bytes = Math.min(longReadBytes(), Long.highestOneBit(2 * cost.bytes()));
-    return windowBytes == maxWindowBytes && bytes >= MIN_LONG_READ_BYTES ? bytes : 0;
+    return group.bytes() == group.maxBytes() && bytes >= MIN_LONG_READ_BYTES ? bytes : 0;
   }
 
   /**
@@ -145,19 +119,10 @@ final class ReadAhead {
     return switch (kind) {
       case MEDIUM_FILE -> Math.min(moreBytes, READ_ALONG_BYTES);
       case INSIDE_MEDIUM_FILE ->
-          streamAt(address, 0) == null ? 0 : Math.min(moreBytes, maxAheadBytes);
+          streams.at(address, 0) == null ? 0 : Math.min(moreBytes, maxAheadBytes);
       case LONG_FILE -> 0;
       case ALONE, DIRECTORY, SMALL_FILE -> moreBytes;
     };
-  }
-
-  private @Nullable Stream streamAt(long address, long toleranceBytes) {
-    for (Stream stream : streams) {
-      if (stream != null && address >= stream.next && address - stream.next <= toleranceBytes) {
-        return stream;
-      }
-    }
-    return null;
   }
 
   /**
@@ -171,8 +136,8 @@ final class ReadAhead {
     }
     if (isGrouped(kind) && prefetched > 0) {
       // A directory's next block would have come with the one before it, and saves no request.
-      savedBytes +=
-          prefetched + (kind == ReadKind.DIRECTORY && address == lastUsedEnd ? 0 : cost.bytes());
+      boolean follows = kind == ReadKind.DIRECTORY && address == lastUsedEnd;
+      group.saved(prefetched + (follows ? 0 : cost.bytes()));
     }
     if (isGrouped(kind)) {
       localReads = Math.abs(address - lastUsedEnd) < MAX_AHEAD_BYTES ? localReads + 1 : 0;
@@ -183,33 +148,28 @@ final class ReadAhead {
   /**
    * Notes a miss with so much of its file still to come, and returns the stream to advance, if any.
    */
-  @Nullable Stream missed(Buffer buffer, ReadKind kind, long moreBytes, boolean cacheIsFull) {
+  @Nullable ReadStream missed(Buffer buffer, ReadKind kind, long moreBytes, boolean cacheIsFull) {
     if (isPartOfTree(kind)) {
       recent.prefetched(buffer.address, buffer.unusedPrefetchBytes);
     }
     if (isGrouped(kind)) {
-      review(buffer.bytes.length - buffer.demandedBytes, cacheIsFull);
+      group.missed(buffer.bytes.length - buffer.demandedBytes, cacheIsFull);
     } else if (!kind.isLargeFile()) {
       return null;
     }
     long tolerance =
-        isGrouped(kind) ? Math.max(windowBytes, cost.bytes() / 2) : 2L * buffer.bytes.length;
+        isGrouped(kind) ? Math.max(group.bytes(), cost.bytes() / 2) : 2L * buffer.bytes.length;
     long fileEnd =
         Align.up(buffer.end() + Math.min(moreBytes, geometry.sizeBytes()), geometry.blockBytes());
-    long end = kind == ReadKind.LONG_FILE ? fileEnd : Long.MAX_VALUE;
-    Stream continued = streamAt(buffer.address, tolerance);
+
+    ReadStream continued = streams.at(buffer.address, tolerance);
+    ReadStream stream = continued != null ? continued : streams.start();
+    stream.next = buffer.end();
+    stream.end = kind == ReadKind.LONG_FILE ? fileEnd : Long.MAX_VALUE;
     if (continued != null) {
-      continued.next = buffer.end();
-      continued.end = end;
       // Reading on in one file does not show that the file after it will be wanted.
       return kind == ReadKind.INSIDE_MEDIUM_FILE ? null : continued;
     }
-    Stream stream = new Stream();
-    stream.next = buffer.end();
-    stream.end = end;
-
-    streams[oldestStream] = stream;
-    oldestStream = (oldestStream + 1) % STREAMS;
     // After a dear seek, going on costs little, and the disk would otherwise idle meanwhile.
     if (isPartOfTree(kind) && leastReadBytes() > 0 && isFullChunk(buffer)) {
       return stream;
@@ -218,36 +178,29 @@ final class ReadAhead {
     return null;
   }
 
-  /**
-   * Every few misses, halves or doubles the window by how much prefetching has saved. Until the
-   * cache is full it favours a large window, since prefetched data then stays for long.
-   */
-  private void review(long bytes, boolean cacheIsFull) {
-    prefetchedBytes += bytes;
-    if (++misses < MISSES_PER_REVIEW) {
-      return;
-    }
-    long enoughBytes = cacheIsFull ? prefetchedBytes / 4 * 3 : prefetchedBytes / 8;
-    if (savedBytes < enoughBytes) {
-      windowBytes = Math.max(Math.max(MIN_WINDOW_BYTES, geometry.blockBytes()), windowBytes / 2);
-    } else if (savedBytes > enoughBytes * 4 / 3) {
-      windowBytes = Math.min(maxWindowBytes, windowBytes * 2);
-    }
-
-    misses = 0;
-    prefetchedBytes = 0;
-    savedBytes = 0;
-  }
-
   /** Whether a buffer is as long as those of a stream that has come far. */
   static boolean isFullChunk(Buffer buffer) {
     return buffer.bytes.length >= MIN_LONG_READ_BYTES;
   }
 
+  /**
+   * Notes that a stream's reader has come to its next buffer, which lets the stream run further
+   * ahead. A reader of a tree who is waiting for the disk gains nothing from more than two long
+   * reads ahead, and the rest would be wasted where the tree ends.
+   */
+  void reached(ReadStream stream, Buffer buffer) {
+    boolean waits = buffer.arrival != null && !stream.isOfOneFile();
+    if (!waits || stream.consumedBytes / CONSUMED_PER_BYTE_AHEAD < 2 * longReadBytes()) {
+      stream.consumedBytes += buffer.bytes.length;
+    }
+  }
+
   /** The next range to read for a stream whose reader has got to this address, if one is due. */
-  @Nullable Range nextChunk(Stream stream, long reached) {
-    long least = Math.min(Math.max(2 * maxWindowBytes, 4 * cost.bytes()), 2 * stream.consumedBytes);
-    long ahead = Math.min(maxAheadBytes, Math.max(least, stream.consumedBytes / 4));
+  @Nullable Range nextChunk(ReadStream stream, long reached) {
+    long least =
+        Math.min(Math.max(2 * group.maxBytes(), 4 * cost.bytes()), 2 * stream.consumedBytes);
+    long ahead =
+        Math.min(maxAheadBytes, Math.max(least, stream.consumedBytes / CONSUMED_PER_BYTE_AHEAD));
     long chunk =
         Math.max(
             Math.min(longReadBytes(), Math.max(leastReadBytes(), Long.highestOneBit(ahead / 2))),

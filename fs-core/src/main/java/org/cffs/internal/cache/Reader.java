@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import org.cffs.api.DiskException;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.cache.RangeCache.Slice;
+import org.cffs.internal.cache.ReadStreams.ReadStream;
 import org.cffs.internal.format.Align;
 import org.cffs.internal.format.Geometry;
 import org.cffs.internal.request.Observer;
@@ -119,7 +120,7 @@ public final class Reader {
 
   /** Keeps the buffer's stream ahead of its reader. */
   private void advanceStream(Buffer reached) {
-    ReadAhead.Stream stream = reached.stream;
+    ReadStream stream = reached.stream;
     if (stream == null || prefetcher == null || stopped) {
       return;
     }
@@ -127,7 +128,7 @@ public final class Reader {
     if (!stream.isOfOneFile() && !hasRoom()) {
       return;
     }
-    stream.consumedBytes += reached.bytes.length;
+    policy.reached(stream, reached);
     if (ReadAhead.isFullChunk(reached)) {
       dropTrail(reached);
     }
