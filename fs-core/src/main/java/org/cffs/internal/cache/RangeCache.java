@@ -8,7 +8,6 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.LongSupplier;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.request.Observer;
 import org.cffs.internal.request.Observer.Event;
@@ -36,7 +35,6 @@ public final class RangeCache {
   private long limitBytes;
   private long unwrittenBytes;
   private boolean queuesOverwritable;
-  private boolean keepsWrites = true;
 
   public RangeCache(Observer observer, long cacheBytes) {
     pool = new ArrayPool(cacheBytes * 5 / 16);
@@ -315,14 +313,9 @@ public final class RangeCache {
     enqueue(address, bytes, true);
   }
 
-  /** Runs {@code placing}. The buffers that it queues are evicted as soon as they are written. */
-  public long withoutKeeping(LongSupplier placing) {
-    keepsWrites = false;
-    try {
-      return placing.getAsLong();
-    } finally {
-      keepsWrites = true;
-    }
+  /** Makes the buffers that are queued now leave the cache as soon as they are written. */
+  public void dropQueuedOnceWritten() {
+    outgoing.values().forEach(buffer -> buffer.dropBehind = true);
   }
 
   /** Whether a later write-back may overwrite any of the queued bytes in place. */
@@ -332,7 +325,7 @@ public final class RangeCache {
 
   private void enqueue(long address, byte[] bytes, boolean keep) {
     Buffer buffer = put(address, bytes);
-    buffer.dropBehind = !(keep && keepsWrites);
+    buffer.dropBehind = !keep;
     unwrittenBytes += bytes.length;
     Buffer replaced = outgoing.put(address, buffer);
     if (replaced != null) {

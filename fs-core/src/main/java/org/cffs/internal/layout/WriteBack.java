@@ -3,6 +3,7 @@ package org.cffs.internal.layout;
 import it.unimi.dsi.fastutil.longs.Long2LongLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongList;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.cffs.api.FileSystem;
 import org.cffs.api.Layout.Placement;
 import org.cffs.api.Layout.Range;
@@ -51,8 +52,9 @@ public final class WriteBack {
   private long newDirectoryEnd = -1;
 
   /**
-   * Where each spread directory's group last ended. A directory that is emptied loses its blocks,
-   * and would otherwise go to another cylinder group each time, as a maildir's tmp would.
+   * Where the group last ended, for each top-level directory that was given a cylinder group of its
+   * own. A directory that is emptied loses its blocks, and would otherwise go to another cylinder
+   * group each time, as a maildir's tmp would.
    */
   private final Long2LongLinkedOpenHashMap spreadEnds = new Long2LongLinkedOpenHashMap();
 
@@ -129,11 +131,15 @@ public final class WriteBack {
 
   private WriteBackPlan plan() {
     WriteBackPlan plan = new WriteBackPlan();
-    for (long number : delayed.inodes()) {
-      if (!Tables.isTable(number)) {
-        runner.inspect(() -> addToPlan(plan, number));
-      }
-    }
+    long[] numbers = delayed.inodes();
+    // A request that starts again goes on with the inode that missed.
+    AtomicInteger next = new AtomicInteger();
+    runner.inspect(
+        () -> {
+          for (; next.get() < numbers.length; next.incrementAndGet()) {
+            addToPlan(plan, numbers[next.get()]);
+          }
+        });
     delayed.takeRearranged().forEach(directory -> plan.of(directory).isRearranged = true);
     for (Batch batch : plan.batches()) {
       runner.inspect(() -> describe(batch));
@@ -147,7 +153,7 @@ public final class WriteBack {
    */
   private void addToPlan(WriteBackPlan plan, long number) {
     DelayedData pending = delayed.find(number);
-    if (pending == null) {
+    if (pending == null || Tables.isTable(number)) {
       return;
     }
     Inode inode = inodes.get(number);
@@ -193,6 +199,7 @@ public final class WriteBack {
     boolean spreads =
         WalkOrder.spreadsTopLevel(anchor.inode(FileSystem.ROOT).directory().subdirectories());
     long previousEnd = 0;
+
     boolean isBulk = delayed.heldBytes() >= BULK_BYTES;
     boolean decayed = false;
     for (Batch batch : plan.inWalkOrder()) {
@@ -200,12 +207,8 @@ public final class WriteBack {
       if (isNewAtTop(batch)) {
         after = spreads ? spreadEnds.getOrDefault(batch.directory, -1) : newDirectoryEnd;
       }
-      long goal = after;
-      // A tree that is being unpacked lands in order, so tidying will not want it from the cache.
-      previousEnd =
-          isBulk && batch.isNew
-              ? ranges.withoutKeeping(() -> place(batch, goal))
-              : place(batch, goal);
+
+      previousEnd = place(batch, after);
       if (spreads && isNewAtTop(batch)) {
         spreadEnds.putAndMoveToLast(batch.directory, previousEnd);
         if (spreadEnds.size() > MAX_SPREAD_ENDS) {
@@ -217,9 +220,21 @@ public final class WriteBack {
       }
       decayed |= logDecay(batch, plan);
     }
+    if (isBulk && isMostlyNew(plan)) {
+      // A tree that is being unpacked has landed in order, so tidying will not want it from the
+      // cache.
+      ranges.dropQueuedOnceWritten();
+    }
     if (decayed) {
       runner.perform(Requester.WRITE_BACK, savedDecay::save);
     }
+  }
+
+  /** Whether most of the bytes go to new directories. */
+  private static boolean isMostlyNew(WriteBackPlan plan) {
+    long bytes = plan.batches().stream().mapToLong(batch -> batch.bytes).sum();
+    long newBytes = plan.batches().stream().mapToLong(batch -> batch.isNew ? batch.bytes : 0).sum();
+    return newBytes > bytes / 2;
   }
 
   /** Tells the log what a batch has done to the layout, and returns whether it has decayed. */
