@@ -51,6 +51,8 @@ final class Channel implements AutoCloseable {
       if (System.nanoTime() - spinUntil >= 0) {
         C.poll(pollSet.address(), 2, -1);
         slept = true;
+      } else {
+        spinner.giveWay();
       }
     }
     return 0;

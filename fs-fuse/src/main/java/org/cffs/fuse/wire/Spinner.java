@@ -13,9 +13,15 @@ final class Spinner {
   /** Without credit, polling is tried on one request in this many. */
   private static final int PROBE_INTERVAL = 32;
 
+  /** The shortest time slice that Linux gives. */
+  private static final long SLICE_NANOS = 700_000;
+
+  private static final int HOLD_OFF_FACTOR = 20;
+
   private final boolean hasOtherCore;
   private int credit = MAX_CREDIT;
   private int sinceProbe;
+  private long givesWayFromNanos = System.nanoTime();
 
   Spinner(int cores) {
     hasOtherCore = cores > 1;
@@ -23,6 +29,21 @@ final class Spinner {
 
   long budgetNanos() {
     return hasOtherCore && (credit > 0 || sinceProbe == 0) ? SPIN_NANOS : 0;
+  }
+
+  /**
+   * Between two polls, lets a thread that waits for this core run, such as one that the last reply
+   * woke. A busy program keeps the core for a whole time slice, so after such a delay this does
+   * nothing for twenty times as long.
+   */
+  void giveWay() {
+    long startNanos = System.nanoTime();
+    if (startNanos - givesWayFromNanos >= 0) {
+      Thread.yield();
+      long delayNanos = System.nanoTime() - startNanos;
+      givesWayFromNanos =
+          startNanos + (delayNanos > SLICE_NANOS ? HOLD_OFF_FACTOR * delayNanos : 0);
+    }
   }
 
   /** Hears how the wait that followed {@link #budgetNanos} ended. */
