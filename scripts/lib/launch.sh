@@ -16,7 +16,7 @@ locate() {
   case $program in
     mkfs.cffs) module=mkfs-tool main=org.cffs.mkfs.MkfsCommand failure=1 first_heap=256m ;;
     fsck.cffs) module=fsck-tool main=org.cffs.fsck.FsckCommand failure=8 ;;
-    cffs-mount) module=fs-fuse main=org.cffs.fuse.MountCommand failure=32 first_heap=192m ;;
+    cffs-mount) module=fs-fuse main=org.cffs.fuse.MountCommand failure=32 first_heap=240m ;;
     cffs) module=admin-tool main=org.cffs.admin.CffsCommand failure=1 ;;
   esac
   jars=${scripts%/*}/jars

@@ -30,7 +30,7 @@ public final class OpenOptions {
   }
 
   private boolean readOnly;
-  private long cacheBytes = Math.min(128L << 20, Runtime.getRuntime().maxMemory() / 8 * 3);
+  private long cacheBytes = Math.min(160L << 20, Runtime.getRuntime().maxMemory() / 8 * 3);
   private Duration commitInterval = Duration.ofSeconds(5);
   private AccessTimes accessTimes = AccessTimes.RELATIVE;
   private Grouping grouping = Grouping.DIRECTORY;
@@ -51,7 +51,7 @@ public final class OpenOptions {
   }
 
   /**
-   * The bound on cached and unwritten data together: at least 1 MiB. By default it is 128 MiB, or
+   * The bound on cached and unwritten data together: at least 1 MiB. By default it is 160 MiB, or
    * three eighths of the JVM's largest heap if that is less.
    */
   public OpenOptions cacheBytes(long value) {

@@ -57,7 +57,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@code create}, with {@code size}: makes the image if the file is missing or empty. Use a
  *       URI for this. Given a path, the JDK may ask its ZIP provider first, which makes a ZIP file.
  *   <li>{@code readOnly}: writes nothing, and shares the image with other readers.
- *   <li>{@code cache}: the memory for cached and unwritten data. By default it is 128 MiB, or less
+ *   <li>{@code cache}: the memory for cached and unwritten data. By default it is 160 MiB, or less
  *       in a small heap.
  * </ul>
  *
