@@ -51,7 +51,7 @@ final class PlaceCommand extends ReportingCommand {
 
   @Option(
       names = "--fastest",
-      description = "Probe the device, and take a group in its fastest zone.")
+      description = "Probe the device, and take a cylinder group in its fastest part.")
   private boolean fastest;
 
   @Option(

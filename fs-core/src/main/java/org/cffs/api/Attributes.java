@@ -29,9 +29,9 @@ public interface Attributes {
   List<byte[]> list(long inode);
 
   /**
-   * Setting the access ACL updates the permissions, and one that says no more is not stored. The
-   * mode does not apply to ACLs. Setting {@code cffs.place} works in steps, as {@link Layout#place}
-   * does.
+   * Setting the access ACL updates the permission bits, and the ACL is not stored if those bits
+   * express all of it. {@code mode} is ignored for ACLs. Setting {@code cffs.place} works in steps,
+   * as {@link Layout#place} does.
    */
   void set(Caller caller, long inode, byte[] name, byte[] value, Mode mode);
 

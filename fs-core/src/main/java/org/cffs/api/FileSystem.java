@@ -116,7 +116,10 @@ public interface FileSystem extends AutoCloseable {
   /** Undoes {@code count} calls of {@link #retain}. */
   void release(long inode, long count);
 
-  /** A change of a file's owner or size also removes the attribute {@code security.capability}. */
+  /**
+   * Setting a file's owner, group or size, even to what it was, also removes the attribute {@code
+   * security.capability}.
+   */
   Stat change(Caller caller, long inode, Change change);
 
   /** The inode's flags now. */

@@ -29,7 +29,7 @@ public interface Layout {
   /**
    * Where an inode's data lies.
    *
-   * @param key the grouping key, or 0 for the directory
+   * @param key the grouping key, or 0 if it is grouped with its directory
    * @param ranges in the order of the file; data not yet written back is left out
    */
   record Location(Storage storage, @Nullable Placement placement, long key, List<Range> ranges) {}
@@ -82,7 +82,10 @@ public interface Layout {
     throw new FsException(Errno.EOPNOTSUPP);
   }
 
-  /** Gives free space back to the device, and returns how much. EOPNOTSUPP if it cannot be. */
+  /**
+   * Gives free space back to the device, and returns how much. EOPNOTSUPP if the device cannot
+   * discard.
+   */
   default long trim() {
     return trim(done -> true);
   }

@@ -41,7 +41,7 @@ import picocli.CommandLine.Spec;
     exitCodeList = {
       " 0:Clean.",
       " 1:Repaired.",
-      " 4:Damage is left. With 1 added, other damage was repaired.",
+      " 4:Damage is left. The status is 5 if other damage was repaired.",
       " 8:The check could not run.",
       "16:Wrong usage.",
       "32:Interrupted."
@@ -67,14 +67,14 @@ public final class FsckCommand implements Callable<Integer>, Targeted {
 
   @Option(
       names = "-v",
-      description = "Describe the file system, and list more of what is harmless.")
+      description = "Describe the file system, and list harmless faults one by one.")
   private boolean verbose;
 
   @Option(
       names = "-C",
       paramLabel = "FD",
       description =
-          "Also write the progress to this file descriptor, as e2fsck does. With 0 it shows on a terminal, as it does anyway.")
+          "Also write the progress to this file descriptor, as e2fsck does. -C 0 has no effect, since a terminal always shows progress.")
   private short progressDescriptor;
 
   @Option(names = "-r", hidden = true, description = "No effect, as in e2fsck.")

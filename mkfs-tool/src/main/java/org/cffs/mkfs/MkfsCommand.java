@@ -37,7 +37,7 @@ import picocli.CommandLine.Spec;
           + " without root or a mount. Sizes are bytes, or take K, M, G or T: 64M, 10GiB, 1.5T.",
       "",
       "With -U and the variable SOURCE_DATE_EPOCH, the same input gives the same image byte for"
-          + " byte. Modification times are then clamped to that date, and the other times follow"
+          + " byte. Modification times are then clamped to that date, and the other times equal"
           + " them.",
       ""
     },
@@ -98,7 +98,7 @@ public final class MkfsCommand implements Callable<Integer>, Targeted {
       paramLabel = "BYTES",
       converter = Sizes.OffsetConverter.class,
       description =
-          "Where in the target the file system starts; by default it ends with that partition.")
+          "Where in the target the file system starts. Without SIZE, it ends with the partition there.")
   private long offsetBytes;
 
   @Option(

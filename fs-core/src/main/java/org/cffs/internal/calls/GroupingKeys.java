@@ -44,7 +44,10 @@ public final class GroupingKeys {
     return hash == 0 ? 1 : hash;
   }
 
-  /** The key for a user, process or time. The kind's first byte is NUL, so no text equals it. */
+  /**
+   * The key for a user, process or time. The hashed bytes start with the kind's high byte, a NUL,
+   * which a key's text cannot hold.
+   */
   private int of(char kind, long value) {
     return of(
         ByteBuffer.allocate(Character.BYTES + Long.BYTES).putChar(kind).putLong(value).array());

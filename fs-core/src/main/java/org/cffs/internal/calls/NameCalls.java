@@ -255,7 +255,8 @@ public final class NameCalls {
   }
 
   /**
-   * Runs a change, and then starts to free the rest of any file that was too large to go with it.
+   * Runs a change, and then starts to free any deleted file that was too large to free in the same
+   * request.
    */
   private void changeNames(Requester requester, Supplier<Long> change) {
     long due = requests.change(requester, change);

@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The staging directory holds trees that are being imported or removed, so that each appears or
  * disappears in one rename. On the disk it is an ordinary directory in the root, and exists only
- * while it is needed. No other call shows or accepts its name, but its entries take any call.
+ * while it is needed. No other call shows or accepts its name, but what it holds can be used by
+ * inode number as usual.
  */
 public final class StagingCalls {
   private static final int PERMISSIONS = 0700;

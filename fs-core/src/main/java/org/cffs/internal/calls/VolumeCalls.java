@@ -85,7 +85,7 @@ public final class VolumeCalls {
 
   /**
    * On a full disk, rewritten files borrow from the hidden reserve until a commit moves them back.
-   * That debt would hide what the next deletion frees.
+   * Commit first, or {@code df} would not show the space that the next deletion frees.
    */
   private void returnBorrowedBlocks() {
     if (health.takesChanges()

@@ -13,7 +13,10 @@ import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Retry;
 import org.cffs.internal.request.Transaction;
 
-/** Updates access times in memory, and commits them once too many blocks have no other change. */
+/**
+ * Updates access times in memory, and commits them once too many blocks are unwritten only because
+ * of them.
+ */
 public final class AccessTimeRecorder {
   private static final long RELATIVE_ACCESS_SECONDS = 24 * 60 * 60;
 

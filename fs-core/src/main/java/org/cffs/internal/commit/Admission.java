@@ -19,7 +19,7 @@ import org.cffs.internal.space.Reservations;
  *   <li>One that added data must fit in what {@code df} shows to its requester, unless it is a
  *       small file that has been put into partly used blocks.
  *   <li>One that added names must fit in the free bytes. It may take whole blocks from half of the
- *       hidden reserve in exchange for fragments, so that small files can go on filling those.
+ *       hidden reserve when only fragments are free, so that small files can still be created.
  *   <li>One that deleted something, or takes no more space than before, may borrow all of the
  *       hidden reserve, since the next commit gives that back.
  *   <li>One that only needs more metadata, as a change of owner may, can have half of that reserve.

@@ -14,7 +14,8 @@ public final class CacheBudget {
   private static final Duration SYNC_MEMORY = Duration.ofSeconds(5);
 
   /**
-   * The most that a long file's writer may leave unwritten in that time. It keeps any disk busy.
+   * The most that a writer to a file over 4 MiB may leave unwritten while a sync is expected. This
+   * much is enough to keep any disk busy.
    */
   private static final long BULK_BYTES_WHILE_SYNCING = 4 << 20;
 
@@ -92,7 +93,10 @@ public final class CacheBudget {
     return delayed.pageBytes() + ranges.unwrittenBytes() >= bytes && expectsSync();
   }
 
-  /** Whether nearly all that is unwritten is large files' data, which needs no commit to leave. */
+  /**
+   * Whether nearly all that is unwritten is large files' data, which can be written without a
+   * commit.
+   */
   boolean isMostlyPages() {
     return delayed.pageBytes() > (delayed.heldBytes() + blocks.changedBytes()) / 8 * 7;
   }

@@ -33,9 +33,9 @@ import org.slf4j.LoggerFactory;
 /**
  * Does the writing to the disk. One thread at a time has the <i>turn</i>, which is the right to
  * write; callers must not hold the request lock. A commit is a snapshot of the whole file system,
- * in this order: place all delayed data and seal the changed blocks; write the data and the fresh
- * blocks; flush; write the journal record; flush; and only then let freed space be reused. A small
- * commit leaves out the first flush, as {@link OneFlush} explains.
+ * in this order: place all delayed data and seal the changed blocks; write the data, and the blocks
+ * that nothing on the disk points to yet; flush; write the journal record; flush; and only then let
+ * freed space be reused. A small commit leaves out the first flush, as {@link OneFlush} explains.
  */
 public final class Committer {
   /** The buffers to write and then unpin, and the same list with padding in its small gaps. */

@@ -65,8 +65,9 @@ public final class ExtentZeroer {
   }
 
   /**
-   * Does a write past the end of the file, and returns whether that worked. Only unwritten blocks
-   * may lie there, so the extents are marked in the same request that raises the size.
+   * Does a write past the end of the file, and returns whether that worked. The format allows only
+   * unwritten extents past the end, so they are zeroed first, and marked as written in the request
+   * that raises the size.
    */
   public boolean writePastEnd(
       Requester requester, long number, long from, long to, Runnable write) {
@@ -82,8 +83,8 @@ public final class ExtentZeroer {
   }
 
   /**
-   * The unwritten extents that overlap a range, cut off at the file's size or else at the range's
-   * end.
+   * The unwritten extents that overlap a range, cut off at the file's size if {@code withinSize},
+   * and otherwise at the range's end.
    */
   private List<Extent> unwritten(long number, long from, long to, boolean withinSize) {
     Inode inode = inodes.live(number);

@@ -89,7 +89,8 @@ public final class Freezer {
   private void makeClean() {
     health.requireNothingLost();
     accessTimes.save();
-    // Saving commits, which may move rewritten files back. Those moves need another commit.
+    // save() ends with a commit, which may move rewritten files back. Those moves need another
+    // commit.
     committer.commit();
     committer.finish();
   }

@@ -35,7 +35,7 @@ public record Backing(Path path, long offsetBytes) {
         current = status.device();
       }
     } catch (IOException | IllegalArgumentException nothingFurther) {
-      // A plain disk has neither entry in sysfs.
+      // The last layer is neither a partition nor a loop device, or cannot be examined.
     }
     return layers;
   }

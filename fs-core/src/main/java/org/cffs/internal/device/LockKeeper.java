@@ -29,7 +29,7 @@ final class LockKeeper {
     boolean writing = Boolean.parseBoolean(arguments[2]);
     long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(Long.parseLong(arguments[3]));
 
-    // Ctrl-C reaches this process too, while the parent may still have much to write.
+    // Ctrl-C reaches this process too. The hook keeps it, and the lock, until the parent is done.
     Semaphore ended = new Semaphore(0);
     Runtime.getRuntime().addShutdownHook(new Thread(ended::acquireUninterruptibly));
 

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * A lock on an image that needs no native code, and conflicts with those of {@link RangeLock}.
  *
  * <p>Java can take only a POSIX lock, which Linux drops when the process closes any descriptor of
- * the file. The JDK's ZIP provider does that each time a program tries to open the image. So a
+ * the file. FileSystems.newFileSystem(path) does that when it tests the image for a ZIP file. So a
  * small child process holds the lock. It ends when its input does, however this process dies.
  */
 final class ProcessLock implements Closeable {

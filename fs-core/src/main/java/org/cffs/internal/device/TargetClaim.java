@@ -52,7 +52,7 @@ public final class TargetClaim implements Closeable {
     }
   }
 
-  /** Changes a reader's claim and descriptor into a writer's, or back. */
+  /** Makes a reader's claim a writer's, or back. Once writable, the descriptor stays so. */
   synchronized void setWriting(boolean wanted) throws OsException {
     if (wanted == writing) {
       return;

@@ -116,7 +116,7 @@ public final class Directories {
     return entry;
   }
 
-  /** Whether there is more room before the last block than the ends of full blocks account for. */
+  /** Whether entries total under 7/8 of the blocks before the last, so a gap is worth seeking. */
   private boolean isSparse(Inode directory) {
     return directory.directory().entryBytes() < (directory.size() - blockBytes) / 8 * 7;
   }

@@ -18,7 +18,10 @@ final class HashIndex {
     this.files = files;
   }
 
-  /** The one bucket that could have a hash. Most are about as deep as the deepest. */
+  /**
+   * The one bucket that could have a hash. The search starts at the greatest depth, since most
+   * buckets are near it.
+   */
   @Nullable Bucket bucket(Inode directory, int hash) {
     for (int depth = directory.directory().indexDepth(); depth >= 0; depth--) {
       CachedBlock block = files.find(directory, Bucket.index(depth, hash));

@@ -14,8 +14,8 @@ import org.cffs.internal.inode.OrphanTable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A regular file's content, moved between the three kinds of storage as its size changes. A file
- * that is truncating must be trimmed to the end before anything else changes its content.
+ * A regular file's content, moved between the three kinds of storage as its size changes. An
+ * unfinished truncation must be completed before anything else changes the content.
  */
 public final class Contents {
   private final int blockBytes;

@@ -94,7 +94,7 @@ public final class LargeFiles {
     long address = extent.addressOf(from);
     boolean streamed = inode.size() > STREAMED_BYTES;
     ReadKind medium = from == 0 ? ReadKind.MEDIUM_FILE : ReadKind.INSIDE_MEDIUM_FILE;
-    // A long file's extents tend to lie in order, even with holes between them.
+    // Read ahead past this extent in a long file: its extents tend to lie in order on the disk.
     long end = Math.min(streamed ? Long.MAX_VALUE : extent.end(), inode.size());
     long moreBytes = Math.max(0, end - to);
     reader.read(

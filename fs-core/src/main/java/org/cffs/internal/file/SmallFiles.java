@@ -24,8 +24,8 @@ import org.cffs.internal.inode.QuotaCharges;
 import org.cffs.internal.space.Allocator;
 
 /**
- * Immediate and small files, which are read and replaced whole. A changed one has delayed data and
- * no extents; its old place stays untouched until the commit that gives it a new one.
+ * Immediate and small files, which are read and replaced whole. A changed small file has delayed
+ * data and no extents; its old place stays untouched until the commit that gives it a new one.
  */
 public final class SmallFiles {
   private final Superblock superblock;

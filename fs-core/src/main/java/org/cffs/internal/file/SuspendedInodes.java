@@ -97,7 +97,7 @@ public final class SuspendedInodes {
       extents.insert(copy, extent);
     }
     attributes.store(copy, state.attributes, 0);
-    // The next commit frees again what this has taken.
+    // Like a deletion, this may use all of the hidden reserve: the next commit gives it back.
     charges.declare(QuotaCharges.Effect.REMOVES);
     return copy;
   }

@@ -310,8 +310,8 @@ public final class UnlinkedInodes {
   }
 
   /**
-   * The next inode to free, or -1. Orphans of an earlier mount come first, since their size is
-   * unknown until a step has been taken on each.
+   * The next inode to free, or -1. Orphans of an earlier mount come first, since {@link #dueBytes}
+   * includes each only after its first step.
    */
   private long nextDue() {
     long leftOver = nextLeftOver < 0 ? -1 : orphans.next(nextLeftOver);

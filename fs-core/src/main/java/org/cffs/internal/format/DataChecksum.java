@@ -19,7 +19,10 @@ public record DataChecksum(long address, int lengthBytes, int checksum) {
   /** The most that one record's checksums cover. */
   public static final int MAX_TOTAL_BYTES = 1 << 20;
 
-  /** A record with checksums revokes no more than this, so that the two lists never meet. */
+  /**
+   * A record with checksums revokes at most this many blocks, so that the revoked addresses and the
+   * checksums both fit in its first block.
+   */
   public static final int MAX_REVOKED = 256;
 
   private static final int COUNT = 48;
@@ -73,7 +76,7 @@ public record DataChecksum(long address, int lengthBytes, int checksum) {
     return data;
   }
 
-  /** What cannot be read is not taken for missing, since the fault may pass. */
+  /** A read error may be temporary, so it fails the replay instead of dropping the commit. */
   private static byte[] read(Device device, long address, int lengthBytes) throws IOException {
     byte[] bytes = new byte[lengthBytes];
     try {

@@ -245,7 +245,7 @@ public record Inode(Block block, int offset) {
     block.putLong(offset + SIZE, sizeBytes);
   }
 
-  /** The bytes of its extents, extent nodes and attribute block. */
+  /** The bytes of its extents, extent nodes, attribute block and not yet placed data. */
   public long allocatedBytes() {
     return block.getLong(offset + ALLOCATED);
   }

@@ -20,8 +20,9 @@ public record Replay(
   private static final int SCAN_BYTES = 1 << 20;
 
   /**
-   * Reads the records up to the first that is not whole. If the last one's data did not all reach
-   * the disk, it uses up its number and changes nothing. DamageException if commits are lost.
+   * Reads the records up to the first that is not whole. If the last record's data did not all
+   * reach the disk, that record is not applied, but its commit number is not reused.
+   * DamageException if commits are lost.
    */
   public static Replay read(Device device, Superblock superblock) throws IOException {
     Geometry geometry = superblock.geometry();

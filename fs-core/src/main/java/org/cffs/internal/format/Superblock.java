@@ -270,7 +270,8 @@ public final class Superblock {
   }
 
   /**
-   * Whether the journals are alike, as they must be unless one of the two is from before a resize.
+   * Whether the journals have the same length, or a resize explains the difference because the file
+   * systems differ in size too.
    */
   public boolean hasJournalOf(Superblock other) {
     return geometry.journalBytes() == other.geometry.journalBytes()

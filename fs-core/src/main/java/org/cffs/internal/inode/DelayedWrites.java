@@ -20,7 +20,10 @@ import org.jspecify.annotations.Nullable;
  * commit takes its snapshot only once write-back has emptied it.
  */
 public final class DelayedWrites {
-  /** The blocks that a new extent node can make dirty besides the tree: two quotas, one locator. */
+  /**
+   * The blocks that a new extent node can make dirty besides the tree: those with the user's quota,
+   * the group's quota and the locator entry.
+   */
   private static final int NODE_SIDE_EFFECTS = 3;
 
   /** One more extent node is reserved for each this many blocks of a run, in case it is split. */

@@ -48,7 +48,10 @@ public final class Inodes {
   /** The inodes that lie in no block, by number. */
   private final Long2ObjectOpenHashMap<Inode> inMemory = new Long2ObjectOpenHashMap<>();
 
-  /** For each suspended inode, what brings it back. Its number is not given out meanwhile. */
+  /**
+   * For each suspended inode (see {@code file.SuspendedInodes}), what brings it back. Its number is
+   * not given out meanwhile.
+   */
   private final Long2ObjectOpenHashMap<Retry.Remedy> suspended = new Long2ObjectOpenHashMap<>();
 
   /** Where inodes were last seen, by the low bits of their numbers; this spares the locator. */

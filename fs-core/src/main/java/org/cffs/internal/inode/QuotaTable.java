@@ -30,7 +30,7 @@ public final class QuotaTable {
 
   private static final Use NOTHING = new Use(0, 0);
 
-  /** By record, what owners use in inodes that the disk no longer counts. */
+  /** By record, what owners use in open deleted files that are already freed on the disk. */
   private final Map<Long, Use> offDisk = new HashMap<>();
 
   public QuotaTable(

@@ -1,2 +1,2 @@
-/** The redo journal: appending commits, writing them home, and reading them back after a crash. */
+/** The redo journal: appending commits and writing them home. {@code format.Replay} reads it. */
 package org.cffs.internal.journal;

@@ -98,7 +98,10 @@ public final class Goals {
     return goal.at(geometry.start(cylinderGroupOf(goal)));
   }
 
-  /** Large files start half-way through the cylinder group, clear of the groups that fill it. */
+  /**
+   * Large files without a placement start half-way through the cylinder group, clear of the
+   * directories and small files that fill it from its start.
+   */
   public Goal forLarge(Goal goal) {
     int cylinderGroup = cylinderGroupOf(goal);
     long middle =

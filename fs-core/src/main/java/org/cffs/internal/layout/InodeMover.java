@@ -191,7 +191,10 @@ public final class InodeMover {
     return near(goal) != null;
   }
 
-  /** The start of the first free run that holds so many bytes, or else of a long one. */
+  /**
+   * The start of a free run with room for so many bytes. Failing that it tries ever shorter runs,
+   * and at last returns the goal itself.
+   */
   public Goal withRoom(Goal goal, long bytes) {
     Range room = room(goal, bytes);
     return room == null ? goal : goal.at(room.offsetBytes());

@@ -45,7 +45,10 @@ final class SparseFiles {
         && goal.placement() == null;
   }
 
-  /** The run for a piece of a file, or null if the piece borders no hole or its place is taken. */
+  /**
+   * The run for a piece of a file, or null if the piece is not placed by offset, is a chunk or
+   * longer, only appends to the file, or finds its place taken.
+   */
   @Nullable Range find(Inode file, long offset, long bytes, Goal goal) {
     if (!placesByOffset(file, goal) || bytes >= CHUNK_BYTES) {
       return null;

@@ -27,7 +27,10 @@ final class WriteBackPlan {
   static final class Batch {
     final long directory;
 
-    /** Its files, by the goal of their key or placement. Those with neither are under empty. */
+    /**
+     * Its files, by the goal of their key or placement. Those with neither are under {@code
+     * Optional.empty()}.
+     */
     final Map<Optional<Goal>, Files> files = new LinkedHashMap<>();
 
     private final List<Batch> children = new ArrayList<>();

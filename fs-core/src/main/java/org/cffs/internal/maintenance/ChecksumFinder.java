@@ -19,7 +19,7 @@ import org.cffs.internal.format.Tables;
 import org.cffs.internal.inode.Extents;
 import org.cffs.internal.space.FreeMaps;
 
-/** Lists, from what the cache knows, the places on the disk that have a checksum. */
+/** Lists, from the current metadata, the places on the disk that have a checksum. */
 public final class ChecksumFinder {
   /** Used in place of an inode number, for the anchor, the summaries and the free maps. */
   static final long HEADERS = 0;

@@ -85,8 +85,8 @@ public final class DiskVerifier {
   }
 
   /**
-   * Whether the item's current bytes should be at its address by now, which those of a fresh or
-   * journalled block need not be. Call it with the turn, inside a request.
+   * Whether the item's current bytes should be at its address by now, which is not so for a block
+   * that is not yet written, or only to the journal. Call it with the turn, inside a request.
    */
   boolean isWritten(Checksummed item) {
     return !blocks.isFresh(item.address()) && !journal.holds(item.address());

@@ -83,7 +83,10 @@ public final class Evacuation {
       this.progress = progress;
     }
 
-    /** The files of one block of a directory, and the position after it. */
+    /**
+     * The files of one block of a directory, and its first entry's position, which leads {@code
+     * list} to the next block; -1 at the end.
+     */
     private record Listed(List<Long> files, long next) {}
 
     boolean directory(long number) {

@@ -142,7 +142,8 @@ public final class FenceMover {
   }
 
   private void moveContent(Inode file, Extent part, long address) {
-    // A large file is queued a block at a time, as a later overwrite of one of its blocks will be.
+    // Queued ranges must not partly overlap, and a later overwrite queues single blocks. So a large
+    // file is queued a block at a time here too.
     int pieceBytes = file.storage() == Storage.SMALL ? (int) part.length() : geometry.blockBytes();
     for (long done = 0; done < part.length() && !part.unwritten(); done += pieceBytes) {
       byte[] piece = new byte[pieceBytes];

@@ -101,8 +101,8 @@ public final class InodeScan {
   }
 
   /**
-   * Inside a request, the entries of a directory's first block from a position on. It is empty for
-   * anything but a directory.
+   * Inside a request, all entries of the first block of a directory that starts at or after a
+   * position. It is empty for anything but a directory.
    */
   List<DirectoryEntry> entriesFrom(long directory, long position) {
     Inode inode = find(directory);

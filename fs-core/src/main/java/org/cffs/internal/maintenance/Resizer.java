@@ -111,7 +111,10 @@ public final class Resizer {
     }
   }
 
-  /** Keeps the addition's blocks from being reserved, so that write-back has room without them. */
+  /**
+   * If there is room to spare, keeps the journal's new blocks from being allocated or reserved.
+   * Returns whether it did.
+   */
   private boolean fenceIfRoomy(Range addition, long blocks) {
     return requests.read(
         () -> {
@@ -163,7 +166,7 @@ public final class Resizer {
       changes.switchOver(() -> journal.run(wanted.journalBytes()));
     }
     Range tail = new Range(wanted.sizeBytes(), geometry.sizeBytes() - wanted.sizeBytes());
-    // Nothing may be waiting for a place, since reservations still count the space past the end.
+    // Place delayed data first, since its reservations count on the space that is to be cut off.
     changes.commit();
     requests.inspect(() -> maps.fence(tail, 0));
     try {

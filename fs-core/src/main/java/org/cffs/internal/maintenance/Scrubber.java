@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Verifies every checksum against what the disk holds, while others use the file system. It reads
- * without any lock, so a failure is only a suspicion; that is settled while nothing is written.
- * Damage does not stop the file system, but damaged metadata marks it for fsck.
+ * without any lock, so a failure is only a suspicion; each suspect is read again with the turn
+ * held, so that nothing is written meanwhile. Damage does not stop the file system, but damaged
+ * metadata marks it for fsck.
  */
 public final class Scrubber {
   public static final int MAX_FAULTS = 10_000;

@@ -33,7 +33,7 @@ public final class DeviceNumbers {
     return (major & ~0xFFFL) << 32 | (major & 0xFFF) << 8 | (minor & ~0xFFL) << 12 | (minor & 0xFF);
   }
 
-  /** From the kernel's 32 bits, where 12 of the major number lie inside 20 of the minor. */
+  /** From the kernel's 32 bits: bits 8 to 19 are the major number, and the rest the minor. */
   public static long decode(int encoded) {
     return of((encoded >>> 8) & 0xFFF, (encoded & 0xFF) | ((encoded >>> 12) & 0xFFF00));
   }

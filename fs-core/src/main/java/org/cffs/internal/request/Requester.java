@@ -2,11 +2,11 @@ package org.cffs.internal.request;
 
 import org.cffs.api.Caller;
 
-/** On whose behalf a change is made. That stays the same from its start to its end. */
+/** On whose behalf a change is made, which decides the quotas and reserves that apply. */
 public enum Requester {
   /** An ordinary user, who keeps to quotas and leaves root's reserve alone. */
   USER,
-  /** Root, or anybody who only deletes. */
+  /** Root, anybody who only deletes, and internal work that may use root's reserves. */
   ROOT,
   /**
    * A change that adds no user data, such as a move, chattr or a quota limit. It ignores quotas.

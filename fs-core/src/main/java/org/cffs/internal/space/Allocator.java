@@ -34,7 +34,7 @@ public final class Allocator {
     this.blocks = blocks;
   }
 
-  /** A run that starts from one address up to another. */
+  /** The first suitable run that starts at or after {@code from} and before {@code to}. */
   public @Nullable Range between(long from, long to, WantedRun wanted) {
     long end = Math.min(to, geometry.sizeBytes());
     for (long at = from; at < end; at = geometry.zoneEnd(geometry.zoneOf(at))) {

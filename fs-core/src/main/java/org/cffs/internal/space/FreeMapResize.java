@@ -23,8 +23,8 @@ public final class FreeMapResize {
   }
 
   /**
-   * Looks at the start of a range that lies past the journal. Returns the address up to which it is
-   * free, or -1 if something there is in use.
+   * Checks the first zone of a range, or its first cylinder group if that has no maps. Returns
+   * where to go on, or -1 if something there is in use. The range must lie after the journal.
    */
   public long skipFree(long from, long to) {
     int cylinderGroup = geometry.cylinderGroupOf(from);
@@ -57,7 +57,7 @@ public final class FreeMapResize {
 
   /**
    * Makes empty cylinder groups count as never used, from this one to the last of its summary
-   * block. Returns the number of the next.
+   * block. Returns the cylinder group after them.
    */
   public int retire(int first) {
     int perBlock = Summary.perBlock(geometry.blockBytes());

@@ -131,7 +131,10 @@ public final class FreeMaps {
     };
   }
 
-  /** The first cylinder group from this one on that has so much free, or else their number. */
+  /**
+   * The first cylinder group from this one on that has so much free, or the count of cylinder
+   * groups if none has.
+   */
   int nextWithRoom(int from, WantedRun.Fit fit, long leastBytes) {
     FreeSpaceIndex index =
         indexes.computeIfAbsent(fit, unused -> new FreeSpaceIndex(geometry.cylinderGroups()));

@@ -35,7 +35,10 @@ final class FreeSpaceIndex {
     rootShift = (bits - 1) / FAN_OUT_BITS * FAN_OUT_BITS;
   }
 
-  /** The first cylinder group from this one on that may have so much free, or else their number. */
+  /**
+   * The first cylinder group from this one on that may have so much free, or the count of cylinder
+   * groups if none may.
+   */
   int next(int from, long leastBytes) {
     return Math.min(cylinderGroups, next(root, rootShift, from, leastBytes));
   }

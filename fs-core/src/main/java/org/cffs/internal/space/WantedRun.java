@@ -5,7 +5,7 @@ public record WantedRun(long leastBytes, long mostBytes, Fit fit) {
   /** How a run must lie among the blocks. */
   public enum Fit {
     ANY,
-    /** It starts a block, and is whole blocks unless it has the full length. */
+    /** It starts at a block boundary, and ends at one unless it is {@code mostBytes} long. */
     ALIGNED,
     /** It lies in blocks that are partly used already. */
     HOLE

@@ -49,7 +49,7 @@ final class Zone {
     return new Range(start + (long) from * fragmentBytes, (long) (to - from) * fragmentBytes);
   }
 
-  /** The first run that meets the need, and starts from one address up to another. */
+  /** The first suitable run that starts at or after {@code from} and before {@code to}. */
   @Nullable Range find(long from, long to, WantedRun wanted) {
     int least = (int) Math.min(bits + 1L, wanted.leastBytes() / fragmentBytes);
     int most = (int) Math.min(bits, wanted.mostBytes() / fragmentBytes);

@@ -30,7 +30,7 @@ import org.cffs.internal.tree.WalkedName;
  * decay. It leaves long files alone, and whatever a key or a placement has steered.
  */
 public final class Tidier {
-  /** Measuring a unit reads its directories, which costs the allowance one byte in this many. */
+  /** A unit that is measured but not rewritten costs the allowance its size divided by this. */
   private static final int BYTES_PER_SURVEY_BYTE = 8;
 
   /** What looking at one name costs the allowance: about the size of its entry. */

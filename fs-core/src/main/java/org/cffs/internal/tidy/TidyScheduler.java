@@ -21,9 +21,10 @@ public final class TidyScheduler implements Runnable {
   /** A directory that was used more recently than this is likely to change again. */
   private static final Duration SETTLING = Duration.ofSeconds(3);
 
-  /** How long callers must have been idle for a pass to start, and for it to take a step. */
+  /** How long callers must have been idle for a pass to start. */
   private static final Duration IDLE = Duration.ofMillis(500);
 
+  /** How long callers must have been idle for that pass to take a step. */
   private static final Duration PAUSE = Duration.ofMillis(100);
 
   /** While callers are busy, a pass works for this long at a time, and then sleeps for as long. */

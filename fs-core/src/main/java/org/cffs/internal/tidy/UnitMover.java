@@ -28,7 +28,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Writes a unit's members one after another into free space. Each step is a request of its own, so
- * the tree can be in use meanwhile; a member that has changed since it was listed is passed over.
+ * the tree can be in use meanwhile; a member is passed over if it has been deleted since it was
+ * listed, or has another lane, key or placement.
  */
 public final class UnitMover {
   private final Health health;
@@ -88,7 +89,7 @@ public final class UnitMover {
         : goals.startOfCylinderGroup(Goal.near(unit.firstAddress));
   }
 
-  /** Rewrites it for as long as it may proceed, and returns how many bytes it moved. */
+  /** Rewrites a unit until {@code proceed} answers false. Returns how many bytes were moved. */
   long rewrite(Unit unit, BooleanSupplier proceed) {
     long movedBytes = 0;
     if (unit.small.bytes > 0) {

@@ -37,8 +37,8 @@ public record Contiguity(double score, long contiguous, long joins) {
   }
 
   /**
-   * In the order of the disk, each piece after the first is a join. It is contiguous if less than a
-   * block lies before it, since directory blocks are aligned.
+   * In the order of the disk, each piece after the first is a join. It is contiguous if the gap
+   * before it is less than a block, since directory blocks are aligned.
    */
   public static Contiguity betweenFiles(List<Range> pieces, int blockBytes) {
     List<Range> inDiskOrder = new ArrayList<>(pieces);

@@ -47,7 +47,10 @@ public final class Fragmentation {
     return bytes == 0 ? 1 : (double) bytes / (bytes + wastedBytes);
   }
 
-  /** Whether a name begins a tree that write-back would have started somewhere else. */
+  /**
+   * Whether a name is a top-level directory that write-back would not place right after what
+   * precedes it in the walk.
+   */
   public boolean startsApart(WalkedName name) {
     WalkedName parent = name.parent();
     return name.stat().type() == FileType.DIRECTORY

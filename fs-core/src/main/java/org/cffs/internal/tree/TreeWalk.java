@@ -43,7 +43,7 @@ public final class TreeWalk {
      */
     void failed(WalkedName node, FsException cause);
 
-    /** Is asked before each name, and ends the walk by answering false from then on. */
+    /** Is asked before each name. To end the walk, answer false to this and every later call. */
     default boolean proceed() {
       return true;
     }
