@@ -61,6 +61,7 @@ public final class DecayLog {
   /** How much callers must have written for a pass to start beside them. */
   private long urgentBytes;
 
+  private boolean exceedsCache;
   private long changes;
   private long bulkWrittenBytes;
   private long excusedWasteBytes;
@@ -201,13 +202,20 @@ public final class DecayLog {
 
   /**
    * Records how much decayed data a pass found. While callers stay busy, the next pass waits until
-   * they have written as much again, since their changes would undo a pass that came sooner. That
-   * amount is at least the cache's size, since read-ahead makes up for the disorder of a tree that
-   * fits in the cache.
+   * they have written as much again, since their changes would undo a pass that came sooner.
    */
   public void passEnded(long decayedBytes) {
     urgentBytes = Math.max(cacheBytes, Math.min(MAX_URGENT_CACHES * cacheBytes, decayedBytes));
+    exceedsCache = decayedBytes > cacheBytes / 8 * 7;
     busyAllowanceBytes = 0;
+  }
+
+  /**
+   * Whether the last pass found more decayed data than the cache can hold. Read-ahead makes up for
+   * less, and half-finished tidying would only spread it further over the disk.
+   */
+  public boolean exceedsCache() {
+    return exceedsCache;
   }
 
   /** What tidying may still move. It is negative if the last unit cost more than there was. */

@@ -227,7 +227,8 @@ public final class Tidier {
       boolean wasFinished = unfinished.add(first);
       boolean decayed = !unit.fragmentation.isTidy();
       decayedBytes += decayed ? unit.bytes() : 0;
-      boolean postponed = busy && decayed && !unit.fragmentation.isSevere();
+      boolean postponed =
+          busy && decayed && !(unit.fragmentation.isSevere() && requests.read(decay::exceedsCache));
       if (!stopped && !postponed && needsRewrite(unit)) {
         rewriteIfAllowed(unit);
       } else {
