@@ -1,12 +1,12 @@
 package org.cffs.internal.space;
 
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongLongBiConsumer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiConsumer;
 import org.cffs.api.Layout.Range;
 import org.cffs.internal.cache.BlockCache;
 import org.cffs.internal.cache.ReadKind;
@@ -317,7 +317,7 @@ public final class FreeMaps {
         });
   }
 
-  private void forEachZone(long address, long length, BiConsumer<Long, Long> action) {
+  private void forEachZone(long address, long length, LongLongBiConsumer action) {
     long end = address + length;
     for (long at = address; at < end; at = geometry.zoneEnd(geometry.zoneOf(at))) {
       action.accept(at, Math.min(end, geometry.zoneEnd(geometry.zoneOf(at))) - at);
@@ -385,6 +385,7 @@ public final class FreeMaps {
   }
 
   private void checkNotFixed(long address, long length) {
+
     for (Range fixed : geometry.fixedRanges(geometry.cylinderGroupOf(address))) {
       DamageException.require(
           address + length <= fixed.offsetBytes()
