@@ -20,6 +20,7 @@ import org.cffs.internal.layout.WriteBackPlan.Batch;
 import org.cffs.internal.layout.WriteBackPlan.Files;
 import org.cffs.internal.request.Requester;
 import org.cffs.internal.request.Runner;
+import org.cffs.internal.space.Allocator;
 import org.cffs.internal.space.Goal;
 import org.cffs.internal.tree.WalkOrder;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,7 @@ public final class WriteBack {
   private final Runner runner;
   private final Anchor anchor;
   private final RangeCache ranges;
+  private final Allocator allocator;
   private final DelayedWrites delayed;
   private final Inodes inodes;
   private final Goals goals;
@@ -63,6 +65,7 @@ public final class WriteBack {
       Runner runner,
       Anchor anchor,
       RangeCache ranges,
+      Allocator allocator,
       DelayedWrites delayed,
       Inodes inodes,
       Goals goals,
@@ -75,6 +78,7 @@ public final class WriteBack {
     this.runner = runner;
     this.anchor = anchor;
     this.ranges = ranges;
+    this.allocator = allocator;
     this.delayed = delayed;
     this.inodes = inodes;
     this.goals = goals;
@@ -220,9 +224,9 @@ public final class WriteBack {
       }
       decayed |= logDecay(batch, plan);
     }
-    if (isBulk && isMostlyNew(plan)) {
-      // A tree that is being unpacked has landed in order, so tidying will not want it from the
-      // cache.
+    // A tree that is being unpacked has landed in order, so tidying will not want it from the
+    // cache. But on a full disk, rewritten files must stay there until they have moved back.
+    if (isBulk && isMostlyNew(plan) && !allocator.isShortOfBlocks()) {
       ranges.dropQueuedOnceWritten();
     }
     if (decayed) {
@@ -230,10 +234,11 @@ public final class WriteBack {
     }
   }
 
-  /** Whether most of the bytes go to new directories. */
+  /** Whether most of the bytes are small and medium files of new directories. */
   private static boolean isMostlyNew(WriteBackPlan plan) {
     long bytes = plan.batches().stream().mapToLong(batch -> batch.bytes).sum();
-    long newBytes = plan.batches().stream().mapToLong(batch -> batch.isNew ? batch.bytes : 0).sum();
+    long newBytes =
+        plan.batches().stream().mapToLong(batch -> batch.isNew ? batch.laneBytes : 0).sum();
     return newBytes > bytes / 2;
   }
 

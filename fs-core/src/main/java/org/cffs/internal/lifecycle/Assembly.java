@@ -224,6 +224,7 @@ final class Assembly {
             requests,
             anchor,
             ranges,
+            allocator,
             delayed,
             inodes,
             goals,

@@ -46,7 +46,8 @@ public final class Evacuation {
     scan.resumeSuspended();
     committer.commit();
     Pass pass = new Pass(fence, cylinderGroups, progress);
-    // Directories go first, each with its files. Only what has no name is left for the second scan.
+    // Directories go first, each with its files. That leaves the tables, empty directories and
+    // unnamed files for the second scan.
     boolean finished = scan.run(pass::directory) && scan.run(pass::inode);
     committer.commit();
 
