@@ -71,7 +71,7 @@ launch() {
   # Growing the heap in steps costs a collection each time. But this flag also raises the heap's
   # limit, which would then be more than a small machine has.
   if [ -n "$first_heap" ] && has_ample_memory; then
-    set -- "-Xms$first_heap" "$@"
+    java_flags="-Xms$first_heap ${java_flags:-}"
   fi
   if [ "$java_major" -ge 23 ]; then
     set -- --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow "$@"
