@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class ReadAhead {
 
   private static final int MIN_LOCAL_READS = 32;
+  private static final int MIN_SCATTERED_READS = 64;
 
   private static final long READ_ALONG_BYTES = 256 << 10;
   private static final long MAX_AHEAD_BYTES = 8 << 20;
@@ -42,6 +43,9 @@ final class ReadAhead {
 
   /** How many reads of groups in a row have each been near the one before. */
   private long localReads;
+
+  /** How many have been far from the one before, since reading was last local. */
+  private long scatteredReads;
 
   ReadAhead(Geometry geometry, boolean groupsFiles, long cacheBytes, RequestCost cost) {
     this.geometry = geometry;
@@ -81,7 +85,9 @@ final class ReadAhead {
     if (isGrouped(kind)) {
       // Without room, the window is read only if it adds little to the cost of the request.
       long bytes =
-          hasRoom || group.bytes() <= cost.bytes() / 2 ? group.bytes() : geometry.fragmentBytes();
+          hasRoom || group.bytes() <= cost.bytes() / 2
+              ? groupReadBytes()
+              : geometry.fragmentBytes();
       start = kind == ReadKind.SMALL_FILE ? Align.down(address, bytes) : address;
       end = Math.max(end, start + bytes);
     }
@@ -92,6 +98,15 @@ final class ReadAhead {
     }
     end = Math.min(Align.up(end, geometry.fragmentBytes()), geometry.sizeBytes());
     return new Range(start, end - start);
+  }
+
+  /**
+   * How much of its group a miss reads. Readers in random order will not want the rest soon, so
+   * they wait only for as much as pays for the request.
+   */
+  private long groupReadBytes() {
+    long paying = Long.highestOneBit(3 * cost.bytes());
+    return scatteredReads < MIN_SCATTERED_READS ? group.bytes() : Math.min(group.bytes(), paying);
   }
 
   /** How much to read around a miss, by what has been used near it. */
@@ -141,6 +156,7 @@ final class ReadAhead {
     }
     if (isGrouped(kind)) {
       localReads = Math.abs(address - lastUsedEnd) < MAX_AHEAD_BYTES ? localReads + 1 : 0;
+      scatteredReads = localReads == 0 ? scatteredReads + 1 : isLocal() ? 0 : scatteredReads;
       lastUsedEnd = address + bytes;
     }
   }

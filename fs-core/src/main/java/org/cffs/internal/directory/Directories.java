@@ -95,7 +95,11 @@ public final class Directories {
   private @Nullable DirectoryEntry findInBlock(
       Inode directory, long number, byte[] name, int hash) {
     CachedBlock block = files.find(directory, number);
-    return block == null ? null : new DirectoryBlock(block, embeds).find(name, hash);
+    if (block == null) {
+      return null;
+    }
+    DirectoryBlock entries = new DirectoryBlock(block, embeds);
+    return block.mayHold(hash, entries) ? entries.find(name, hash) : null;
   }
 
   /** Adds a name that the directory does not have. The caller gives the entry its inode. */

@@ -52,6 +52,15 @@ public record DirectoryBlock(Block block, boolean embeds) {
     return null;
   }
 
+  /** A mask with a bit for each record, chosen by the low six bits of its hash. */
+  public long hashMask() {
+    long mask = 0;
+    for (int offset = Block.HEADER_BYTES; offset < block.size(); offset = after(offset)) {
+      mask |= 1L << DirectoryEntry.hash(block, offset);
+    }
+    return mask;
+  }
+
   /** The entry that starts exactly at this offset, if there is one. */
   public @Nullable DirectoryEntry entryAt(int wanted) {
     int offset = Block.HEADER_BYTES;
