@@ -36,6 +36,7 @@ final class Spinner {
    * woke. A busy program keeps the core for a whole time slice, so after such a delay this does
    * nothing for twenty times as long.
    */
+  @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on the scheduler here.
   void giveWay() {
     long startNanos = System.nanoTime();
     if (startNanos - givesWayFromNanos >= 0) {
